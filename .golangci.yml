@@ -1,0 +1,52 @@
+version: "2"
+run:
+  tests: true
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - copyloopvar
+    - durationcheck
+    - errorlint
+    - forbidigo
+    - gocritic
+    - misspell
+    - modernize
+    - nilerr
+    - nolintlint
+    - revive
+    - unconvert
+    - unparam
+    - usestdlibvars
+    - usetesting
+  settings:
+    errcheck:
+      exclude-functions:
+        - (github.com/go-kit/log.Logger).Log
+        - fmt.Fprint
+        - fmt.Fprintf
+        - fmt.Fprintln
+        - (io.ReadCloser).Close
+    forbidigo:
+      forbid:
+        - pattern: ^time\.Sleep$
+          msg: wait on an event, or use testing/synctest
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+  exclusions:
+    rules:
+      # A deferred Close is only ever used on what was opened for reading.
+      - linters: [errcheck]
+        source: "defer .*\\.Close\\(\\)"
+      # Methods that satisfy an interface are described by the interface.
+      - linters: [revive]
+        text: "exported method .*\\.(Describe|Collect|Gather|ServeHTTP|String) should have comment"
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
+formatters:
+  enable: [gofmt, goimports]
+  settings:
+    goimports:
+      local-prefixes: [slack_session_exporter]
