@@ -1,0 +1,130 @@
+package slackapi
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"net/url"
+	"strconv"
+)
+
+const (
+	maxEntries = 5_000_000
+	// 32 MiB of "{}," would otherwise decode to gigabytes.
+	maxPageEntries = 1_000_000
+	// Pages may be empty, but a server that hands out fresh cursors and
+	// nothing else would keep a listing running for ever.
+	maxBarrenPages = 100
+)
+
+// A Sink receives the pages of a listing. What it holds is the whole list only
+// once the listing has returned without an error.
+type Sink[T any] interface {
+	// Add takes a page and returns how many of its entries were not seen
+	// before. The slice is reused, and its strings keep the whole reply
+	// alive: clone those that are kept.
+	Add(page []T) (added int)
+	// Reset forgets all pages, because the listing starts over.
+	Reset()
+	// Failed is told of each failed attempt, retried or not.
+	Failed(err error)
+}
+
+// A Listing describes a complete listing.
+type Listing struct {
+	Pages int
+	// TokenFingerprint is that of the token which read the last page.
+	TokenFingerprint string
+}
+
+// A page is the payload of a method that lists Ts under one key.
+type page[T any] struct {
+	method string
+	key    string
+	// member reads or skips the value of one member of an entry.
+	member func(entry *T, d *decoder, name string) error
+
+	present bool
+	entries []T
+}
+
+func (p *page[T]) reset() {
+	clear(p.entries)
+	p.present, p.entries = false, p.entries[:0]
+}
+
+func (p *page[T]) lacks() string {
+	if p.present {
+		return ""
+	}
+	return p.key
+}
+
+func (p *page[T]) field(d *decoder, name string) error {
+	if name != p.key {
+		return d.SkipValue()
+	}
+	p.present = true
+	return d.array(func() error {
+		if d.PeekKind() == 'n' {
+			return d.SkipValue()
+		}
+		if len(p.entries) == maxPageEntries {
+			return &Error{Code: codeTooLarge}
+		}
+		var zero T
+		p.entries = append(p.entries, zero)
+		entry := &p.entries[len(p.entries)-1]
+		return d.object(func(name string) error { return p.member(entry, d, name) })
+	})
+}
+
+// list feeds sink every page, starting over once if a cursor expires.
+func (p *page[T]) list(ctx context.Context, client *Client, form url.Values, sink Sink[T]) (Listing, error) {
+	c, err := client.newCall(p.method)
+	if err != nil {
+		return Listing{}, err
+	}
+	c.failed = sink.Failed
+	pages, err := p.walk(ctx, c, form, sink)
+	if failure, ok := errors.AsType[*Error](err); ok && failure.Code == codeInvalidCursor {
+		sink.Reset()
+		pages, err = p.walk(ctx, c, form, sink)
+	}
+	if err != nil {
+		return Listing{}, err
+	}
+	return Listing{Pages: pages, TokenFingerprint: fingerprint(c.token)}, nil
+}
+
+func (p *page[T]) walk(ctx context.Context, c *call, form url.Values, sink Sink[T]) (int, error) {
+	form.Del("cursor")
+	seen := map[[sha256.Size]byte]bool{}
+	for pages, entries, barren := 1, 0, 0; ; pages++ {
+		r, err := c.fetch(ctx, form, p)
+		if err != nil {
+			return 0, err
+		}
+		added := sink.Add(p.entries)
+		entries += added
+		if barren++; added > 0 {
+			barren = 0
+		}
+		cursor := sha256.Sum256([]byte(r.cursor))
+		switch {
+		case entries > maxEntries:
+			return 0, c.report(&Error{Code: codeTooMany})
+		case r.cursor == "":
+			return pages, nil
+		case seen[cursor]:
+			return 0, c.report(&Error{Code: codeCursorLoop, detail: "a cursor came twice"})
+		case barren >= maxBarrenPages:
+			return 0, c.report(&Error{Code: codeCursorLoop, detail: fmt.Sprintf("%d pages in a row brought nothing new", barren)})
+		}
+		seen[cursor] = true
+		form.Set("cursor", r.cursor)
+	}
+}
+
+func limit(n int) url.Values { return url.Values{"limit": {strconv.Itoa(n)}} }
