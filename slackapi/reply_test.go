@@ -42,17 +42,17 @@ func TestLooseRepliesAreRead(t *testing.T) {
 	for body, want := range map[string]slackapi.Session{
 		string(documented): {UserID: "U012S9M77JP", TeamID: "E011E2SBBFC", SessionID: 1112275520242, Created: chrome, Recent: chrome},
 
-		one(`{"session_id":9007199254740993}`):                                         {SessionID: 9007199254740993},
-		one(`{"session_id":"12"}`):                                                     {SessionID: 12},
-		one(`null,{"user_id":null,"session_id":null,"created":null}`):                  {},
-		one(`{"created":[],"recent":[]}`):                                              {},
-		one(`{"new":{"os":["x"]},"created":{"new":1,"os":"iOS","ip":null}}`):           {Created: slackapi.Device{OS: "iOS"}},
-		one(`{"created":{"os_version":4.40,"os":"a","os":"b"}}`):                       {Created: slackapi.Device{OS: "b", OSVersion: "4.40"}},
-		one(`{"created":{"\u006fs":"a\/\u00e9\ud800"}}`):                               {Created: slackapi.Device{OS: "a/é\ufffd"}},
-		one("{\"created\":{\"os\":\"a\xffb\",\"ip\":\"\\t\xff\"}}"):                    {Created: slackapi.Device{OS: "a\xffb", IP: "\t\ufffd"}},
-		`{"response_metadata":[],"active_sessions":[{}],"ok":true}`:                    {},
-		`{"response_metadata":null,"active_sessions":[[]],"ok":true}`:                  {},
-		`{"response_metadata":{"next_cursor":null},"active_sessions":[{}],"ok":true} `: {},
+		one(`{"session_id":9007199254740993}`):                                        {SessionID: 9007199254740993},
+		one(`{"session_id":"12"}`):                                                    {SessionID: 12},
+		one(`null,{"user_id":null,"session_id":null,"created":null}`):                 {},
+		one(`{"created":[],"recent":[]}`):                                             {},
+		one(`{"new":{"os":["x"]},"created":{"new":1,"os":"iOS","ip":null}}`):          {Created: slackapi.Device{OS: "iOS"}},
+		one(`{"created":{"os_version":4.40,"os":"a","os":"b"}}`):                      {Created: slackapi.Device{OS: "b", OSVersion: "4.40"}},
+		one(`{"created":{"\u006fs":"a\/\u00e9\ud800"}}`):                              {Created: slackapi.Device{OS: "a/é\ufffd"}},
+		one("{\"created\":{\"os\":\"a\xffb\",\"ip\":\"\\t\xff\"}}"):                   {Created: slackapi.Device{OS: "a\xffb", IP: "\t\ufffd"}},
+		`{"response_metadata":[],"active_sessions":[{}],"ok":true}`:                   {},
+		`{"response_metadata":null,"active_sessions":[[]],"ok":true}`:                 {},
+		`{"response_metadata":{"next_cursor":null},"active_sessions":[{}],"ok":true}`: {},
 	} {
 		t.Run(body, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {

@@ -49,15 +49,15 @@ func (c *call) fetch(ctx context.Context, form url.Values, into payload) (reply,
 		if !ok {
 			return r, err
 		}
-		c.report(failure)
+		err = c.report(failure)
 
 		switch failure.meaning().remedy {
 		case fail:
-			return reply{}, failure
+			return reply{}, err
 		case rereadToken:
-			token, err := c.cfg.Token.read()
-			if tokenChanges++; err != nil || token == c.token || tokenChanges > maxTokenChanges {
-				return reply{}, failure
+			token, unreadable := c.cfg.Token.read()
+			if tokenChanges++; unreadable != nil || token == c.token || tokenChanges > maxTokenChanges {
+				return reply{}, err
 			}
 			c.token = token
 		case retry:
@@ -71,7 +71,7 @@ func (c *call) fetch(ctx context.Context, form url.Values, into payload) (reply,
 			}
 			left := time.Until(deadline)
 			if left <= 0 || pace.next().After(deadline) {
-				return reply{}, failure
+				return reply{}, err
 			}
 			if err := sleep(ctx, min(delay, left)); err != nil {
 				return reply{}, err
@@ -80,7 +80,7 @@ func (c *call) fetch(ctx context.Context, form url.Values, into payload) (reply,
 	}
 }
 
-func (c *call) report(failure *Error) *Error {
+func (c *call) report(failure *Error) error {
 	c.cfg.Observer.Error(c.method, failure.Code)
 	level.Debug(c.cfg.Logger).Log("msg", "Request failed", "method", c.method, "err", failure)
 	if c.failed != nil {

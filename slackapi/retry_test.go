@@ -106,13 +106,13 @@ func TestRetryAfterBindsLaterListings(t *testing.T) {
 }
 
 func TestLastingErrorsFailAtOnceWithAdvice(t *testing.T) {
-	codes := strings.Fields(`not_authed invalid_auth token_expired token_revoked account_inactive not_allowed_token_type
+	codes := strings.FieldsSeq(`not_authed invalid_auth token_expired token_revoked account_inactive not_allowed_token_type
 		is_bot two_factor_setup_required missing_scope not_an_admin admin_unauthorized no_permission access_denied
 		team_access_not_granted accesslimited ekm_access_denied enterprise_is_restricted feature_not_enabled unknown_method
 		method_deprecated deprecated_endpoint user_not_found team_not_found missing_team missing_user bots_not_allowed
 		invalid_arguments invalid_arg_name invalid_array_arg invalid_charset invalid_form_data invalid_post_type
 		missing_post_type added_next_year`)
-	for _, code := range codes {
+	for code := range codes {
 		synctest.Test(t, func(t *testing.T) {
 			r := newRig(t, 5)
 			r.sim.SetFaults(slacksim.Script(nil, slacksim.SlackError(code)))
@@ -125,7 +125,7 @@ func TestLastingErrorsFailAtOnceWithAdvice(t *testing.T) {
 }
 
 func TestPassingErrorsAreRetried(t *testing.T) {
-	for _, code := range strings.Fields("internal_error fatal_error service_unavailable request_timeout team_added_to_org org_login_required") {
+	for code := range strings.FieldsSeq("internal_error fatal_error service_unavailable request_timeout team_added_to_org org_login_required") {
 		synctest.Test(t, func(t *testing.T) {
 			r := newRig(t, 1)
 			r.sim.SetFaults(slacksim.Script(slacksim.SlackError(code)))

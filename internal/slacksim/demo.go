@@ -36,12 +36,12 @@ func NewDemo() *Server {
 	server.SetFaults(func(Request) Fault {
 		mu.Lock()
 		defer mu.Unlock()
-		steps := time.Since(last) / demoStep
-		if steps == 0 {
+		passed := time.Since(last).Truncate(demoStep)
+		if passed == 0 {
 			return nil
 		}
-		last = last.Add(steps * demoStep)
-		for range min(steps, demoMostSteps) {
+		last = last.Add(passed)
+		for range min(passed/demoStep, demoMostSteps) {
 			org.NextDay()
 			org.End(odd[0])
 			odd = odd[1:]
