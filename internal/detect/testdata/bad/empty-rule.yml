@@ -1,0 +1,3 @@
+# line 3: an empty ignore rule would hide every finding
+ignore:
+  - {}

@@ -1,0 +1,3 @@
+# line 3: expected one user ID
+ignore:
+  - {reason: rare_os, user: }

@@ -1,0 +1,3 @@
+# line 3: "" is not a version
+minimum_os_version:
+  ios:

@@ -1,0 +1,3 @@
+# line 3: found character that cannot start any token
+thresholds:
+	rare_users: 2

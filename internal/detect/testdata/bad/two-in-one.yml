@@ -1,0 +1,3 @@
+# line 3: "macos, windows" is read as one OS
+allowed_os:
+  - macos, windows

@@ -1,0 +1,3 @@
+# line 3: unknown key "alowed_os" in the policy
+ignore: []
+alowed_os: [macos]
