@@ -1,0 +1,138 @@
+package inventory
+
+import (
+	"slices"
+	"strings"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/slackapi"
+)
+
+// A builder makes a table from sessions as they arrive, keeping none of their
+// strings.
+type builder struct {
+	table
+	userNumbers   map[string]uint32
+	teamNumbers   map[string]uint32
+	deviceNumbers map[detect.Device]uint32
+	positions     map[sessionKey]uint32
+}
+
+type sessionKey struct {
+	identity   uint64
+	user, team uint32
+}
+
+func newBuilder() *builder {
+	return &builder{
+		table:         table{devices: make([]detect.Profile, 1), ips: []byte{0}},
+		userNumbers:   map[string]uint32{},
+		teamNumbers:   map[string]uint32{},
+		deviceNumbers: map[detect.Device]uint32{{}: 0},
+		positions:     map[sessionKey]uint32{},
+	}
+}
+
+// add reports whether the session is one not seen before. Of a session that
+// Slack repeats, the later account is kept.
+func (b *builder) add(s *slackapi.Session) bool {
+	r := record{
+		id:        s.SessionID,
+		user:      intern(b.userNumbers, &b.users, s.UserID),
+		team:      intern(b.teamNumbers, &b.teams, s.TeamID),
+		created:   b.device(&s.Created),
+		recent:    b.device(&s.Recent),
+		createdIP: b.addIP(s.Created.IP),
+	}
+	if r.recentIP = r.createdIP; s.Recent.IP != s.Created.IP {
+		r.recentIP = b.addIP(s.Recent.IP)
+	}
+	key := sessionKey{b.identity(&r), r.user, r.team}
+	if at, seen := b.positions[key]; seen {
+		b.records[at] = r
+		return false
+	}
+	b.positions[key] = uint32(len(b.records))
+	b.records = append(b.records, r)
+	return true
+}
+
+func intern(numbers map[string]uint32, names *[]string, name string) uint32 {
+	name = clean(name)
+	n, ok := numbers[name]
+	if !ok {
+		n, name = uint32(len(*names)), strings.Clone(name)
+		numbers[name] = n
+		*names = append(*names, name)
+	}
+	return n
+}
+
+func (b *builder) device(v *slackapi.Device) uint32 {
+	d := detect.Device{Hardware: v.Hardware, OS: v.OS, OSVersion: v.OSVersion, ClientVersion: v.ClientVersion}
+	// Nearly every device is a known one that needs no cleaning.
+	if n, ok := b.deviceNumbers[d]; ok {
+		return n
+	}
+	d = detect.Device{Hardware: own(d.Hardware), OS: own(d.OS), OSVersion: own(d.OSVersion), ClientVersion: own(d.ClientVersion)}
+	n, ok := b.deviceNumbers[d]
+	if !ok {
+		n = uint32(len(b.devices))
+		b.deviceNumbers[d] = n
+		b.devices = append(b.devices, detect.Describe(d))
+	}
+	return n
+}
+
+// IPs repeat too seldom for interning to pay.
+func (b *builder) addIP(ip string) uint32 {
+	if ip = clean(ip); ip == "" {
+		return 0
+	}
+	offset := uint32(len(b.ips))
+	b.ips = append(append(b.ips, byte(len(ip))), ip...)
+	return offset
+}
+
+// finish sorts the records, which lets two listings be compared in one pass and
+// keeps each user's sessions together. The builder is spent afterwards.
+func (b *builder) finish() *table {
+	t := b.table
+	*b = builder{}
+
+	type user struct {
+		id     string
+		number uint32
+	}
+	order := make([]user, len(t.users))
+	for n, id := range t.users {
+		order[n] = user{id, uint32(n)}
+	}
+	slices.SortFunc(order, func(a, b user) int { return strings.Compare(a.id, b.id) })
+
+	// A counting sort by user, since comparing a million records' strings is
+	// as slow as all the rest of a listing.
+	type place struct{ rank, next uint32 }
+	places := make([]place, len(t.users))
+	for i := range t.records {
+		places[t.records[i].user].next++
+	}
+	var start uint32
+	for rank, u := range order {
+		sessions := places[u.number].next
+		places[u.number], t.users[rank] = place{uint32(rank), start}, u.id
+		start += sessions
+	}
+	sorted := make([]record, len(t.records))
+	for _, r := range t.records {
+		p := &places[r.user]
+		r.user = p.rank
+		sorted[p.next] = r
+		p.next++
+	}
+	t.records = sorted
+	for sessions := range runs(sorted, byUser) {
+		slices.SortFunc(sessions, func(a, b record) int { return t.compare(&a, &t, &b) })
+	}
+	return &t
+}

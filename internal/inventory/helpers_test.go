@@ -1,0 +1,141 @@
+package inventory
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/go-kit/log"
+	"go.uber.org/goleak"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/slackapi"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+// A rig is an inventory of a simulated Slack, with the default settings. It
+// lives in a synctest bubble.
+type rig struct {
+	*Inventory
+	t    *testing.T
+	sim  *slacksim.Server
+	api  slackapi.Config
+	conf Config
+
+	workspaces bool
+	close      func()
+	logMu      sync.Mutex
+	logged     strings.Builder
+}
+
+func newRig(t *testing.T, data slacksim.Data, adjust ...func(*rig)) *rig {
+	t.Helper()
+	r := &rig{t: t, sim: slacksim.New(data), api: simtest.Config(t), close: func() {}}
+	r.conf = Config{
+		Policy: detect.DefaultPolicy(), Logger: log.NewLogfmtLogger(r),
+		TTL: 5 * time.Minute, MaxAge: 6 * time.Hour, MaxWait: 5 * time.Second, NewFor: 24 * time.Hour, DirectoryTTL: time.Hour,
+	}
+	for _, f := range adjust {
+		f(r)
+	}
+	r.restart()
+	return r
+}
+
+func (r *rig) restart() {
+	r.close()
+	client := simtest.Connect(r.t, r.sim, r.api)
+	if r.conf.Sessions = client; r.workspaces {
+		r.conf.Directory = client
+	}
+	r.Inventory = New(r.conf)
+	r.close = sync.OnceFunc(r.Close)
+	r.t.Cleanup(r.close)
+}
+
+func (r *rig) Write(line []byte) (int, error) {
+	r.logMu.Lock()
+	defer r.logMu.Unlock()
+	return r.logged.Write(line)
+}
+
+func (r *rig) log() string {
+	r.logMu.Lock()
+	defer r.logMu.Unlock()
+	return r.logged.String()
+}
+
+func (r *rig) scrape() View { return r.Scrape(r.t.Context()) }
+
+// next lets the snapshot expire, and returns the view after a listing of data.
+func (r *rig) next(data slacksim.Data) View {
+	r.sim.SetData(data)
+	simtest.Advance(r.conf.TTL)
+	return r.complete()
+}
+
+// complete returns once the listings are done and saved.
+func (r *rig) complete() View {
+	r.Complete(r.t.Context())
+	synctest.Wait()
+	return r.view()
+}
+
+func (r *rig) requests() int { return len(r.sim.Requests(slackapi.MethodSessions)) }
+
+func withWorkspaces(r *rig) { r.workspaces = true }
+
+func pagesOf(size int) func(*rig) { return func(r *rig) { r.api.PageSize = size } }
+
+func sessions(all ...slackapi.Session) slacksim.Data { return slacksim.Data{Sessions: all} }
+
+func numbered(n int) slacksim.Data {
+	var data slacksim.Data
+	for i := range n {
+		data.Sessions = append(data.Sessions, slackapi.Session{UserID: fmt.Sprint("U", i), TeamID: "E1", SessionID: uint64(i + 1)})
+	}
+	return data
+}
+
+// size is -1 when there is no snapshot.
+func size(v View) int {
+	if v.Snapshot == nil {
+		return -1
+	}
+	return v.Snapshot.Len()
+}
+
+// news lists the new findings as "session:reason".
+func news(v View) string {
+	var all []string
+	for s := range v.Snapshot.Sessions() {
+		for _, f := range s.Findings {
+			if v.IsNew(f.Since()) {
+				all = append(all, fmt.Sprintf("%d:%s", s.Slack().SessionID, f.Reason))
+			}
+		}
+	}
+	return strings.Join(all, " ")
+}
+
+func mustPolicy(t *testing.T, text string) *detect.Policy {
+	t.Helper()
+	policy, err := detect.ParsePolicy(text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return policy
+}
+
+func want[T comparable](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s: got %v, want %v", what, got, want)
+	}
+}

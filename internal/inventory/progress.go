@@ -1,0 +1,49 @@
+package inventory
+
+import (
+	"time"
+
+	"github.com/go-kit/log/level"
+)
+
+const progressInterval = 30 * time.Second
+
+// A progress reports on one running listing. A nil one reports nothing.
+type progress struct {
+	*refresher
+	logged time.Time
+}
+
+func (p *progress) page(entries int) {
+	p.note(func(s *Status) { s.Pages, s.Entries, s.RequestErr = s.Pages+1, entries, nil })
+}
+
+func (p *progress) restart() { p.note(func(s *Status) { s.Pages, s.Entries = 0, 0 }) }
+
+// Failed is part of slackapi.Sink.
+func (p *progress) Failed(err error) {
+	p.note(func(s *Status) { s.RequestErr, s.anyRequestFailed = err, true })
+}
+
+func (p *progress) note(change func(*Status)) {
+	if p == nil {
+		return
+	}
+	p.mu.Lock()
+	change(&p.status)
+	s := p.status
+	p.mu.Unlock()
+
+	if p.onProgress != nil {
+		p.onProgress(s)
+	}
+	if time.Since(p.logged) < progressInterval {
+		return
+	}
+	p.logged = time.Now()
+	line := []any{"msg", p.name + " in progress", "pages", s.Pages, "entries", s.Entries, "elapsed", time.Since(s.Started).Round(time.Second)}
+	if s.RequestErr != nil {
+		line = append(line, "last_err", s.RequestErr)
+	}
+	level.Info(p.logger).Log(line...)
+}

@@ -1,0 +1,114 @@
+package inventory
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/go-kit/log"
+	"github.com/go-kit/log/level"
+)
+
+// A failed listing is not started again for this long, or the ttl if that is shorter.
+const coolOff = time.Minute
+
+// Status is the health of one kind of listing.
+type Status struct {
+	// Last is the last complete listing, or zero.
+	Last               Listing
+	Finished, Failures int
+	// Err is why the last finished listing failed.
+	Err error
+
+	InProgress bool
+	// These describe the listing in progress. RequestErr is why its latest
+	// request failed.
+	Started        time.Time
+	Pages, Entries int
+	RequestErr     error
+
+	anyRequestFailed bool
+}
+
+// Up is false if the last finished listing failed, or if none has finished and
+// a request has failed.
+func (s Status) Up() bool { return s.Err == nil && (!s.Last.At.IsZero() || !s.anyRequestFailed) }
+
+// A refresher runs one kind of listing when it is asked for and due, and never
+// two at once.
+type refresher struct {
+	name   string
+	ttl    time.Duration
+	logger log.Logger
+	list   func(context.Context, *progress) error
+	// last returns the listing behind the published data, or zero.
+	last       func() Listing
+	onProgress func(Status)
+
+	mu       sync.Mutex
+	status   Status
+	failedAt time.Time
+	done     chan struct{} // non-nil while a listing runs
+}
+
+// trigger starts a listing if one is due. It returns a channel that closes when
+// the listing worth waiting for ends, or nil if there is none.
+func (r *refresher) trigger(ctx context.Context) (done <-chan struct{}, started time.Time) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	switch {
+	case within(r.last().At, r.ttl):
+		return nil, time.Time{}
+	case r.done == nil && ctx.Err() == nil && !within(r.failedAt, min(r.ttl, coolOff)):
+		r.done = make(chan struct{})
+		r.status.InProgress, r.status.Started = true, time.Now()
+		go r.run(ctx)
+	}
+	return r.done, r.status.Started
+}
+
+// within is false for a time to come: a state file from a wrong clock must not
+// stay fresh until that time.
+func within(t time.Time, d time.Duration) bool {
+	age := time.Since(t)
+	return age >= 0 && age < d
+}
+
+func (r *refresher) run(ctx context.Context) {
+	err := r.list(ctx, &progress{refresher: r, logged: time.Now()})
+	stopping := err != nil && ctx.Err() != nil
+	if err != nil && !stopping {
+		status := r.read()
+		level.Error(r.logger).Log("msg", r.name+" failed", "pages", status.Pages, "duration", time.Since(status.Started).Round(time.Millisecond), "err", err)
+	}
+
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	s := &r.status
+	s.InProgress, s.Pages, s.Entries, s.RequestErr = false, 0, 0, nil
+	if !stopping {
+		s.Finished++
+		if s.Err = err; err != nil {
+			s.Failures++
+			r.failedAt = time.Now()
+		}
+	}
+	close(r.done)
+	r.done = nil
+}
+
+func (r *refresher) read() Status {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.status
+}
+
+// wait returns when no listing is running.
+func (r *refresher) wait() {
+	r.mu.Lock()
+	done := r.done
+	r.mu.Unlock()
+	if done != nil {
+		<-done
+	}
+}
