@@ -1,0 +1,61 @@
+package collector
+
+import "slack_session_exporter/internal/inventory"
+
+var (
+	sessionHealth   = newListingHealth("slack_up", "slack_", "session listing")
+	directoryHealth = newListingHealth("slack_directory_up", "slack_directory_", "directory listing")
+
+	listingTTL = gauge("slack_listing_ttl_seconds",
+		"The value of --cache.ttl, by which a rule can tell when a listing is overdue.")
+
+	stateWritable = gauge("slack_state_last_write_successful",
+		"0 if the last write of the state file failed.")
+	stateWritten = gauge("slack_state_last_write_success_timestamp_seconds",
+		"When this process last wrote the state file; 0 before the first time.")
+	stateFailures = counter("slack_state_write_failures_total",
+		"Failed writes of the state file.")
+	stateSetAside = counter("slack_state_files_set_aside_total",
+		"State files set aside as damaged, too new or another organisation's.")
+)
+
+type listingHealth struct {
+	up, lastSuccess, duration, pages, inProgress, finished, failures *family
+}
+
+func newListingHealth(up, prefix, what string) listingHealth {
+	return listingHealth{
+		gauge(up, "0 if the last finished "+what+" failed, or none has finished and a request has failed; else 1."),
+		gauge(prefix+"listing_last_success_timestamp_seconds", "When the last complete "+what+" ended; 0 before the first."),
+		gauge(prefix+"listing_duration_seconds", "How long the last complete "+what+" took."),
+		gauge(prefix+"listing_pages", "Pages in the last complete "+what+"."),
+		gauge(prefix+"listing_in_progress", "1 while a "+what+" is running."),
+		counter(prefix+"listings_total", "Finished "+what+"s, complete or failed."),
+		counter(prefix+"listing_failures_total", "Failed "+what+"s."),
+	}
+}
+
+func (h listingHealth) metrics(s *inventory.Status) metrics {
+	return metrics{
+		h.up.metric(truth(s.Up())),
+		h.lastSuccess.metric(timestamp(s.Last.At)),
+		h.duration.metric(s.Last.Duration.Seconds()),
+		h.pages.metric(float64(s.Last.Pages)),
+		h.inProgress.metric(truth(s.InProgress)),
+		h.finished.metric(float64(s.Finished)),
+		h.failures.metric(float64(s.Failures)),
+	}
+}
+
+func health(v *inventory.View) metrics {
+	m := append(sessionHealth.metrics(&v.Status), listingTTL.metric(v.TTL.Seconds()))
+	if v.DirectoryStatus != nil {
+		m = append(m, directoryHealth.metrics(v.DirectoryStatus)...)
+	}
+	if s := v.StoreStatus; s != nil {
+		m = append(m,
+			stateWritable.metric(truth(!s.Failing)), stateWritten.metric(timestamp(s.LastWrite)),
+			stateFailures.metric(float64(s.Failures)), stateSetAside.metric(float64(s.SetAside)))
+	}
+	return m
+}
