@@ -38,6 +38,9 @@ func NewToken(value, file string) (Token, error) {
 // can be refused before an error message repeats it.
 func ContainsToken(text string) bool { return tokenShape.MatchString(text) }
 
+// HideTokens replaces whatever looks like a Slack token in text.
+func HideTokens(text string) string { return tokenShape.ReplaceAllString(text, "[token]") }
+
 func (t Token) read() (string, error) {
 	if t.load == nil {
 		return parseToken("")
@@ -88,7 +91,7 @@ func fingerprint(token string) string {
 // redact guards text that the other end had a hand in, such as an HTTP error
 // that quotes a malformed reply.
 func redact(text, token string) string {
-	text = tokenShape.ReplaceAllString(strings.ReplaceAll(text, token, "[token]"), "[token]")
+	text = HideTokens(strings.ReplaceAll(text, token, "[token]"))
 	if len(text) > 300 {
 		text = text[:300] + "..."
 	}

@@ -1,0 +1,84 @@
+package web
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strconv"
+
+	"slack_session_exporter/internal/format"
+	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/query"
+)
+
+const defaultLimit = 100
+
+// A request is the query string that the page and the API share.
+type request struct {
+	filter query.Filter
+	format string
+	// A limit of 0 is no limit.
+	offset, limit int
+}
+
+func parseRequest(r *http.Request) (req request, err error) {
+	values, err := url.ParseQuery(r.URL.RawQuery)
+	if err != nil {
+		return req, fmt.Errorf("the query string cannot be read: %w", err)
+	}
+	switch req.format = cmp.Or(values.Get("format"), format.JSON); req.format {
+	case format.JSON:
+		req.limit = defaultLimit
+	case format.CSV: // has nowhere to say that it is only a page, so it is whole unless asked
+	default:
+		return req, fmt.Errorf("format is json or csv, not %q", req.format)
+	}
+	for name, into := range map[string]*int{"offset": &req.offset, "limit": &req.limit} {
+		if text := values.Get(name); text != "" {
+			n, err := strconv.ParseUint(text, 10, 30)
+			if err != nil {
+				return req, fmt.Errorf("%s is a whole number from 0, not %q", name, text)
+			}
+			*into = int(n)
+		}
+		values.Del(name)
+	}
+	values.Del("format")
+	req.filter, err = query.Parse(values)
+	return req, err
+}
+
+// at returns the relative address of the same list from another offset.
+func (req request) at(offset int) string {
+	values := req.filter.Values()
+	if offset > 0 {
+		values.Set("offset", strconv.Itoa(offset))
+	}
+	if req.limit != defaultLimit {
+		values.Set("limit", strconv.Itoa(req.limit))
+	}
+	return "?" + values.Encode()
+}
+
+func (req request) next(total int) string {
+	if req.limit == 0 || req.offset+req.limit >= total {
+		return ""
+	}
+	return req.at(req.offset + req.limit)
+}
+
+// setPrivate keeps personal data out of caches and other sites' logs.
+func setPrivate(h http.Header) {
+	h.Set("Cache-Control", "no-store")
+	h.Set("Referrer-Policy", "no-referrer")
+	h.Set("X-Content-Type-Options", "nosniff")
+}
+
+// slackTrouble is the reason that listings fail, or nil.
+func slackTrouble(s *inventory.Status) error {
+	if s.Up() {
+		return nil
+	}
+	return cmp.Or(s.Err, s.RequestErr)
+}
