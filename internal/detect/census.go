@@ -33,7 +33,7 @@ func (c *Census) AddUser(sessions []Session) {
 	c.users++
 	var newest [kindCount]int
 	for _, s := range sessions {
-		if name, _ := realFamily(s.Created, s.Current); name != "" {
+		if name := realFamily(s.Created, s.Current); name != "" {
 			c.families.add(name, c.users)
 		}
 		switch kind := s.Current.Kind; {

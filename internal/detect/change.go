@@ -28,11 +28,11 @@ func posesAs(phone, poser *Profile) bool {
 }
 
 // realFamily sees through a switch to "desktop site" mode.
-func realFamily(created, current *Profile) (name string, known bool) {
+func realFamily(created, current *Profile) string {
 	if created.Family != current.Family && posesAs(created, current) {
-		return created.Family, true
+		return created.Family
 	}
-	return current.Family, current.knownFamily
+	return current.Family
 }
 
 func isSignIn(created, current *Profile) bool {

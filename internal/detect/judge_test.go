@@ -124,7 +124,7 @@ func TestOneUsersManySessionsCountOnce(t *testing.T) {
 
 func TestRareOS(t *testing.T) {
 	check(t, ordinary.and(users{",OpenBSD,,": 2, ",NetBSD,,": 3}), "", map[string]string{
-		",FreeBSD,,146.0": "rare_os:freebsd", ",Temple OS,,": "rare_os:templeos", ",Chrome OS,,": "rare_os:chromeos",
+		",FreeBSD,,146.0": "rare_os:freebsd", ",Redox OS,,": "rare_os:redoxos", ",Chrome OS,,": "rare_os:chromeos",
 		",OpenBSD,,": "rare_os:openbsd", ",NetBSD,,": "", ",macOS,,": "", ",Ubuntu,,": "",
 	})
 	check(t, users{",Windows,,": 49}, "", map[string]string{",Linux,,": "", ",FreeBSD,,": "rare_os:freebsd"})

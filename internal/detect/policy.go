@@ -1,9 +1,6 @@
 package detect
 
-import (
-	"math"
-	"strings"
-)
+import "strings"
 
 // A Policy is an organisation's own rules and thresholds. It never changes.
 type Policy struct {
@@ -36,14 +33,6 @@ func DefaultPolicy() *Policy {
 		rarePercent:   0.2,
 		year:          [kindCount]int{Desktop: 6, IOSApp: 12, AndroidApp: 12, Chromium: 20, Firefox: 20, Safari: 2},
 	}}
-}
-
-// WithoutFleet returns the policy for sessions that are no fair sample of the
-// fleet, such as one user's. It gives no fleet-relative finding.
-func (p *Policy) WithoutFleet() *Policy {
-	alone := *p
-	alone.thresholds.minFleetUsers = math.MaxInt
-	return &alone
 }
 
 // An ignoreRule drops the findings that match all of its non-empty fields.

@@ -26,7 +26,7 @@ func (c Command) FromExporter(ctx context.Context, remote Remote) error {
 
 	var list struct {
 		query.Header
-		Sessions     []query.Row `json:"sessions"`
+		Sessions []query.Row `json:"sessions"`
 	}
 	// The decoder's own error could quote anything.
 	if json.UnmarshalRead(body, &list, jsontext.AllowInvalidUTF8(true)) != nil || list.ListedAt.IsZero() || len(list.Sessions) != list.Total {

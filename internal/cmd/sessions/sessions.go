@@ -43,8 +43,7 @@ func (c Command) FromSlack(ctx context.Context, client *slackapi.Client, cfg inv
 		if cfg.Directory != nil {
 			c.note("So do names and workspaces.")
 		}
-		cfg.Sessions = lookup{client, strings.ToUpper(users[0]), strings.ToUpper(teams[0])}
-		cfg.Policy, cfg.Directory = cfg.Policy.WithoutFleet(), nil
+		cfg.Sessions, cfg.Directory = lookup{client, strings.ToUpper(users[0]), strings.ToUpper(teams[0])}, nil
 		// Slack has chosen the sessions, and may give the organisation's IDs in them.
 		c.Filter = c.Filter.Without(query.User, query.Team)
 	}
