@@ -199,3 +199,17 @@ func BenchmarkCachedScrape(b *testing.B) {
 		})
 	}
 }
+
+func TestTheDemoGainsNewFindingsOfEachKind(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, org(), func(s *settings) { s.sim = slacksim.NewDemo() })
+		r.scrape().want(t, "slack_new_unusual_sessions")
+		simtest.Advance(10 * time.Minute)
+		fresh := strings.Join(r.scrape().of("slack_new_unusual_sessions"), "\n")
+		for _, oddity := range slacksim.Oddities {
+			if !strings.Contains(fresh, `reason="`+string(oddity)+`"`) {
+				t.Errorf("no new %s in:\n%s", oddity, fresh)
+			}
+		}
+	})
+}

@@ -31,6 +31,7 @@ type rig struct {
 }
 
 type settings struct {
+	sim        *slacksim.Server
 	api        slackapi.Config
 	inv        inventory.Config
 	maxSeries  int
@@ -39,7 +40,7 @@ type settings struct {
 
 func newRig(t testing.TB, data slacksim.Data, adjust ...func(*settings)) *rig {
 	t.Helper()
-	s := settings{api: simtest.Config(t), maxSeries: 10000, inv: inventory.Config{
+	s := settings{sim: slacksim.New(data), api: simtest.Config(t), maxSeries: 10000, inv: inventory.Config{
 		Policy: detect.DefaultPolicy(), Logger: log.NewNopLogger(),
 		TTL: 5 * time.Minute, MaxAge: 6 * time.Hour, MaxWait: 5 * time.Second, NewFor: time.Hour, DirectoryTTL: time.Hour,
 	}}
@@ -49,7 +50,7 @@ func newRig(t testing.TB, data slacksim.Data, adjust ...func(*settings)) *rig {
 	api, registry := NewAPI(map[string]int{slackapi.MethodSessions: s.api.RequestsPerMinute}), prometheus.NewPedanticRegistry()
 	registry.MustRegister(api)
 	s.api.Observer = api
-	r := &rig{t: t, sim: slacksim.New(data), collector: New(s.maxSeries, registry)}
+	r := &rig{t: t, sim: s.sim, collector: New(s.maxSeries, registry)}
 	client := simtest.Connect(t, r.sim, s.api)
 	if s.inv.Sessions = client; s.workspaces {
 		s.inv.Directory = client

@@ -1,0 +1,117 @@
+// Package child runs real programs for tests and benchmarks, and lets them wait
+// on what a program logs and not on the clock.
+package child
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+)
+
+// A Process is a running program.
+type Process struct {
+	cmd  *exec.Cmd
+	done chan struct{}
+
+	mu   sync.Mutex
+	log  []byte
+	grew chan struct{}
+}
+
+// Start runs cmd and keeps all that it prints.
+func Start(cmd *exec.Cmd) (*Process, error) {
+	p := &Process{cmd: cmd, done: make(chan struct{}), grew: make(chan struct{})}
+	cmd.Stdout, cmd.Stderr = p, p
+	if err := cmd.Start(); err != nil {
+		return nil, err
+	}
+	go func() {
+		_ = cmd.Wait() // the exit code is in the process's state
+		close(p.done)
+	}()
+	return p, nil
+}
+
+func (p *Process) Write(text []byte) (int, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.log = append(p.log, text...)
+	close(p.grew)
+	p.grew = make(chan struct{})
+	return len(text), nil
+}
+
+// Log returns what the program has printed so far.
+func (p *Process) Log() string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return string(p.log)
+}
+
+// Await waits until the log matches pattern, and returns the match's last group.
+func (p *Process) Await(ctx context.Context, pattern string) (string, error) {
+	re := regexp.MustCompile(pattern)
+	for ended := false; ; {
+		p.mu.Lock()
+		grew := p.grew
+		p.mu.Unlock()
+		if match := re.FindStringSubmatch(p.Log()); match != nil {
+			return match[len(match)-1], nil
+		}
+		if ended {
+			return "", fmt.Errorf("%s never logged %s:\n%s", p.cmd.Path, pattern, p.Log())
+		}
+		select {
+		case <-grew:
+		case <-p.done:
+			ended = true
+		case <-ctx.Done():
+			ended = true
+		}
+	}
+}
+
+// Address waits for the address that a server built on exporter-toolkit listens on.
+func (p *Process) Address(ctx context.Context) (string, error) {
+	return p.Await(ctx, `msg="Listening on" address=(\S+)\n`)
+}
+
+// PID is the process's ID.
+func (p *Process) PID() int { return p.cmd.Process.Pid }
+
+// Signal sends a signal, unless the process has ended.
+func (p *Process) Signal(s os.Signal) { _ = p.cmd.Process.Signal(s) }
+
+// Stop sends SIGTERM, and waits for the process to end.
+func (p *Process) Stop() *os.ProcessState {
+	p.Signal(syscall.SIGTERM)
+	<-p.done
+	return p.cmd.ProcessState
+}
+
+// Build compiles the package in dir to the file out.
+func Build(dir, out string, flags ...string) error {
+	cmd := exec.Command("go", slices.Concat([]string{"build", "-o", out}, flags, []string{"."})...)
+	cmd.Dir = dir
+	if output, err := cmd.CombinedOutput(); err != nil {
+		return fmt.Errorf("building %s: %w\n%s", dir, err, output)
+	}
+	return nil
+}
+
+// Exporter returns the command for an exporter that cannot reach Slack: it is
+// pointed at apiURL, and gets neither the user's token nor a proxy.
+func Exporter(ctx context.Context, binary, apiURL, token string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, binary, append([]string{"--slack.api-url=" + apiURL}, args...)...)
+	cmd.Env = append(slices.DeleteFunc(os.Environ(), func(entry string) bool {
+		name, _, _ := strings.Cut(strings.ToUpper(entry), "=")
+		return strings.HasPrefix(name, "SLACK_") || strings.HasSuffix(name, "_PROXY")
+	}), "SLACK_TOKEN="+token, "GORACE=atexit_sleep_ms=0")
+	return cmd
+}
