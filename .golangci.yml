@@ -42,6 +42,9 @@ linters:
       # Methods that satisfy an interface are described by the interface.
       - linters: [revive]
         text: "exported method .*\\.(Describe|Collect|Gather|ServeHTTP|String) should have comment"
+      # The classic dashboard schema is the one that every Grafana can import.
+      - linters: [staticcheck]
+        text: "Prefer using dashboardv2"
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0
