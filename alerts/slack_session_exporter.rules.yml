@@ -177,8 +177,8 @@ groups:
         expr: |
           1 - org:slack_listing_sessions:max / max_over_time(org:slack_listing_sessions:max[2h]) > 0.25
             and max_over_time(org:slack_listing_sessions:max[2h]) - org:slack_listing_sessions:max >= 10
-            unless org:slack_listing_sessions:max > 0.9 * min_over_time(org:slack_listing_sessions:max[4h] offset 166h)
-              and min_over_time(org:slack_listing_sessions:max[4h] offset 166h) < 0.85 * max_over_time(org:slack_listing_sessions:max[6h] offset 166h)
+            unless (org:slack_listing_sessions:max > 0.9 * min_over_time(org:slack_listing_sessions:max[4h] offset 166h)
+              and min_over_time(org:slack_listing_sessions:max[4h] offset 166h) < 0.85 * max_over_time(org:slack_listing_sessions:max[6h] offset 166h))
         for: 5m
         labels:
           severity: warning
@@ -261,7 +261,7 @@ groups:
 
       - alert: SlackExporterRateLimited
         expr: |
-          count without (instance, pod, replica) (
+          count without (instance, pod, replica, code) (
             (increase(slack_api_errors_total{code="ratelimited"}[20m]) > 0) * ignoring (code, method, org_id) group_left (org_id) instance:slack_org:info)
         for: 1h
         labels:
