@@ -73,12 +73,12 @@ func devices() section {
 }
 
 func adoption() section {
-	const major, minor = `([0-9]+).*`, `([0-9]+[.][0-9]+).*`
+	const major, minor = `([^.]*).*`, `([^.]*[.]?[^.]*).*`
 	versions := func(title, kind, release string) panel {
-		expr := fmt.Sprintf(`label_replace(%s, "slack_client_version", "$1", "slack_client_version", %q)`,
+		expr := fmt.Sprintf(`label_replace(%s, "release", "$1", "slack_client_version", %q)`,
 			newest("slack_active_sessions_by_client_kind", byOS, `kind="`+kind+`"`), release)
 		return newPanel(title, "Sessions by release, with its builds together. Idle sessions keep the version that they last had.",
-			stacked(), overTime("{{slack_client_version}}", sumBy(expr, "slack_client_version")))
+			stacked(), overTime("{{release}}", sumBy(expr, "release")))
 	}
 	return section{"Version adoption", [][]panel{
 		{versions("Desktop app", "desktop", minor), versions("iOS app", "ios_app", minor), versions("Android app", "android_app", minor)},

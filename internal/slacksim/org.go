@@ -10,7 +10,7 @@ import (
 	"slack_session_exporter/slackapi"
 )
 
-// Daily chances. Sessions end and begin at rates that keep their number level.
+// Daily chances. They keep the sessions in use level, while idle ones pile up.
 const (
 	leaveChance   = 0.0004
 	signOutChance = 0.004
@@ -229,11 +229,16 @@ var workspaces = []slackapi.Team{
 
 // Data returns all that Slack knows of the organisation today.
 func (o *Org) Data() Data {
-	data := Data{OrgID: o.id, Sessions: o.Sessions(), Teams: workspaces}
-	for _, p := range o.people {
-		data.Users = append(data.Users, p.User)
+	return Data{OrgID: o.id, Sessions: o.Sessions(), Users: o.Users(), Teams: workspaces}
+}
+
+// Users returns a fresh list of the organisation's members.
+func (o *Org) Users() []slackapi.User {
+	all := make([]slackapi.User, len(o.people))
+	for i, p := range o.people {
+		all[i] = p.User
 	}
-	return data
+	return all
 }
 
 // address is in a range set aside for documentation.

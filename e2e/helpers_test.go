@@ -1,0 +1,110 @@
+package e2e
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"slack_session_exporter/internal/child"
+	"slack_session_exporter/internal/slacksim"
+)
+
+// No event is waited for longer than this.
+const patience = 4 * time.Minute
+
+var binary, rulesFile string
+
+func TestMain(m *testing.M) {
+	dir, err := os.MkdirTemp("", "e2e")
+	if err == nil {
+		rulesFile, err = filepath.Abs("../alerts/slack_session_exporter.rules.yml")
+	}
+	if err == nil {
+		binary = filepath.Join(dir, "slack_session_exporter")
+		err = child.Build("..", binary)
+	}
+	code := 1
+	if err == nil {
+		code = m.Run()
+	} else {
+		fmt.Fprintln(os.Stderr, err)
+	}
+	_ = os.RemoveAll(dir)
+	os.Exit(code)
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func patiently(t *testing.T) context.Context {
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	t.Cleanup(cancel)
+	return ctx
+}
+
+// program finds the first of a program's names on PATH.
+func program(t *testing.T, names ...string) string {
+	t.Helper()
+	for _, name := range names {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	t.Fatalf("none of %v is on PATH; CONTRIBUTING.md says what to install", names)
+	return ""
+}
+
+func tempFile(t *testing.T, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "file.yml")
+	must(t, os.WriteFile(path, []byte(text), 0o600))
+	return path
+}
+
+// serve runs a server on a free loopback port until the test ends.
+func serve(t *testing.T, cmd *exec.Cmd, ready string) (address string) {
+	t.Helper()
+	cmd.Args = append(cmd.Args, "--web.listen-address=127.0.0.1:0")
+	p, err := child.Start(cmd)
+	must(t, err)
+	t.Cleanup(func() {
+		p.Stop()
+		if log := p.Log(); t.Failed() {
+			t.Logf("the log of %s ends:\n%s", cmd.Path, log[max(0, len(log)-3000):])
+		}
+	})
+	address, err = p.Address(patiently(t))
+	must(t, err)
+	_, err = p.Await(patiently(t), ready)
+	must(t, err)
+	return address
+}
+
+type slack struct {
+	*slacksim.Server
+	url string
+}
+
+func startSlack(t *testing.T, data slacksim.Data) slack {
+	t.Helper()
+	server := slacksim.New(data)
+	url, stop, err := server.Listen()
+	must(t, err)
+	t.Cleanup(stop)
+	return slack{server, url}
+}
+
+// exporter starts an exporter of s that lists as often as it is scraped.
+func (s slack) exporter(t *testing.T, args ...string) (address string) {
+	t.Helper()
+	args = append(args, "--cache.ttl=1ms", "--slack.requests-per-minute=100000", "--collector.workspaces.requests-per-minute=100000")
+	return serve(t, child.Exporter(context.Background(), binary, s.url, slacksim.Token, args...), "Starting")
+}
