@@ -100,7 +100,11 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 			return
 		}
 	}
-	s.answer(req, r.Header.Get("Authorization"))(w, r)
+	authorization := r.Header.Get("Authorization")
+	if token := req.Form.Get("token"); token != "" {
+		authorization = "Bearer " + token // as slack-go sends it
+	}
+	s.answer(req, authorization)(w, r)
 }
 
 func (s *Server) record(r *http.Request) (Request, func(Request) Fault) {
