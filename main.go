@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -28,6 +29,10 @@ func main() { os.Exit(run(os.Args[1:])) }
 
 func run(args []string) int {
 	version.Version = cmp.Or(version.Version, strings.TrimSpace(release))
+	if os.Getenv("GOGC") == "" {
+		// Most of the heap holds no pointers, so collecting twice as often is cheap.
+		debug.SetGCPercent(50)
+	}
 	stderr := logging.WithoutTokens(os.Stderr)
 	o, command, err := parseFlags(args)
 	if err != nil {

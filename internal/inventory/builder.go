@@ -15,12 +15,7 @@ type builder struct {
 	userNumbers   map[string]uint32
 	teamNumbers   map[string]uint32
 	deviceNumbers map[detect.Device]uint32
-	positions     map[sessionKey]uint32
-}
-
-type sessionKey struct {
-	identity   uint64
-	user, team uint32
+	positions     index
 }
 
 func newBuilder() *builder {
@@ -29,7 +24,6 @@ func newBuilder() *builder {
 		userNumbers:   map[string]uint32{},
 		teamNumbers:   map[string]uint32{},
 		deviceNumbers: map[detect.Device]uint32{{}: 0},
-		positions:     map[sessionKey]uint32{},
 	}
 }
 
@@ -47,13 +41,14 @@ func (b *builder) add(s *slackapi.Session) bool {
 	if r.recentIP = r.createdIP; s.Recent.IP != s.Created.IP {
 		r.recentIP = b.addIP(s.Recent.IP)
 	}
-	key := sessionKey{b.identity(&r), r.user, r.team}
-	if at, seen := b.positions[key]; seen {
-		b.records[at] = r
+	b.positions = b.positions.withRoom(&b.table)
+	slot := b.positions.slot(&b.table, &r)
+	if *slot != 0 {
+		b.records[*slot-1] = r
 		return false
 	}
-	b.positions[key] = uint32(len(b.records))
 	b.records = append(b.records, r)
+	*slot = uint32(len(b.records))
 	return true
 }
 

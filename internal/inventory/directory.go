@@ -3,7 +3,6 @@ package inventory
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 	"time"
 
@@ -11,12 +10,6 @@ import (
 
 	"slack_session_exporter/slackapi"
 )
-
-// Unknown stands for a workspace or role that the directory does not give.
-const Unknown = "unknown"
-
-// Roles lists every role that a member can have.
-var Roles = []string{"owner", "admin", "member", "guest", Unknown}
 
 // A Directory is one complete listing of the organisation's members. It never
 // changes once it is published.
@@ -27,42 +20,22 @@ type Directory struct {
 	// NamesCurrent is unset when Names are missing, or kept from an earlier listing.
 	NamesCurrent bool
 
-	members map[string]Member
-}
-
-// A Member is what the directory says of one user.
-type Member struct {
-	Name, Email, Role string
-	// Workspaces has at least one entry, if only Unknown.
-	Workspaces []string
-}
-
-var stranger = Member{Role: Unknown, Workspaces: []string{Unknown}}
-
-// Len is the number of members.
-func (d *Directory) Len() int { return len(d.members) }
-
-// Member returns a user's entry, or one that is unknown in role and workspace.
-func (d *Directory) Member(userID string) Member {
-	if m, ok := d.members[userID]; ok {
-		return m
-	}
-	return stranger
+	*roster
 }
 
 func (inv *Inventory) listDirectory(ctx context.Context, progress *progress) error {
 	start := time.Now()
-	members := &mapSink[slackapi.User, Member]{progress: progress, entry: memberEntry(), all: map[string]Member{}}
+	members := &memberSink{progress, newRoster()}
 	listing, err := inv.cfg.Directory.ListUsers(ctx, members)
 	if err != nil {
 		return err
 	}
-	names := &mapSink[slackapi.Team, string]{all: map[string]string{}, entry: func(t *slackapi.Team) (string, string) { return own(t.ID), own(t.Name) }}
+	names := nameSink{}
 	_, namesErr := inv.cfg.Directory.ListTeams(ctx, names)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	d := &Directory{Listing: ended(start, listing), Names: names.all, NamesCurrent: namesErr == nil, members: members.all}
+	d := &Directory{Listing: ended(start, listing), Names: names, NamesCurrent: namesErr == nil, roster: members.roster}
 	inv.publish(func(data *Data) {
 		if namesErr != nil {
 			level.Warn(inv.cfg.Logger).Log("msg", "Cannot list the workspaces' names; all else works without them", "err", namesErr)
@@ -77,22 +50,34 @@ func (inv *Inventory) listDirectory(ctx context.Context, progress *progress) err
 	return nil
 }
 
-func memberEntry() func(*slackapi.User) (string, Member) {
-	var ids []string
-	numbers := map[string]uint32{}
-	return func(u *slackapi.User) (string, Member) {
-		m := Member{Name: own(cmp.Or(u.FullName, u.Username)), Email: own(u.Email), Role: role(u), Workspaces: stranger.Workspaces}
-		if len(u.Workspaces) > 0 {
-			m.Workspaces = make([]string, len(u.Workspaces))
-			for i, id := range u.Workspaces {
-				n := intern(numbers, &ids, id)
-				m.Workspaces[i] = ids[n]
-			}
-			slices.Sort(m.Workspaces)
-			m.Workspaces = slices.Compact(m.Workspaces)
+type memberSink struct {
+	*progress
+	roster *roster
+}
+
+func (s *memberSink) Add(page []slackapi.User) (added int) {
+	before := s.roster.Len()
+	var workspaces []string
+	for i := range page {
+		u := &page[i]
+		workspaces = workspaces[:0]
+		for _, id := range u.Workspaces {
+			workspaces = append(workspaces, clean(id))
 		}
-		return own(u.ID), m
+		if slices.Sort(workspaces); len(workspaces) == 0 {
+			workspaces = append(workspaces, Unknown)
+		}
+		if id := clean(u.ID); id != "" {
+			s.roster.add(id, Member{clean(cmp.Or(u.FullName, u.Username)), clean(u.Email), role(u), slices.Compact(workspaces)})
+		}
 	}
+	s.page(s.roster.Len())
+	return s.roster.Len() - before
+}
+
+func (s *memberSink) Reset() {
+	s.roster = newRoster()
+	s.restart()
 }
 
 func role(u *slackapi.User) string {
@@ -107,27 +92,18 @@ func role(u *slackapi.User) string {
 	return "member"
 }
 
-// A mapSink gathers a listing of Ts as a map of Vs by ID.
-type mapSink[T, V any] struct {
-	*progress
-	entry func(*T) (id string, value V)
-	all   map[string]V
-}
+// A nameSink gathers the workspaces' names by their IDs.
+type nameSink map[string]string
 
-func (s *mapSink[T, V]) Add(page []T) int {
-	before := len(s.all)
-	for i := range page {
-		if id, value := s.entry(&page[i]); id != "" {
-			s.all[id] = value
+func (s nameSink) Add(page []slackapi.Team) (added int) {
+	before := len(s)
+	for _, team := range page {
+		if id := own(team.ID); id != "" {
+			s[id] = own(team.Name)
 		}
 	}
-	s.page(len(s.all))
-	return len(s.all) - before
+	return len(s) - before
 }
 
-func (s *mapSink[T, V]) Reset() {
-	clear(s.all)
-	s.restart()
-}
-
-func (d *Directory) sortedIDs() []string { return slices.Sorted(maps.Keys(d.members)) }
+func (s nameSink) Reset()     { clear(s) }
+func (nameSink) Failed(error) {}

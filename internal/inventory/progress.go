@@ -8,7 +8,7 @@ import (
 
 const progressInterval = 30 * time.Second
 
-// A progress reports on one running listing. A nil one reports nothing.
+// A progress reports on one running listing.
 type progress struct {
 	*refresher
 	logged time.Time
@@ -26,9 +26,6 @@ func (p *progress) Failed(err error) {
 }
 
 func (p *progress) note(change func(*Status)) {
-	if p == nil {
-		return
-	}
 	p.mu.Lock()
 	change(&p.status)
 	s := p.status

@@ -95,7 +95,7 @@ func writeV1(enc *jsontext.Encoder, st *state) error {
 		return nil
 	}
 	for _, id := range d.sortedIDs() {
-		m := d.members[id]
+		m := d.Member(id)
 		if err := json.MarshalEncode(enc, &memberV1{id, m.Name, m.Email, m.Role, m.Workspaces}); err != nil {
 			return err
 		}
@@ -117,13 +117,13 @@ func readV1(dec *jsontext.Decoder) (*state, error) {
 	}
 	st := &state{snapshot: snapshot}
 	if header.Directory != nil {
-		st.directory = &Directory{header.Directory.listing(), header.Names, header.NamesOK, map[string]Member{}}
+		st.directory = &Directory{header.Directory.listing(), header.Names, header.NamesOK, newRoster()}
 		for range header.Directory.Entries {
 			var m memberV1
 			if json.UnmarshalDecode(dec, &m) != nil {
 				return nil, errBody
 			}
-			st.directory.members[m.User] = Member{m.Name, m.Email, m.Role, m.Workspaces}
+			st.directory.add(m.User, Member{m.Name, m.Email, m.Role, m.Workspaces})
 		}
 	}
 	if dec.PeekKind() != 0 {

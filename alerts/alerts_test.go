@@ -1,0 +1,108 @@
+// Package alerts holds the Prometheus rules. promtool runs their tests; this
+// one sees that no alert is left without any, or without a runbook.
+package alerts
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"go.yaml.in/yaml/v3"
+)
+
+type rule struct {
+	Alert, Expr         string
+	Labels, Annotations map[string]string
+}
+
+func read(t *testing.T, path string) []byte {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return text
+}
+
+func load[T any](t *testing.T, path string) (v T) {
+	t.Helper()
+	if err := yaml.Unmarshal(read(t, path), &v); err != nil {
+		t.Fatalf("%s: %v", path, err)
+	}
+	return v
+}
+
+func rules(t *testing.T) (all []rule) {
+	t.Helper()
+	for _, group := range load[struct{ Groups []struct{ Rules []rule } }](t, "slack_session_exporter.rules.yml").Groups {
+		all = append(all, group.Rules...)
+	}
+	if len(all) == 0 {
+		t.Fatal("the rule file has no rules")
+	}
+	return all
+}
+
+func alerts(t *testing.T) []rule {
+	return slices.DeleteFunc(rules(t), func(r rule) bool { return r.Alert == "" })
+}
+
+func TestEveryAlertIsTestedFiringAndQuiet(t *testing.T) {
+	type testFile struct {
+		Tests []struct {
+			Cases []struct {
+				Alertname string
+				Expected  []yaml.Node `yaml:"exp_alerts"`
+			} `yaml:"alert_rule_test"`
+		}
+	}
+	paths, _ := filepath.Glob("tests/*.test.yml")
+	firing, quiet := map[string]bool{}, map[string]bool{}
+	for _, path := range paths {
+		for _, test := range load[testFile](t, path).Tests {
+			for _, c := range test.Cases {
+				if len(c.Expected) > 0 {
+					firing[c.Alertname] = true
+				} else {
+					quiet[c.Alertname] = true
+				}
+			}
+		}
+	}
+	for _, a := range alerts(t) {
+		if !firing[a.Alert] || !quiet[a.Alert] {
+			t.Errorf("%s: tested firing %t, tested quiet %t", a.Alert, firing[a.Alert], quiet[a.Alert])
+		}
+		delete(quiet, a.Alert)
+	}
+	for name := range quiet {
+		t.Errorf("%s is quiet in a test only because there is no such alert", name)
+	}
+}
+
+func TestEveryAlertHasARunbookThatGivesItsSeverity(t *testing.T) {
+	runbooks := string(read(t, "../docs/alerts.md"))
+	for _, a := range alerts(t) {
+		if want := "docs/alerts.md#" + strings.ToLower(a.Alert); a.Annotations["runbook_url"] != want {
+			t.Errorf("%s: the runbook_url is not %s", a.Alert, want)
+		}
+		if want := "\n### " + a.Alert + "\n\n**" + a.Labels["severity"] + ".** "; !strings.Contains(runbooks, want) {
+			t.Errorf("docs/alerts.md lacks %q", want)
+		}
+	}
+}
+
+// promtool's tests bring their own series, so they would pass on a misspelt name.
+func TestRulesUseOnlyMetricsThatTheExporterHas(t *testing.T) {
+	exposition := string(read(t, "../testdata/golden.prom"))
+	for _, r := range rules(t) {
+		for _, match := range regexp.MustCompile(`(?:^|[^:\w])(slack_\w+)`).FindAllStringSubmatch(r.Expr, -1) {
+			if !strings.Contains(exposition, "# TYPE "+match[1]+" ") {
+				t.Errorf("there is no metric %s, in %s", match[1], r.Expr)
+			}
+		}
+	}
+}
