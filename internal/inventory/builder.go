@@ -47,9 +47,18 @@ func (b *builder) add(s *slackapi.Session) bool {
 		b.records[*slot-1] = r
 		return false
 	}
-	b.records = append(b.records, r)
+	b.records = append(roomy(b.records, 1), r)
 	*slot = uint32(len(b.records))
 	return true
+}
+
+// roomy doubles a slice that has no room for n more. Left to append, which adds
+// a quarter at a time, copying is a sixth of a listing's work.
+func roomy[T any](s []T, n int) []T {
+	if cap(s)-len(s) >= n {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)+n), s...)
 }
 
 func intern(numbers map[string]uint32, names *[]string, name string) uint32 {
@@ -58,7 +67,7 @@ func intern(numbers map[string]uint32, names *[]string, name string) uint32 {
 	if !ok {
 		n, name = uint32(len(*names)), strings.Clone(name)
 		numbers[name] = n
-		*names = append(*names, name)
+		*names = append(roomy(*names, 1), name)
 	}
 	return n
 }
@@ -74,7 +83,7 @@ func (b *builder) device(v *slackapi.Device) uint32 {
 	if !ok {
 		n = uint32(len(b.devices))
 		b.deviceNumbers[d] = n
-		b.devices = append(b.devices, detect.Describe(d))
+		b.devices = append(roomy(b.devices, 1), detect.Describe(d))
 	}
 	return n
 }
@@ -85,7 +94,7 @@ func (b *builder) addIP(ip string) uint32 {
 		return 0
 	}
 	offset := uint32(len(b.ips))
-	b.ips = append(append(b.ips, byte(len(ip))), ip...)
+	b.ips = append(append(roomy(b.ips, 1+len(ip)), byte(len(ip))), ip...)
 	return offset
 }
 
@@ -94,6 +103,7 @@ func (b *builder) addIP(ip string) uint32 {
 func (b *builder) finish() *table {
 	t := b.table
 	*b = builder{}
+	t.users, t.devices, t.ips = slices.Clone(t.users), slices.Clone(t.devices), slices.Clone(t.ips) // without their spare room
 
 	type user struct {
 		id     string
