@@ -1,0 +1,5 @@
+apiVersion: 1
+providers:
+  - name: slack
+    type: file
+    options: {path: /project/dashboards}

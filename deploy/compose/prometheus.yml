@@ -1,0 +1,18 @@
+global:
+  scrape_interval: 15s
+  evaluation_interval: 15s
+
+rule_files:
+  - ../../alerts/slack_session_exporter.rules.yml
+
+alerting:
+  alertmanagers:
+    - static_configs:
+        - targets: [alertmanager:9093]
+
+scrape_configs:
+  - job_name: slack_session_exporter
+    static_configs:
+      - targets: [exporter:10587]
+        # Alerts link to the instance, so it is named as the host's browser reaches it.
+        labels: {instance: "localhost:10587"}
