@@ -1,0 +1,1 @@
+../../../../alerts/slack_session_exporter.rules.yml

@@ -1,0 +1,26 @@
+{{/* Short enough for the label that a StatefulSet makes of it. */}}
+{{- define "exporter.name" -}}
+{{ ternary .Release.Name (print .Release.Name "-" .Chart.Name) (contains .Chart.Name .Release.Name) | trunc 52 | trimSuffix "-" }}
+{{- end }}
+
+{{- define "exporter.selector" -}}
+app.kubernetes.io/name: {{ .Chart.Name }}
+app.kubernetes.io/instance: {{ .Release.Name | quote }}
+{{- end }}
+
+{{- define "exporter.metadata" -}}
+namespace: {{ .Release.Namespace | quote }}
+labels:
+  {{- include "exporter.selector" . | nindent 2 }}
+  app.kubernetes.io/version: {{ .Chart.AppVersion | quote }}
+  app.kubernetes.io/managed-by: {{ .Release.Service }}
+{{- end }}
+
+{{/* Authentication covers the health routes too, and a probe has no password. */}}
+{{- define "exporter.probe" -}}
+{{- if .secured -}}
+tcpSocket: {port: http}
+{{- else -}}
+httpGet: {path: {{ .path }}, port: http}
+{{- end }}
+{{- end }}

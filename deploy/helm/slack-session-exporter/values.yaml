@@ -1,0 +1,64 @@
+image:
+  # Build the Dockerfile, and push it to where the cluster pulls from.
+  repository: slack_session_exporter
+  # The chart's appVersion if empty.
+  tag: ""
+  pullPolicy: IfNotPresent
+  pullSecrets: []
+
+# The Secret with Slack's token. It is mounted as a file, so a new token needs no restart.
+token:
+  secretName: ""
+  key: token
+# Run the simulated organisation, with no token.
+demo: false
+
+replicas: 1
+# Slack's limit is for the app, so the replicas get equal shares of these.
+requestsPerMinute: 20
+directoryRequestsPerMinute: 50
+
+# --collector.workspaces
+workspaces: false
+# The policy file's text. It is a string because Helm would read 4.40 as 4.4.
+policy: ""
+# A Secret with the key web.yml, for TLS and basic auth. Its other keys are files beside that one.
+webConfigSecretName: ""
+extraArgs: []
+# For HTTPS_PROXY and the like.
+extraEnv: []
+
+# The state file holds user IDs and IPs. Without a claim it outlives the container but not the pod.
+persistence:
+  enabled: true
+  size: 1Gi
+  storageClass: ""
+
+# This fits a million sessions with the directory; see docs/performance.md.
+resources:
+  requests: {cpu: 20m, memory: 128Mi}
+  limits: {memory: 768Mi}
+
+podAnnotations: {}
+nodeSelector: {}
+tolerations: []
+affinity: {}
+
+serviceMonitor:
+  enabled: false
+  labels: {}
+  # Any field of the endpoint but its port, such as scheme, tlsConfig or basicAuth.
+  endpoint:
+    interval: 1m
+    scrapeTimeout: 10s
+
+# The rules and dashboards cover every organisation, so turn them on in one release only.
+prometheusRule:
+  enabled: false
+  labels: {}
+  # Where responders can read docs/alerts.md.
+  runbookURL: docs/alerts.md
+
+dashboards:
+  enabled: false
+  labels: {grafana_dashboard: "1"}

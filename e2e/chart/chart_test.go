@@ -1,0 +1,214 @@
+// Package chart tests the Helm chart with the helm on PATH, and no cluster.
+package chart
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	apps "k8s.io/api/apps/v1"
+	core "k8s.io/api/core/v1"
+	meta "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"sigs.k8s.io/yaml"
+
+	"slack_session_exporter/internal/child"
+	"slack_session_exporter/internal/slacksim"
+)
+
+const (
+	root  = "../../"
+	chart = root + "deploy/helm/slack-session-exporter"
+)
+
+type rules struct {
+	Groups []struct {
+		Name  string
+		Rules []struct {
+			Record, Alert, Expr, For string
+			Labels, Annotations      map[string]string
+		}
+	}
+}
+
+type customResource[Spec any] struct {
+	meta.TypeMeta
+	Metadata meta.ObjectMeta
+	Spec     Spec
+}
+
+// A release is decoded strictly, so a field that Kubernetes lacks is an error.
+type release struct {
+	set     apps.StatefulSet
+	service core.Service
+	files   map[string]string
+	rule    customResource[rules]
+	monitor customResource[struct {
+		Selector  meta.LabelSelector
+		Endpoints []map[string]string
+	}]
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func read(t *testing.T, path string) []byte {
+	t.Helper()
+	text, err := os.ReadFile(root + path)
+	must(t, err)
+	return text
+}
+
+func helm(args ...string) (stdout, stderr string, err error) {
+	var out, errOut strings.Builder
+	cmd := exec.Command("helm", args...)
+	cmd.Env = append(os.Environ(), "KUBECONFIG="+os.DevNull)
+	cmd.Stdout, cmd.Stderr = &out, &errOut
+	err = cmd.Run()
+	return out.String(), errOut.String(), err
+}
+
+func render(t *testing.T, values ...string) release {
+	t.Helper()
+	if out, complaint, err := helm(append([]string{"lint", "--strict", chart}, values...)...); err != nil {
+		t.Fatalf("helm lint: %v\n%s%s", err, out, complaint)
+	}
+	out, complaint, err := helm(append([]string{"template", "slack", chart}, values...)...)
+	if err != nil {
+		t.Fatalf("helm template: %v\n%s", err, complaint)
+	}
+	r := release{files: map[string]string{}}
+	for document := range strings.SplitSeq(out, "\n---\n") {
+		var kind meta.TypeMeta
+		must(t, yaml.Unmarshal([]byte(document), &kind))
+		switch text := []byte(document); kind.Kind {
+		case "StatefulSet":
+			must(t, yaml.UnmarshalStrict(text, &r.set))
+		case "Service":
+			must(t, yaml.UnmarshalStrict(text, &r.service))
+		case "PrometheusRule":
+			must(t, yaml.UnmarshalStrict(text, &r.rule))
+		case "ServiceMonitor":
+			must(t, yaml.UnmarshalStrict(text, &r.monitor))
+		case "ConfigMap":
+			var c core.ConfigMap
+			must(t, yaml.UnmarshalStrict(text, &c))
+			for name, content := range c.Data {
+				r.files[name] = content
+			}
+		default:
+			t.Fatalf("unexpected document:\n%s", document)
+		}
+	}
+
+	var volumes []string
+	for _, v := range r.set.Spec.Template.Spec.Volumes {
+		volumes = append(volumes, v.Name)
+	}
+	for _, claim := range r.set.Spec.VolumeClaimTemplates {
+		volumes = append(volumes, claim.Name)
+	}
+	for _, mount := range r.container().VolumeMounts {
+		if !slices.Contains(volumes, mount.Name) {
+			t.Errorf("there is no volume %s", mount.Name)
+		}
+	}
+	equal(t, r.set.Spec.Template.Labels, r.service.Spec.Selector)
+	return r
+}
+
+func (r release) container() core.Container { return r.set.Spec.Template.Spec.Containers[0] }
+
+func equal[T any](t *testing.T, want, got T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("-want +got:\n%s", diff)
+	}
+}
+
+func TestDefaultsAreLockedDown(t *testing.T) {
+	r := render(t, "--set=token.secretName=slack")
+	pod, c := r.set.Spec.Template.Spec, r.container()
+	if !*pod.SecurityContext.RunAsNonRoot || !*c.SecurityContext.ReadOnlyRootFilesystem || *pod.AutomountServiceAccountToken || len(c.Env) > 0 {
+		t.Errorf("the pod is %+v", pod)
+	}
+	equal(t, "slack", pod.Volumes[0].Secret.SecretName)
+	equal(t, "/-/healthy /-/ready", c.LivenessProbe.HTTPGet.Path+" "+c.ReadinessProbe.HTTPGet.Path)
+	equal(t, "slack_session_exporter:"+strings.TrimSpace(string(read(t, "VERSION"))), c.Image)
+	equal(t, "", r.rule.Kind+r.monitor.Kind)
+}
+
+func TestDemoNeedsNoSecretAndNoClaim(t *testing.T) {
+	r := render(t, "--set=demo=true,persistence.enabled=false")
+	if !slices.Contains(r.container().Args, "--demo") || len(r.set.Spec.VolumeClaimTemplates) > 0 {
+		t.Errorf("got %+v", r.set.Spec)
+	}
+}
+
+func TestRulesAndDashboardsAreTheProjectsOwn(t *testing.T) {
+	r := render(t, "--set=demo=true,prometheusRule.enabled=true,dashboards.enabled=true,serviceMonitor.enabled=true",
+		"--set=prometheusRule.runbookURL=https://example.com/alerts,prometheusRule.labels.release=x,serviceMonitor.endpoint.scheme=https")
+	var want rules
+	source := string(read(t, "alerts/slack_session_exporter.rules.yml"))
+	must(t, yaml.Unmarshal([]byte(strings.ReplaceAll(source, "docs/alerts.md", "https://example.com/alerts")), &want))
+	equal(t, want, r.rule.Spec)
+	equal(t, "x", r.rule.Metadata.Labels["release"])
+	equal(t, []map[string]string{{"port": "http", "interval": "1m", "scrapeTimeout": "10s", "scheme": "https"}}, r.monitor.Spec.Endpoints)
+
+	paths, _ := filepath.Glob(root + "dashboards/*.json")
+	equal(t, len(paths), len(r.files))
+	for name, content := range r.files {
+		var want, got any
+		must(t, json.Unmarshal(read(t, "dashboards/"+name), &want))
+		must(t, json.Unmarshal([]byte(content), &got))
+		equal(t, want, got)
+	}
+}
+
+func TestTheExporterAcceptsWhatTheChartGivesIt(t *testing.T) {
+	r := render(t, "--set=token.secretName=slack,replicas=2,workspaces=true,webConfigSecretName=web,extraArgs={--cache.ttl=10m}",
+		"--set-file=policy="+root+"policy.example.yml")
+	equal(t, string(read(t, "policy.example.yml")), r.files["policy.yml"])
+	if c := r.container(); !slices.Contains(c.Args, "--slack.requests-per-minute=10") || c.LivenessProbe.TCPSocket == nil {
+		t.Errorf("the container is %+v", c)
+	}
+
+	// The mounts are laid out under a directory, and the arguments pointed there.
+	dir := t.TempDir()
+	contents := map[string][2]string{"token": {"token", slacksim.Token}, "policy": {"policy.yml", r.files["policy.yml"]}, "web": {"web.yml", ""}, "state": {"empty", ""}}
+	for _, mount := range r.container().VolumeMounts {
+		must(t, os.MkdirAll(dir+mount.MountPath, 0o700))
+		must(t, os.WriteFile(filepath.Join(dir, mount.MountPath, contents[mount.Name][0]), []byte(contents[mount.Name][1]), 0o600))
+	}
+	args := []string{"check"}
+	for _, arg := range r.container().Args {
+		args = append(args, strings.Replace(arg, "=/", "="+dir+"/", 1))
+	}
+	url, stop, err := slacksim.New(slacksim.NewOrg(1, 30).Data()).Listen()
+	must(t, err)
+	defer stop()
+	must(t, child.Build(root, dir+"/exporter"))
+	if out, err := child.Exporter(t.Context(), dir+"/exporter", url, "", args...).CombinedOutput(); err != nil {
+		t.Errorf("%v: %v\n%s", args, err, out)
+	}
+}
+
+func TestBadValuesAreRefusedByName(t *testing.T) {
+	for values, want := range map[string]string{
+		"replicas=1":                              "set token.secretName",
+		"demo=true,serviceMonitor.enable=true":    "'enable' not allowed",
+		"demo=true,policy.allowed_os={macos,ios}": "/policy",
+	} {
+		if _, complaint, err := helm("template", chart, "--set="+values); err == nil || !strings.Contains(complaint, want) {
+			t.Errorf("%s gave %v, and not %q:\n%s", values, err, want, complaint)
+		}
+	}
+}
