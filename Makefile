@@ -1,0 +1,70 @@
+# CONTRIBUTING.md says what each target does and needs.
+
+MODULES := . dashboards e2e bench/baseline
+RULES   := alerts/slack_session_exporter.rules.yml
+
+export PATH := $(CURDIR)/bin:$(PATH)
+
+.PHONY: build test race fuzz lint generate screenshot check-rules check-dashboards check-compose helm e2e bench dist check-install check-image clean
+
+build:
+	CGO_ENABLED=0 go build -trimpath -o bin/slack_session_exporter .
+
+test:
+	go test ./...
+
+race:
+	go test -race ./...
+
+fuzz:
+	go test ./slackapi -run '^$$' -fuzz FuzzDecodeReply -fuzztime 30s
+
+lint: bin/golangci-lint
+	set -e; for module in $(MODULES); do (cd $$module; go mod tidy -diff; go vet ./...; $(CURDIR)/bin/golangci-lint run ./...); done
+	shellcheck .ci/run scripts/* deploy/debian/*.sh
+
+# The metric reference is made from the golden exposition, so that comes first.
+generate:
+	go test . -run 'TestGoldenExposition$$' -update
+	go test . -run PageEquals -update
+	go -C dashboards run .
+
+screenshot:
+	go -C e2e test -count=1 -run TestSessionsPage . -screenshot $(CURDIR)/docs/sessions.png
+
+check-rules: bin/promtool3
+	set -e; for promtool in promtool bin/promtool3; do $$promtool check rules $(RULES); $$promtool test rules alerts/tests/*.test.yml; done
+
+check-dashboards:
+	go -C dashboards test ./...
+
+check-compose: bin/compose bin/promtool3
+	scripts/check-compose
+
+helm: bin/helm
+	go -C e2e test -count=1 ./chart
+
+e2e:
+	go -C e2e test -count=1 -v -timeout 40m .
+
+bench:
+	go test ./slackapi -count=1 -v -run TestListingTakesWithinTwoPercentOfThePaceFloor
+	go test ./collector ./internal/web -run '^$$' -bench .
+	go run ./bench
+
+dist: bin/nfpm
+	scripts/dist
+
+check-install: dist
+	scripts/check-install
+
+check-image:
+	scripts/check-image
+
+clean:
+	rm -rf bin dist
+
+# Each tool is pinned in a module of its own.
+bin/%: tools/%/go.mod tools/%/go.sum
+	go -C tools/$* build -o $(CURDIR)/$@ $$(awk '/^tool /{print $$2}' $<)
+	touch $@

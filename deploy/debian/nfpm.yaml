@@ -1,0 +1,22 @@
+# scripts/dist sets the variables.
+name: slack-session-exporter
+version: ${VERSION}
+arch: ${ARCH}
+section: net
+maintainer: The slack_session_exporter project
+description: Prometheus exporter for the login sessions of a Slack Enterprise organisation
+depends: [ca-certificates, passwd]
+contents:
+  - {src: "${STAGE}/slack_session_exporter", dst: /usr/bin/slack_session_exporter, expand: true}
+  - {src: deploy/debian/slack_session_exporter.service, dst: /lib/systemd/system/slack_session_exporter.service}
+  - {src: deploy/debian/default, dst: /etc/default/slack_session_exporter, type: config}
+  - {dst: /etc/slack_session_exporter, type: dir}
+  - {src: alerts/*.rules.yml, dst: /usr/share/slack-session-exporter/alerts/}
+  - {src: dashboards/*.json, dst: /usr/share/slack-session-exporter/dashboards/}
+  - {src: docs, dst: /usr/share/doc/slack-session-exporter/docs, type: tree}
+  - {src: README.md, dst: /usr/share/doc/slack-session-exporter/}
+  - {src: policy.example.yml, dst: /usr/share/doc/slack-session-exporter/}
+scripts:
+  postinstall: deploy/debian/postinstall.sh
+  preremove: deploy/debian/preremove.sh
+  postremove: deploy/debian/postremove.sh
