@@ -30,8 +30,8 @@ func main() { os.Exit(run(os.Args[1:])) }
 func run(args []string) int {
 	version.Version = cmp.Or(version.Version, strings.TrimSpace(release))
 	if os.Getenv("GOGC") == "" {
-		// Most of the heap holds no pointers, so collecting twice as often is cheap.
-		debug.SetGCPercent(50)
+		// Most of the heap holds no pointers, so collecting often is cheap.
+		debug.SetGCPercent(40)
 	}
 	stderr := logging.WithoutTokens(os.Stderr)
 	o, command, err := parseFlags(args)

@@ -103,7 +103,6 @@ func (b *builder) addIP(ip string) uint32 {
 func (b *builder) finish() *table {
 	t := b.table
 	*b = builder{}
-	t.users, t.devices, t.ips = slices.Clone(t.users), slices.Clone(t.devices), slices.Clone(t.ips) // without their spare room
 
 	type user struct {
 		id     string
@@ -139,5 +138,7 @@ func (b *builder) finish() *table {
 	for sessions := range runs(sorted, byUser) {
 		slices.SortFunc(sessions, func(a, b record) int { return t.compare(&a, &t, &b) })
 	}
+	// The spare room goes last, when the unsorted records can be collected.
+	t.users, t.devices, t.ips = slices.Clone(t.users), slices.Clone(t.devices), slices.Clone(t.ips)
 	return &t
 }
