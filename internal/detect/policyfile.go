@@ -35,6 +35,10 @@ func ParsePolicy(text string) (*Policy, error) {
 		return nil, err
 	}
 	p := DefaultPolicy()
+	if isNull(root) {
+		// A failed copy leaves such a file, and would silence the policy's alerts.
+		p.Warnings = append(p.Warnings, "the file sets nothing, so no OS or version is ruled out")
+	}
 	err = readKeys(root, "the policy", readers{
 		"allowed_os":             p.readAllowedOS,
 		"minimum_os_version":     p.readMinimumOS,

@@ -73,3 +73,17 @@ func TestAMisspeltFamilyDrawsAWarning(t *testing.T) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
+
+func TestAFaultInTheFirstLineNamesIt(t *testing.T) {
+	if _, err := ParsePolicy("```yaml\nallowed_os: [ios]\n```\n"); err == nil || !strings.HasPrefix(err.Error(), "line 1: found character") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAnEmptyPolicyIsWarnedOf(t *testing.T) {
+	for _, text := range []string{"", "# allowed_os: [ios]\n"} {
+		if p, err := ParsePolicy(text); err != nil || len(p.Warnings) != 1 {
+			t.Errorf("%q: got %+v, %v", text, p, err)
+		}
+	}
+}

@@ -34,7 +34,7 @@ func parseYAML(text string) (*yaml.Node, error) {
 		case errors.Is(err, io.EOF):
 			return root, nil
 		case err != nil:
-			return nil, errors.New(strings.TrimPrefix(err.Error(), "yaml: "))
+			return nil, syntaxError(text, err)
 		case isNull(document.Content[0]):
 		case !isNull(root):
 			return nil, errorAt(&document, "a second YAML document; the policy must be one")
@@ -42,6 +42,16 @@ func parseYAML(text string) (*yaml.Node, error) {
 			root = document.Content[0]
 		}
 	}
+}
+
+// The library names every line but the first.
+func syntaxError(text string, err error) error {
+	cause := strings.TrimPrefix(err.Error(), "yaml: ")
+	first, _, _ := strings.Cut(text, "\n")
+	if alone := yaml.Unmarshal([]byte(first), &yaml.Node{}); alone != nil && alone.Error() == err.Error() && !strings.HasPrefix(cause, "line ") {
+		cause = "line 1: " + cause
+	}
+	return errors.New(cause)
 }
 
 func isNull(n *yaml.Node) bool { return n.IsZero() || n.Tag == "!!null" }
