@@ -28,21 +28,12 @@ var update = flag.Bool("update", false, "rewrite the golden exposition and the g
 var binary string
 
 func TestMain(m *testing.M) {
-	dir, err := os.MkdirTemp("", program)
-	if err == nil {
-		binary = filepath.Join(dir, program+".exe")
-		info, _ := debug.ReadBuildInfo()
-		race := slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
-		err = child.Build(".", binary, fmt.Sprint("-race=", race))
-	}
-	code := 1
-	if err == nil {
-		code = m.Run()
-	} else {
-		fmt.Fprintln(os.Stderr, err)
-	}
-	_ = os.RemoveAll(dir)
-	os.Exit(code)
+	info, _ := debug.ReadBuildInfo()
+	race := slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+	os.Exit(child.WithExporter(".", func(built string) int {
+		binary = built
+		return m.Run()
+	}, fmt.Sprint("-race=", race)))
 }
 
 const unpaced = "--slack.requests-per-minute=1000000"

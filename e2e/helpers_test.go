@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"context"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,25 +15,21 @@ import (
 // No event is waited for longer than this.
 const patience = 4 * time.Minute
 
-var binary, rulesFile string
+var binary string
 
 func TestMain(m *testing.M) {
-	dir, err := os.MkdirTemp("", "e2e")
-	if err == nil {
-		rulesFile, err = filepath.Abs("../alerts/slack_session_exporter.rules.yml")
-	}
-	if err == nil {
-		binary = filepath.Join(dir, "slack_session_exporter")
-		err = child.Build("..", binary)
-	}
-	code := 1
-	if err == nil {
-		code = m.Run()
-	} else {
-		fmt.Fprintln(os.Stderr, err)
-	}
-	_ = os.RemoveAll(dir)
-	os.Exit(code)
+	os.Exit(child.WithExporter("..", func(built string) int {
+		binary = built
+		return m.Run()
+	}))
+}
+
+// rulesFile is absolute, since Prometheus reads a relative path from its config's directory.
+func rulesFile(t *testing.T) string {
+	t.Helper()
+	path, err := filepath.Abs("../alerts/slack_session_exporter.rules.yml")
+	must(t, err)
+	return path
 }
 
 func must(t *testing.T, err error) {

@@ -26,7 +26,7 @@ type recording struct {
 }
 
 func newRecording(t *testing.T) *recording {
-	rules, err := os.ReadFile(rulesFile)
+	rules, err := os.ReadFile(rulesFile(t))
 	must(t, err)
 	return &recording{rules: string(rules), series: map[string][]string{}}
 }
@@ -76,7 +76,7 @@ func (r *recording) check(t *testing.T) {
 	t.Helper()
 	var test strings.Builder
 	fmt.Fprintf(&test, "rule_files: [%q]\nevaluation_interval: %s\ntests:\n- interval: %[2]s\n  promql_expr_test:\n%s  input_series:\n",
-		rulesFile, model.Duration(scrapeInterval), r.checks)
+		rulesFile(t), model.Duration(scrapeInterval), r.checks)
 	for name, values := range r.series {
 		fmt.Fprintf(&test, "  - {series: %q, values: %q}\n", name, strings.Join(values, " "))
 	}

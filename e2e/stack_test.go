@@ -60,7 +60,7 @@ global: {scrape_interval: 2s, evaluation_interval: 1s}
 rule_files: [%q, %q]
 alerting: {alertmanagers: [{static_configs: [{targets: [%q]}]}]}
 scrape_configs: [{job_name: slack, static_configs: [{targets: ["%s"]}]}]`,
-			rulesFile, tempFile(t, signalRules), alertmanager, strings.Join(exporters, `", "`)))), "Server is ready")
+			rulesFile(t), tempFile(t, signalRules), alertmanager, strings.Join(exporters, `", "`)))), "Server is ready")
 
 	client, err := api.NewClient(api.Config{Address: "http://" + prometheus})
 	must(t, err)

@@ -3,6 +3,7 @@ package chart
 
 import (
 	"encoding/json"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -101,9 +102,7 @@ func render(t *testing.T, values ...string) release {
 		case "ConfigMap":
 			var c core.ConfigMap
 			must(t, yaml.UnmarshalStrict(text, &c))
-			for name, content := range c.Data {
-				r.files[name] = content
-			}
+			maps.Copy(r.files, c.Data)
 		default:
 			t.Fatalf("unexpected document:\n%s", document)
 		}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -103,6 +104,22 @@ func Build(dir, out string, flags ...string) error {
 		return fmt.Errorf("building %s: %w\n%s", dir, err, output)
 	}
 	return nil
+}
+
+// WithExporter builds the exporter in dir, and calls run with the binary, which
+// is gone afterwards. It returns an exit code, for TestMain.
+func WithExporter(dir string, run func(binary string) int, flags ...string) int {
+	temp, err := os.MkdirTemp("", "exporter")
+	binary := filepath.Join(temp, "slack_session_exporter.exe")
+	if err == nil {
+		defer func() { _ = os.RemoveAll(temp) }()
+		err = Build(dir, binary, flags...)
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		return 1
+	}
+	return run(binary)
 }
 
 // Exporter returns the command for an exporter that cannot reach Slack: it is
