@@ -5,12 +5,11 @@ import (
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
+
+	"slack_session_exporter/internal/inventory"
 )
 
-const (
-	unknown = "unknown"
-	cached  = " Cached: as of the last complete listing."
-)
+const cached = " Cached: as of the last complete listing."
 
 // A family describes one metric family.
 type family struct {
@@ -38,7 +37,7 @@ type row [4]string
 // so that two values with one label make one series.
 func newRow(labels ...string) (r row) {
 	for i, value := range labels {
-		r[i] = cmp.Or(value, unknown)
+		r[i] = cmp.Or(value, inventory.Unknown)
 	}
 	return r
 }

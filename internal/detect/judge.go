@@ -43,8 +43,7 @@ func (c *Census) Judge(policy *Policy) *Judge {
 // Findings appends to dst the findings on one session, at most one a reason.
 func (j *Judge) Findings(dst []Finding, user, team string, s Session) []Finding {
 	now := s.Current
-	family := realFamily(s.Created, now)
-	family = j.resolve(family)
+	family := j.resolve(realFamily(s.Created, now))
 	add := func(f Finding) {
 		if !slices.ContainsFunc(j.policy.ignore, func(rule ignoreRule) bool { return rule.matches(f, user, team, family, now) }) {
 			dst = append(dst, f)

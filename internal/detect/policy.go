@@ -4,7 +4,7 @@ import "strings"
 
 // A Policy is an organisation's own rules and thresholds. It never changes.
 type Policy struct {
-	// Warnings name what is valid but may be a slip, each with its line.
+	// Warnings name what is valid but may be a slip.
 	Warnings []string
 
 	allowedOS     map[string]bool // nil allows all

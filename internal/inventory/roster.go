@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Unknown stands for a workspace or role that the directory does not give.
+// Unknown stands for a value that Slack does not give, in labels and filters alike.
 const Unknown = "unknown"
 
 // Roles lists every role that a member can have.

@@ -10,6 +10,9 @@ import (
 // Fields are Slack's names for the five fields of a device.
 var Fields = [...]string{"device_hardware", "os", "os_version", "slack_client_version", "ip"}
 
+// Changed reports whether one of those fields has changed. A missing value is no change.
+func Changed(created, recent string) bool { return created != "" && recent != "" && created != recent }
+
 // Totals are a snapshot's sessions, counted.
 type Totals struct {
 	Teams    []TeamTotals
@@ -73,9 +76,8 @@ func (s *Snapshot) total() Totals {
 
 func (t *table) countChanges(r *record, counts *[len(Fields)]int) {
 	a, b := &t.devices[r.created], &t.devices[r.recent]
-	differ := func(x, y string) bool { return x != "" && y != "" && x != y }
 	for field, changed := range [len(Fields)]bool{
-		differ(a.Hardware, b.Hardware), differ(a.OS, b.OS), differ(a.OSVersion, b.OSVersion), differ(a.ClientVersion, b.ClientVersion),
+		Changed(a.Hardware, b.Hardware), Changed(a.OS, b.OS), Changed(a.OSVersion, b.OSVersion), Changed(a.ClientVersion, b.ClientVersion),
 		r.createdIP != 0 && r.recentIP != 0 && r.createdIP != r.recentIP && !bytes.Equal(t.ip(r.createdIP), t.ip(r.recentIP)),
 	} {
 		if changed {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/query"
 )
 
@@ -41,7 +42,7 @@ func newPageRow(row *query.Row, invalidateURL string) pageRow {
 }
 
 func newDeviceCell(d, before query.Device) *deviceCell {
-	compare := func(text, was string) value { return value{text, text != "" && was != "" && text != was} }
+	compare := func(text, was string) value { return value{text, inventory.Changed(was, text)} }
 	return &deviceCell{
 		compare(d.Hardware, before.Hardware), compare(d.OS, before.OS), compare(d.OSVersion, before.OSVersion),
 		compare(d.ClientVersion, before.ClientVersion), compare(d.IP, before.IP),
