@@ -19,6 +19,7 @@ import (
 
 	"slack_session_exporter/internal/child"
 	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/slacksim/simtest"
 	"slack_session_exporter/slackapi"
 )
 
@@ -48,12 +49,8 @@ type slack struct {
 
 func newSlack(t *testing.T, data slacksim.Data) *slack {
 	t.Helper()
-	s := &slack{Server: slacksim.New(data), t: t, token: slacksim.Token}
-	url, stop, err := s.Listen()
-	must(t, err)
-	t.Cleanup(stop)
-	s.url = url
-	return s
+	server := slacksim.New(data)
+	return &slack{Server: server, t: t, url: simtest.Listen(t, server), token: slacksim.Token}
 }
 
 func (s *slack) command(args ...string) *exec.Cmd {
@@ -99,14 +96,12 @@ type exporter struct {
 // serve starts an exporter, and checks at the end that its log gave nothing away.
 func (s *slack) serve(args ...string) *exporter {
 	s.t.Helper()
-	p, err := child.Start(s.command(append(args, "--web.listen-address=127.0.0.1:0", "--log.level=debug")...))
+	p, address, err := child.Serve(context.Background(), s.command(append(args, "--log.level=debug")...))
 	must(s.t, err)
 	s.t.Cleanup(func() {
 		p.Stop()
 		lacks(s.t, p.Log(), append(secrets, "DATA RACE")...)
 	})
-	address, err := p.Address(context.Background())
-	must(s.t, err)
 	return &exporter{p, s.t, address}
 }
 

@@ -22,11 +22,7 @@ type process struct {
 
 func start(binary, apiURL string, args ...string) (*process, error) {
 	ctx := context.Background()
-	p, err := child.Start(child.Exporter(ctx, binary, apiURL, slacksim.Token, append(args, "--web.listen-address=127.0.0.1:0")...))
-	if err != nil {
-		return nil, err
-	}
-	address, err := p.Address(ctx)
+	p, address, err := child.Serve(ctx, child.Exporter(ctx, binary, apiURL, slacksim.Token, args...))
 	return &process{p, "http://" + address + "/metrics"}, err
 }
 

@@ -32,15 +32,14 @@ func (r report) print(w io.Writer) error {
 		}
 		fmt.Fprintf(w, "| %s | %d | %.3g | %g%s |\n", figure, size, value, target, verdict)
 	}
-	var last comparison
 	for i, c := range r.comparisons[1:] {
 		row("CPU, of the baseline's", c.size, ms(c.ours.cpu)/ms(c.baseline.cpu), 0.6)
 		row("Peak memory, of the baseline's", c.size, c.ours.peakMiB/c.baseline.peakMiB, 0.6)
 		row("Cached scrape, of the baseline's", c.size, ms(c.cached)/ms(c.baseline.scrape), 0.02)
 		row("The same during a listing", c.size, ms(c.whileListed)/ms(c.baseline.scrape), 0.02)
 		row("CPU, of that for a tenth of the sessions", c.size, ms(c.ours.cpu)/ms(r.comparisons[i].ours.cpu), 12)
-		last = c
 	}
+	last := r.comparisons[len(r.comparisons)-1]
 	for i, peaks := range [][]float64{r.peaks, r.peaksWithAll} {
 		with := [...]string{"", ", with state file and directory"}[i]
 		row("Peak MiB over ten listings"+with, last.size, peaks[listingsInARow-1], 500)

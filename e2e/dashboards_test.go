@@ -96,8 +96,7 @@ func TestDashboardQueries(t *testing.T) {
 		}
 	}
 
-	blind := s.view(dashboards["slack-sessions"], at, nil)
-	blind.values = strings.NewReplacer("$job", "slack", "$instance", dead, "$team", ".*", "$os", ".*")
+	blind := viewer{s, dashboards["slack-sessions"], at, strings.NewReplacer("$job", "slack", "$instance", dead, "$team", ".*", "$os", ".*")}
 	for _, title := range []string{"Active sessions", "Signed-in users", "Findings", "New findings", "Data age"} {
 		if got := blind.panel(title); len(got) > 0 {
 			t.Errorf("%q is %v of an exporter that has no snapshot", title, got)

@@ -10,6 +10,7 @@ import (
 
 	"slack_session_exporter/internal/child"
 	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/slacksim/simtest"
 )
 
 // No event is waited for longer than this.
@@ -67,8 +68,7 @@ func tempFile(t *testing.T, text string) string {
 // serve runs a server on a free loopback port until the test ends.
 func serve(t *testing.T, cmd *exec.Cmd, ready string) (address string) {
 	t.Helper()
-	cmd.Args = append(cmd.Args, "--web.listen-address=127.0.0.1:0")
-	p, err := child.Start(cmd)
+	p, address, err := child.Serve(patiently(t), cmd)
 	must(t, err)
 	t.Cleanup(func() {
 		p.Stop()
@@ -76,8 +76,6 @@ func serve(t *testing.T, cmd *exec.Cmd, ready string) (address string) {
 			t.Logf("the log of %s ends:\n%s", cmd.Path, log[max(0, len(log)-3000):])
 		}
 	})
-	address, err = p.Address(patiently(t))
-	must(t, err)
 	_, err = p.Await(patiently(t), ready)
 	must(t, err)
 	return address
@@ -91,10 +89,7 @@ type slack struct {
 func startSlack(t *testing.T, data slacksim.Data) slack {
 	t.Helper()
 	server := slacksim.New(data)
-	url, stop, err := server.Listen()
-	must(t, err)
-	t.Cleanup(stop)
-	return slack{server, url}
+	return slack{server, simtest.Listen(t, server)}
 }
 
 // exporter starts an exporter of s that lists as often as it is scraped.

@@ -47,11 +47,12 @@ func (r *recording) add(families []*dto.MetricFamily) {
 				// 0 would mean never.
 				value = max(value-float64(r.start.Unix()), 1)
 			}
-			values := r.series[name.String()]
+			series := name.String()
+			values := r.series[series]
 			for len(values) < r.scrapes {
 				values = append(values, "_")
 			}
-			r.series[name.String()] = append(values, strconv.FormatFloat(value, 'f', -1, 64))
+			r.series[series] = append(values, strconv.FormatFloat(value, 'f', -1, 64))
 		}
 	}
 	// Prometheus marks a series stale in the first scrape that lacks it.

@@ -19,6 +19,7 @@ import (
 
 	"slack_session_exporter/internal/child"
 	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/slacksim/simtest"
 )
 
 const (
@@ -191,9 +192,7 @@ func TestTheExporterAcceptsWhatTheChartGivesIt(t *testing.T) {
 	for _, arg := range r.container().Args {
 		args = append(args, strings.Replace(arg, "=/", "="+dir+"/", 1))
 	}
-	url, stop, err := slacksim.New(slacksim.NewOrg(1, 30).Data()).Listen()
-	must(t, err)
-	defer stop()
+	url := simtest.Listen(t, slacksim.New(slacksim.NewOrg(1, 30).Data()))
 	must(t, child.Build(root, dir+"/exporter"))
 	if out, err := child.Exporter(t.Context(), dir+"/exporter", url, "", args...).CombinedOutput(); err != nil {
 		t.Errorf("%v: %v\n%s", args, err, out)

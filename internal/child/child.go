@@ -25,8 +25,22 @@ type Process struct {
 	grew chan struct{}
 }
 
-// Start runs cmd and keeps all that it prints.
-func Start(cmd *exec.Cmd) (*Process, error) {
+// Serve runs a server built on exporter-toolkit on a free loopback port, and
+// waits for its address. On an error, nothing is left running.
+func Serve(ctx context.Context, cmd *exec.Cmd) (p *Process, address string, err error) {
+	cmd.Args = append(cmd.Args, "--web.listen-address=127.0.0.1:0")
+	if p, err = start(cmd); err != nil {
+		return nil, "", err
+	}
+	if address, err = p.Await(ctx, `msg="Listening on" address=(\S+)\n`); err != nil {
+		p.Stop()
+		return nil, "", err
+	}
+	return p, address, nil
+}
+
+// start runs cmd and keeps all that it prints.
+func start(cmd *exec.Cmd) (*Process, error) {
 	p := &Process{cmd: cmd, done: make(chan struct{}), grew: make(chan struct{})}
 	cmd.Stdout, cmd.Stderr = p, p
 	if err := cmd.Start(); err != nil {
@@ -76,11 +90,6 @@ func (p *Process) Await(ctx context.Context, pattern string) (string, error) {
 			ended = true
 		}
 	}
-}
-
-// Address waits for the address that a server built on exporter-toolkit listens on.
-func (p *Process) Address(ctx context.Context) (string, error) {
-	return p.Await(ctx, `msg="Listening on" address=(\S+)\n`)
 }
 
 // PID is the process's ID.

@@ -1,6 +1,6 @@
 // Package simtest connects the real client to a simulated Slack inside a
 // testing/synctest bubble. The two speak real HTTP, but over in-memory pipes,
-// since a socket would stop the bubble's clock.
+// since a socket would stop the bubble's clock. Listen is for the real binary.
 package simtest
 
 import (
@@ -42,6 +42,17 @@ func Connect(t testing.TB, sim *slacksim.Server, cfg slackapi.Config) *slackapi.
 	}
 	t.Cleanup(client.Close)
 	return client
+}
+
+// Listen serves sim on loopback until the test ends.
+func Listen(t testing.TB, sim *slacksim.Server) (apiURL string) {
+	t.Helper()
+	apiURL, stop, err := sim.Listen()
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(stop)
+	return apiURL
 }
 
 // CheckPace fails the test if requests came faster than perMinute allows.
