@@ -46,11 +46,7 @@ func TestFilesAreUpToDate(t *testing.T) {
 		t.Errorf("the generator makes %d files, not %v", len(boards()), files)
 	}
 	for _, b := range boards() {
-		d, err := b.build()
-		if err != nil {
-			t.Fatal(err)
-		}
-		want, err := encode(d)
+		want, err := b.encode()
 		if err != nil {
 			t.Fatal(err)
 		}

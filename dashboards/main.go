@@ -3,12 +3,9 @@
 package main
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"os"
-
-	"github.com/grafana/grafana-foundation-sdk/go/dashboard"
 )
 
 func main() {
@@ -23,21 +20,19 @@ func main() {
 func boards() []board { return []board{sessionsBoard(), exporterBoard()} }
 
 func write(b board) error {
-	d, err := b.build()
-	if err != nil {
-		return fmt.Errorf("%s: %w", b.title, err)
-	}
-	text, err := encode(d)
+	text, err := b.encode()
 	if err != nil {
 		return err
 	}
 	return os.WriteFile(b.file(), text, 0o644)
 }
 
-func encode(d dashboard.Dashboard) ([]byte, error) {
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetIndent("", "  ")
-	err := encoder.Encode(d)
-	return text.Bytes(), err
+// encode returns the text of the board's file.
+func (b board) encode() ([]byte, error) {
+	d, err := b.build()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", b.title, err)
+	}
+	text, err := json.MarshalIndent(d, "", "  ")
+	return append(text, '\n'), err
 }
