@@ -59,7 +59,7 @@ func api() section {
 		newPanel("Errors a minute by code", "Every failed attempt counts, though most are retried.", lines(rate),
 			overTime(instance+" all", minutely("slack_api_errors_total")),
 			overTime(instance+" {{method}} {{code}}", minutely("slack_api_errors_total", "method", "code")+" > 0")),
-		newPanel("Warnings a minute", "Slack sends these with a success, and may announce a deprecation in one. The log has the codes.",
+		newPanel("Warnings a minute", "Slack sends these with a success, and may announce a deprecation in one. slack_api_warnings_total has the codes.",
 			lines(rate), overTime(instance, minutely("slack_api_warnings_total"))),
 	}}}
 }
