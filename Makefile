@@ -5,7 +5,7 @@ RULES   := alerts/slack_session_exporter.rules.yml
 
 export PATH := $(CURDIR)/bin:$(PATH)
 
-.PHONY: build test race fuzz lint generate screenshot check-rules check-dashboards check-compose helm e2e bench dist check-install check-image clean
+.PHONY: build test race fuzz lint generate screenshot check-rules check-dashboards check-compose helm e2e bench dist check-install check-image record-release clean
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/slack_session_exporter .
@@ -60,6 +60,9 @@ check-install: dist
 
 check-image:
 	scripts/check-image
+
+record-release:
+	go run ./releases/record $(or $(REV),HEAD)
 
 clean:
 	rm -rf bin dist
