@@ -63,6 +63,9 @@ func (o *options) commandLogger(stderr io.Writer) log.Logger {
 // inventory's config use it.
 func (o *options) connect(logger log.Logger) (client *slackapi.Client, disconnect func(), err error) {
 	cfg, stopDemo := o.slack, func() {}
+	if cfg.RetryFor == 0 {
+		cfg.RetryFor = -1
+	}
 	cfg.Logger, cfg.UserAgent = logger, program+"/"+version.Version
 	token, tokenFile := os.Getenv("SLACK_TOKEN"), o.tokenFile
 	if o.demo {

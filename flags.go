@@ -159,6 +159,8 @@ func (o *options) settle() (err error) {
 		return errors.New("--cache.max-age must be over 0 and at least --cache.ttl, or the gauges would vanish between listings")
 	case inv.NewFor <= 0:
 		return errors.New("--findings.new-for must be over 0, or no finding would ever be new")
+	case o.slack.RequestsPerMinute < 1:
+		return errors.New("requests per minute must be at least 1")
 	case o.maxSeries < 1:
 		return errors.New("--metrics.max-series must be at least 1")
 	}

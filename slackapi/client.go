@@ -6,14 +6,11 @@
 package slackapi
 
 import (
-	"errors"
 	"net"
 	"net/http"
 	"net/url"
 	"strings"
-	"time"
 
-	"github.com/go-kit/log"
 	"github.com/go-kit/log/level"
 )
 
@@ -32,33 +29,6 @@ var scopes = map[string]string{
 	MethodTeams:    "admin.teams:read",
 }
 
-// An Observer is told of every attempt. It must be safe for concurrent use.
-type Observer interface {
-	Request(method string, took time.Duration)
-	Error(method, code string)
-	Warning(method, code string)
-}
-
-// Config sets up a Client.
-type Config struct {
-	APIURL string
-	Token  Token
-	// RequestsPerMinute paces the session list; DirectoryRequestsPerMinute
-	// paces each of the other methods.
-	RequestsPerMinute          int
-	DirectoryRequestsPerMinute int
-	PageSize                   int
-	// Timeout bounds one request, and RetryFor all attempts at one page.
-	Timeout   time.Duration
-	RetryFor  time.Duration
-	UserAgent string
-
-	// These may be nil.
-	Observer  Observer
-	Logger    log.Logger
-	Transport http.RoundTripper
-}
-
 // A Client calls Slack. It is safe for concurrent use, and all its calls to
 // one method share that method's pace.
 type Client struct {
@@ -70,31 +40,14 @@ type Client struct {
 
 // New checks cfg and returns a client. It makes no request.
 func New(cfg Config) (*Client, error) {
-	base, err := url.Parse(cfg.APIURL)
-	switch {
-	// The parser's own error would repeat the URL, with any password in it.
-	case err != nil, base.Hostname() == "", base.Scheme != "https" && base.Scheme != "http":
-		return nil, errors.New("the Slack API URL must look like https://slack.com/api/")
-	case cfg.RequestsPerMinute < 1, cfg.DirectoryRequestsPerMinute < 1:
-		return nil, errors.New("requests per minute must be at least 1")
-	case cfg.PageSize < 1, cfg.PageSize > 1000:
-		return nil, errors.New("the page size must be from 1 to 1000")
-	case cfg.Timeout <= 0:
-		return nil, errors.New("the request timeout must be over 0")
-	}
-	if cfg.Observer == nil {
-		cfg.Observer = unobserved{}
-	}
-	if cfg.Logger == nil {
-		cfg.Logger = log.NewNopLogger()
+	cfg = cfg.withDefaults()
+	base, err := cfg.check()
+	if err != nil {
+		return nil, err
 	}
 	if cfg.Transport == nil {
-		cfg.Transport = &http.Transport{
-			Proxy: http.ProxyFromEnvironment,
-			// A request that times out takes its HTTP/1 connection with it,
-			// so the retry never lands on a connection that has gone dead.
-			ForceAttemptHTTP2: false,
-			IdleConnTimeout:   90 * time.Second,
+		if cfg.Transport, err = newTransport(base.Scheme, cfg.Timeout); err != nil {
+			return nil, err
 		}
 	}
 	if base.Scheme == "http" && !isLoopback(base.Hostname()) {
@@ -140,9 +93,3 @@ func (c *Client) TokenFingerprint() string {
 func isLoopback(host string) bool {
 	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
 }
-
-type unobserved struct{}
-
-func (unobserved) Request(string, time.Duration) {}
-func (unobserved) Error(string, string)          {}
-func (unobserved) Warning(string, string)        {}

@@ -17,6 +17,7 @@ type User struct {
 	// Owner includes the primary owner, and Guest both kinds of guest.
 	Owner, Admin, Guest bool
 	Workspaces          []string
+	Bot                 bool
 }
 
 // A Team is a workspace.
@@ -59,6 +60,8 @@ func (u *User) decode(d *decoder, name string) error {
 		return d.flag(&u.Admin)
 	case "is_restricted", "is_ultra_restricted":
 		return eitherFlag(d, &u.Guest)
+	case "is_bot":
+		return d.flag(&u.Bot)
 	case "workspaces":
 		return d.texts(&u.Workspaces)
 	}

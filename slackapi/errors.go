@@ -32,6 +32,16 @@ func (e *Error) meaning() meaning {
 	return meaning{fail, "Slack refused the request with a code that this version does not know; look it up in Slack's reference for the method"}
 }
 
+// TokenRejected reports whether Slack refused the token or its rights, which
+// no waiting will mend.
+func (e *Error) TokenRejected() bool {
+	remedy := e.meaning().remedy
+	return remedy == rereadToken || remedy == needsRights
+}
+
+// RateLimited reports whether Slack refused the request for its rate limit.
+func (e *Error) RateLimited() bool { return e.Code == codeRateLimited }
+
 // ErrorCodes returns every code known to be counted as an error, sorted.
 func ErrorCodes() []string { return slices.Sorted(maps.Keys(meanings)) }
 
@@ -64,6 +74,8 @@ const (
 	fail remedy = iota
 	retry
 	rereadToken
+	// needsRights is like fail, where the fault is in what the token may do.
+	needsRights
 )
 
 type meaning struct {
@@ -100,16 +112,16 @@ var meanings = map[string]meaning{
 	"is_bot":                    {rereadToken, "this is a bot token; use " + tokenNeeded},
 	"two_factor_setup_required": {rereadToken, "the token's user must set up two-factor authentication"},
 
-	codeMissingScope:           {fail, "the token lacks a scope; add it under the app's user token scopes and reinstall the app on the organisation"},
-	"not_an_admin":             {fail, useAdmin},
-	"admin_unauthorized":       {fail, useAdmin},
-	"no_permission":            {fail, "the token may not do this; " + reinstall},
-	"access_denied":            {fail, "Slack denies the token access; " + reinstall},
-	"team_access_not_granted":  {fail, "the app is installed on a workspace; install it on the organisation"},
-	"accesslimited":            {fail, "this host is not on the IP allow-list; add its outgoing address in Slack"},
-	"ekm_access_denied":        {fail, "the organisation's key management has suspended access; ask its administrators"},
-	"enterprise_is_restricted": {fail, "Slack bars this method for the organisation; ask Slack's support"},
-	"feature_not_enabled":      {fail, "the admin API is only for an Enterprise plan; use a token of an Enterprise organisation"},
+	codeMissingScope:           {needsRights, "the token lacks a scope; add it under the app's user token scopes and reinstall the app on the organisation"},
+	"not_an_admin":             {needsRights, useAdmin},
+	"admin_unauthorized":       {needsRights, useAdmin},
+	"no_permission":            {needsRights, "the token may not do this; " + reinstall},
+	"access_denied":            {needsRights, "Slack denies the token access; " + reinstall},
+	"team_access_not_granted":  {needsRights, "the app is installed on a workspace; install it on the organisation"},
+	"accesslimited":            {needsRights, "this host is not on the IP allow-list; add its outgoing address in Slack"},
+	"ekm_access_denied":        {needsRights, "the organisation's key management has suspended access; ask its administrators"},
+	"enterprise_is_restricted": {needsRights, "Slack bars this method for the organisation; ask Slack's support"},
+	"feature_not_enabled":      {needsRights, "the admin API is only for an Enterprise plan; use a token of an Enterprise organisation"},
 
 	"unknown_method":      {fail, methodGone},
 	"method_deprecated":   {fail, methodGone},
@@ -132,7 +144,7 @@ var meanings = map[string]meaning{
 	codeHTTP3xx:         {fail, "the server answered with a redirect, which is never followed; check the API URL and any proxy"},
 	codeHTTP4xx:         {fail, "the server refused the request; check the API URL and any proxy"},
 	codeHTTP5xx:         {retry, "Slack or a proxy failed; if it lasts, see Slack's status page"},
-	codeNetwork:         {retry, "Slack could not be reached; check DNS, the firewall, CA certificates and HTTPS_PROXY"},
+	codeNetwork:         {retry, "Slack could not be reached; check DNS, the firewall, HTTPS_PROXY, and for a private CA SSL_CERT_FILE"},
 	codeTimeout:         {retry, "no whole reply came in time; raise the timeout or lower the page size"},
 	codeInvalidResponse: {retry, "the reply is not one of Slack's; check the API URL, and whether a proxy answers in Slack's place"},
 	codeTooLarge:        {fail, "the reply is over 32 MiB or a million entries, far more than a page can be; check the API URL and any proxy"},

@@ -99,4 +99,4 @@ func (r *rig) wantFailure(code string) error {
 	return err
 }
 
-func noRetries(cfg *slackapi.Config) { cfg.RetryFor = 0 }
+func noRetries(cfg *slackapi.Config) { cfg.RetryFor = -1 }

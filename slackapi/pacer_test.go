@@ -42,7 +42,7 @@ func TestListingTakesWithinTwoPercentOfThePaceFloor(t *testing.T) {
 func TestPaceHoldsAcrossListings(t *testing.T) {
 	for _, perMinute := range []int{1, 7, 20, 600} {
 		synctest.Test(t, func(t *testing.T) {
-			r := newRig(t, 13, func(c *slackapi.Config) { c.RequestsPerMinute, c.RetryFor = perMinute, 0 })
+			r := newRig(t, 13, func(c *slackapi.Config) { c.RequestsPerMinute, c.RetryFor = perMinute, -1 })
 			for range 10 {
 				r.wantWholeList()
 			}

@@ -36,6 +36,9 @@ type Listing struct {
 	Pages int
 	// TokenFingerprint is that of the token which read the last page.
 	TokenFingerprint string
+	// MayBeCut is set when Slack twice answered a cursor with no_active_sessions,
+	// which may be the true end or a fault. That answer is not among the Pages.
+	MayBeCut bool
 }
 
 // A page is the payload of a method that lists Ts under one key.
@@ -87,24 +90,30 @@ func (p *page[T]) list(ctx context.Context, client *Client, form url.Values, sin
 		return Listing{}, err
 	}
 	c.failed = sink.Failed
-	pages, err := p.walk(ctx, c, form, sink)
+	listing, err := p.walk(ctx, c, form, sink)
 	if failure, ok := errors.AsType[*Error](err); ok && failure.Code == codeInvalidCursor {
 		sink.Reset()
-		pages, err = p.walk(ctx, c, form, sink)
+		listing, err = p.walk(ctx, c, form, sink)
 	}
 	if err != nil {
 		return Listing{}, err
 	}
-	return Listing{Pages: pages, TokenFingerprint: fingerprint(c.token)}, nil
+	listing.TokenFingerprint = fingerprint(c.token)
+	return listing, nil
 }
 
-func (p *page[T]) walk(ctx context.Context, c *call, form url.Values, sink Sink[T]) (int, error) {
+func (p *page[T]) walk(ctx context.Context, c *call, form url.Values, sink Sink[T]) (Listing, error) {
 	form.Del("cursor")
 	seen := map[[sha256.Size]byte]bool{}
 	for pages, entries, barren := 1, 0, 0; ; pages++ {
 		r, err := c.fetch(ctx, form, p)
+		if r.noSessions && pages > 1 {
+			if r, err = c.fetch(ctx, form, p); r.noSessions {
+				return Listing{Pages: pages - 1, MayBeCut: true}, nil
+			}
+		}
 		if err != nil {
-			return 0, err
+			return Listing{}, err
 		}
 		added := sink.Add(p.entries)
 		entries += added
@@ -114,13 +123,13 @@ func (p *page[T]) walk(ctx context.Context, c *call, form url.Values, sink Sink[
 		cursor := sha256.Sum256([]byte(r.cursor))
 		switch {
 		case entries > maxEntries:
-			return 0, c.report(&Error{Code: codeTooMany})
+			return Listing{}, c.report(&Error{Code: codeTooMany})
 		case r.cursor == "":
-			return pages, nil
+			return Listing{Pages: pages}, nil
 		case seen[cursor]:
-			return 0, c.report(&Error{Code: codeCursorLoop, detail: "a cursor came twice"})
+			return Listing{}, c.report(&Error{Code: codeCursorLoop, detail: "a cursor came twice"})
 		case barren >= maxBarrenPages:
-			return 0, c.report(&Error{Code: codeCursorLoop, detail: fmt.Sprintf("%d pages in a row brought nothing new", barren)})
+			return Listing{}, c.report(&Error{Code: codeCursorLoop, detail: fmt.Sprintf("%d pages in a row brought nothing new", barren)})
 		}
 		seen[cursor] = true
 		form.Set("cursor", r.cursor)

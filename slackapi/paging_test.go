@@ -48,14 +48,26 @@ func TestEmptyPageWithACursorDoesNotEndTheList(t *testing.T) {
 	})
 }
 
-func TestNoActiveSessionsEndsTheListAndIsNoError(t *testing.T) {
+func TestNoActiveSessionsAfterACursorIsAskedForOnceMore(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		newRig(t, 0).wantWholeList()
-
-		r := newRig(t, 4)
-		r.sim.SetFaults(slacksim.Script(nil, slacksim.SlackError("no_active_sessions")))
-		r.sessions = r.sessions[:2]
-		r.wantWholeList()
+		none := slacksim.SlackError("no_active_sessions")
+		for want, faults := range map[string][]slacksim.Fault{
+			"0 sessions, 1 pages, cut false, 1 requests": {none},
+			"6 sessions, 3 pages, cut false, 4 requests": {nil, none},
+			"4 sessions, 2 pages, cut true, 4 requests":  {nil, nil, none, none},
+		} {
+			r := newRig(t, 6)
+			r.sim.SetFaults(slacksim.Script(faults...))
+			var sink gathered[slackapi.Session]
+			l, err := r.ListSessions(t.Context(), &sink)
+			got := fmt.Sprintf("%d sessions, %d pages, cut %t, %d requests", len(sink.all), l.Pages, l.MayBeCut, len(r.requests()))
+			if err != nil || got != want || len(r.seen.errors) > 0 {
+				t.Errorf("got %s and %v %v, want %s", got, err, r.seen.errors, want)
+			}
+		}
+		r := newRig(t, 6)
+		r.sim.SetFaults(slacksim.Script(nil, none, slacksim.SlackError("not_an_admin")))
+		_ = r.wantFailure("not_an_admin")
 	})
 }
 

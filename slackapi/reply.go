@@ -21,6 +21,8 @@ type reply struct {
 
 	// warnings are the distinct codes from both places that Slack puts them.
 	warnings []string
+	// noSessions is set when Slack answered no_active_sessions in place of a page.
+	noSessions bool
 }
 
 // A payload is the part of a reply that belongs to one method.

@@ -40,7 +40,7 @@ func (c *call) attempt(ctx context.Context, form url.Values, into payload) (repl
 		return r, nil
 	case failure.Code == codeNoSessions && c.method == MethodSessions:
 		into.reset()
-		return reply{}, nil
+		return reply{noSessions: true}, nil
 	case failure.Code == codeMissingScope && failure.detail == "":
 		failure.detail = "needed: " + scopes[c.method]
 	}
@@ -53,7 +53,7 @@ func (c *call) attempt(ctx context.Context, form url.Values, into payload) (repl
 func (c *call) post(ctx context.Context, form url.Values) (http.Header, *Error) {
 	ctx, cancel := context.WithTimeout(ctx, c.cfg.Timeout)
 	defer cancel()
-	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{WroteHeaders: c.pacers[c.method].wrote})
+	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{GotConn: liftSetUpDeadline, WroteHeaders: c.pacers[c.method].wrote})
 
 	req, err := http.NewRequestWithContext(ctx, http.MethodPost, c.base.JoinPath(c.method).String(), strings.NewReader(form.Encode()))
 	if err != nil {

@@ -52,7 +52,7 @@ func (c *call) fetch(ctx context.Context, form url.Values, into payload) (reply,
 		err = c.report(failure)
 
 		switch failure.meaning().remedy {
-		case fail:
+		case fail, needsRights:
 			return reply{}, err
 		case rereadToken:
 			token, unreadable := c.cfg.Token.read()

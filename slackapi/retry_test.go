@@ -163,3 +163,18 @@ func TestCancellingIsNotASlackError(t *testing.T) {
 		})
 	}
 }
+
+func TestOnlyTheTokensAndTheRightsCodesRejectTheToken(t *testing.T) {
+	const want = "access_denied accesslimited account_inactive admin_unauthorized ekm_access_denied enterprise_is_restricted " +
+		"feature_not_enabled invalid_auth is_bot missing_scope no_permission not_allowed_token_type not_an_admin not_authed " +
+		"team_access_not_granted token_expired token_revoked two_factor_setup_required"
+	var got []string
+	for _, code := range append(slackapi.ErrorCodes(), "brand_new") {
+		if (&slackapi.Error{Code: code}).TokenRejected() {
+			got = append(got, code)
+		}
+	}
+	if strings.Join(got, " ") != want {
+		t.Errorf("got %v", got)
+	}
+}

@@ -47,6 +47,7 @@ type wireUser struct {
 	Admin      bool     `json:"is_admin"`
 	Guest      bool     `json:"is_restricted"`
 	Workspaces []string `json:"workspaces"`
+	Bot        bool     `json:"is_bot"`
 }
 
 type wireTeam struct {
