@@ -25,8 +25,8 @@ lint: bin/golangci-lint
 
 # The metric reference is made from the golden exposition, so that comes first.
 generate:
-	go test . -run 'TestGoldenExposition$$' -update
-	go test . -run PageEquals -update
+	go test ./internal/cli -run 'TestGoldenExposition$$' -update
+	go test ./internal/cli -run PageEquals -update
 	go -C dashboards run .
 
 screenshot:

@@ -20,9 +20,22 @@ minimum_client_version:
   firefox: 128
   safari: 18
 
-# A finding that matches every key of one rule is dropped.
+# A session in one of these is a disallowed_network finding. An entry is an address, a range, or a file
+# of them beside this one. With --geoip.database, it can be an AS number such as AS64496.
+disallowed_networks: [203.0.113.128/29, "2001:db8:0:bad::/64"]
+
+# So is a session in any other country. This needs --geoip.database.
+# allowed_countries: [NL, DE]
+
+# This replaces the severity of every finding of a reason.
+severity:
+  new_os_for_user: warning
+
+# A finding that matches every key of one rule is dropped. Any rule can have until and note.
 ignore:
+  - {finding: k3v9q2m7xa, until: 2030-01-31, note: her own test device}
   - {reason: rare_os, os: freebsd}
+  - {reason: os_changed, network: 192.0.2.0/29, note: the test lab}
   - {user: U012AB3CD}
 
 # These are the defaults.
@@ -33,6 +46,5 @@ thresholds:
   rare_percent: 0.2
   desktop_minors: 6
   mobile_months: 12
-  chromium_majors: 20
-  firefox_majors: 20
   safari_releases: 2
+  # Chromium and Firefox are measured in time, unless chromium_majors or firefox_majors is set.

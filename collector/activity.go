@@ -1,37 +1,51 @@
 package collector
 
 import (
+	"math"
+
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/listing"
 )
 
 var (
 	sessionsOpened = counter("slack_sessions_opened_total",
-		"Sessions that were in a listing and not in the one before.", "team")
+		"Sessions that were in a listing and not in the one before, but for those that were only missed.", "team")
 	sessionsClosed = counter("slack_sessions_closed_total",
 		"Sessions that were in a listing and not in the one after.", "team")
 	findingsFound = counter("slack_unusual_sessions_found_total",
 		"New findings, each counted once.", "team", "reason")
+	orgSessions = gauge("slack_org_sessions",
+		"slack_listing_sessions with the organisation's ID, if Slack gives that."+cached, "org_id")
+	orgSignIns = gauge("slack_org_hourly_sign_ins",
+		"Sessions opened in the hour up to the last listing. Those found after a longer gap are spread over it."+cached, "org_id")
 )
 
-func (b *batch) activity(teams []*inventory.Activity) {
+func (b *batch) activity() []gathered {
 	// A counter must never fall, so the teams that fold are the last to have
 	// been seen, and not the rarest of the day.
 	label := func(i, seriesEach int) string {
-		if fit := b.maxSeries / seriesEach; len(teams) > fit && i >= fit-1 {
-			return other
+		if fit := b.maxSeries / seriesEach; len(b.Activity) > fit && i >= fit-1 {
+			return listing.Other
 		}
-		return teams[i].Team
+		return b.Activity[i].Team
 	}
 	opened, closed, found := counts{}, counts{}, counts{}
-	for i, team := range teams {
-		opened.add(team.Opened, label(i, 1))
-		closed.add(team.Closed, label(i, 1))
-		for _, reason := range detect.Reasons {
-			found.add(team.Found[reason], label(i, len(detect.Reasons)), string(reason))
+	for i, team := range b.Activity {
+		opened[newRow(label(i, 1))] += team.Opened
+		closed[newRow(label(i, 1))] += team.Closed
+		for reason, n := range team.Found {
+			found[newRow(label(i, len(team.Found)), detect.ReasonNames[reason])] += n
 		}
 	}
-	b.emit(sessionsOpened, opened)
-	b.emit(sessionsClosed, closed)
-	b.emit(findingsFound, found)
+	return []gathered{sessionsOpened.counted(opened), sessionsClosed.counted(closed), findingsFound.counted(found)}
+}
+
+// fleet gives what the alerts on a surge and a fall compare.
+func fleet(v *inventory.View) []sample {
+	if v.Snapshot == nil {
+		return nil
+	}
+	org := v.OrgID()
+	return []sample{orgSessions.sample(float64(v.Snapshot.Len()), org), orgSignIns.sample(math.Round(v.SignInsLastHour()), org)}
 }

@@ -6,14 +6,12 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/slackapi"
 )
 
 // Codes beyond the known ones get a label of their own up to this many.
 const maxNewCodes = 50
-
-var apiPace = gauge("slack_api_requests_per_minute_limit",
-	"The most requests that the exporter sends in any minute.", "method")
 
 // API counts the requests of a slackapi.Client. It is a slackapi.Observer and a
 // prometheus.Collector.
@@ -21,7 +19,7 @@ type API struct {
 	requests         *prometheus.CounterVec
 	duration         *prometheus.HistogramVec
 	errors, warnings *codeCounter
-	paces            metrics
+	paces            *prometheus.GaugeVec
 }
 
 // NewAPI starts the counters at zero for each method in use, so that increase()
@@ -37,9 +35,12 @@ func NewAPI(paces map[string]int) *API {
 		}, []string{"method"}),
 		errors:   newCodeCounter("slack_api_errors_total", "Failed attempts, retried or not, by Slack's error code or one of the exporter's."),
 		warnings: newCodeCounter("slack_api_warnings_total", "Warnings in Slack's replies."),
+		paces: prometheus.NewGaugeVec(prometheus.GaugeOpts{
+			Name: "slack_api_requests_per_minute_limit", Help: "The most requests that the exporter sends in any minute.",
+		}, []string{"method"}),
 	}
 	for method, perMinute := range paces {
-		a.paces = append(a.paces, apiPace.metric(float64(perMinute), method))
+		a.paces.WithLabelValues(method).Set(float64(perMinute))
 		a.requests.WithLabelValues(method)
 		a.duration.WithLabelValues(method)
 		a.errors.start(method, slackapi.ErrorCodes())
@@ -99,7 +100,7 @@ func (c *codeCounter) inc(method, code string) {
 		c.codes[code] = true
 		c.newCodes++
 	default:
-		code = other
+		code = listing.Other
 	}
 	c.WithLabelValues(method, code).Inc()
 }

@@ -1,13 +1,10 @@
-// Package collector turns the inventory's snapshots and the Slack client's
-// events into Prometheus metrics.
 package collector
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"sync"
-	"time"
+	"sync/atomic"
 
 	"github.com/prometheus/client_golang/prometheus"
 	dto "github.com/prometheus/client_model/go"
@@ -15,29 +12,28 @@ import (
 	"slack_session_exporter/internal/inventory"
 )
 
-// A Collector gives the metrics of an inventory's views. It is safe for
-// concurrent use.
+// A Collector gives the metrics of an inventory's views. It is the part of
+// Sessions that does so; other programs want Sessions.
 type Collector struct {
 	maxSeries int
+	pagesURL  string
 	others    prometheus.Gatherer
 
-	mu       sync.Mutex
-	prepared *prepared
+	// A scrape reads prepared, and never waits for the next edition's.
+	prepared  atomic.Pointer[prepared]
+	preparing sync.Mutex
+	alerted   afterglow
+
+	scraping sync.Mutex
+	problems afterglow
+	gaps     gaps
 }
 
-// prepared are the const metrics of one edition, already checked and sorted:
-// a registry would spend longer on that than the rest of a scrape takes.
+// prepared are the metrics of one edition, by what they are withdrawn with.
 type prepared struct {
-	key      dataKey
-	expires  time.Time
-	families []*dto.MetricFamily
-	err      error
-}
-
-// Data is withdrawn with age, and so without a new edition.
-type dataKey struct {
-	edition             int
-	snapshot, directory bool
+	edition                             int
+	always, sessions, directory, joined []gathered
+	alerts                              []signal
 }
 
 // New returns a collector that folds each family to maxSeries, and serves the
@@ -46,47 +42,84 @@ func New(maxSeries int, others prometheus.Gatherer) *Collector {
 	return &Collector{maxSeries: maxSeries, others: others}
 }
 
-// Gatherer returns the metrics of one view. The work depends on the number of
-// series and never on the number of sessions. What it gathers is shared
-// between scrapes and must not be changed.
+// Gatherer returns the metrics of one view. What it gathers is shared between
+// scrapes and must not be changed.
 func (c *Collector) Gatherer(v *inventory.View) prometheus.Gatherer {
 	return prometheus.GathererFunc(func() ([]*dto.MetricFamily, error) {
-		data := c.prepare(v)
-		live, liveErr := gather(health(v))
-		others, othersErr := c.others.Gather()
-		all := slices.Concat(data.families, live, others)
-		slices.SortFunc(all, func(a, b *dto.MetricFamily) int { return cmp.Compare(a.GetName(), b.GetName()) })
-		return all, errors.Join(data.err, liveErr, othersErr)
+		c.prepare(&v.Data)
+		return beside(c.gather(v), c.others)
 	})
 }
 
-func (c *Collector) prepare(v *inventory.View) *prepared {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	key := dataKey{v.Edition, v.Snapshot != nil, v.Directory != nil}
-	if p := c.prepared; p != nil && p.key == key && (p.expires.IsZero() || v.Now.Before(p.expires)) {
-		return p
+// prepare does all the work that grows with the number of sessions.
+func (c *Collector) prepare(d *inventory.Data) {
+	c.preparing.Lock()
+	defer c.preparing.Unlock()
+	if p := c.prepared.Load(); p != nil && p.edition >= d.Edition {
+		return
 	}
-
-	b := &batch{maxSeries: c.maxSeries}
-	b.activity(v.Activity)
-	if v.Snapshot != nil {
-		b.sessions(v.Snapshot)
-		b.findings(v)
+	p, b := &prepared{edition: d.Edition}, newBatch(d, c.maxSeries)
+	if d.Directory != nil {
+		p.directory = b.directory()
 	}
-	if v.Directory != nil {
-		b.directory(v.Directory)
+	if d.History != nil {
+		shown := b.mostUrgent()
+		p.always = append(b.activity(), b.firstSeen(shown, c.pagesURL))
+		p.alerts = c.alerted.with(append(b.incidentAlerts(shown), b.countAlerts(c.pagesURL)...), d.Judged)
 	}
-	if v.Workspaces != nil {
-		b.workspaces(v)
+	if d.Snapshot != nil {
+		p.sessions = slices.Concat(b.devices(), b.teams(), b.countries(), b.findings())
 	}
-	c.prepared = &prepared{key: key, expires: b.expires}
-	c.prepared.families, c.prepared.err = gather(b.metrics)
-	return c.prepared
+	if d.Snapshot != nil && d.Directory != nil {
+		p.joined = b.workspaces()
+	}
+	if d.Restored {
+		c.scraping.Lock()
+		c.gaps.restored(d)
+		c.scraping.Unlock()
+	}
+	c.prepared.Store(p)
 }
 
-func gather(m metrics) ([]*dto.MetricFamily, error) {
-	registry := prometheus.NewRegistry()
-	registry.MustRegister(m)
-	return registry.Gather()
+func (c *Collector) gather(v *inventory.View) []gathered {
+	p := cmp.Or(c.prepared.Load(), &prepared{})
+	all := slices.Concat(p.always, group(c.live(v, p.alerts)))
+	if v.Snapshot != nil {
+		all = append(all, p.sessions...)
+	}
+	if v.Directory != nil {
+		all = append(all, p.directory...)
+	}
+	if v.Snapshot != nil && v.Directory != nil {
+		all = append(all, p.joined...)
+	}
+	return slices.DeleteFunc(all, func(g gathered) bool { return len(g.GetMetric()) == 0 })
+}
+
+// live returns the few series that depend on the moment of the scrape.
+func (c *Collector) live(v *inventory.View, alerts []signal) []sample {
+	c.scraping.Lock()
+	defer c.scraping.Unlock()
+	c.gaps.scraped(v)
+	samples := slices.Concat(health(v), fleet(v))
+	for _, s := range slices.Concat(alerts, c.problems.with(problems(v), v.Now)) {
+		if (s.until.IsZero() || v.Now.Before(s.until)) && !c.gaps.mayHaveEnded(&s, v) {
+			samples = append(samples, s.sample)
+		}
+	}
+	return samples
+}
+
+func beside(own []gathered, others prometheus.Gatherer) ([]*dto.MetricFamily, error) {
+	var all []*dto.MetricFamily
+	var err error
+	if others != nil {
+		all, err = others.Gather()
+	}
+	all = slices.Clip(all)
+	for _, g := range own {
+		all = append(all, g.MetricFamily)
+	}
+	slices.SortFunc(all, func(a, b *dto.MetricFamily) int { return cmp.Compare(a.GetName(), b.GetName()) })
+	return all, err
 }

@@ -8,7 +8,10 @@ import (
 	"testing/synctest"
 	"time"
 
-	"slack_session_exporter/internal/detect"
+	"github.com/google/go-cmp/cmp"
+	"github.com/prometheus/client_golang/prometheus"
+
+	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/internal/slacksim/simtest"
 	"slack_session_exporter/slackapi"
@@ -112,14 +115,16 @@ func TestAnOutageShowsOldDataAndThenNone(t *testing.T) {
 
 func TestAFindingGrowsOldWithoutAListing(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		policy, _ := detect.ParsePolicy("allowed_os: [macos]")
-		r := newRig(t, org(session("E1", "U1", 1, ",OS X")), func(s *settings) { s.inv.Policy = policy })
+		r := newRig(t, org(session("E1", "U1", 1, ",OS X")), withPolicy(t, "allowed_os: [macos]"))
 		r.scrape()
 		const findings = `
 			slack_unusual_sessions{detail="macos -> windows",os="Win32",reason="os_changed",team="E1"} 1
 			slack_unusual_sessions{detail="windows",os="Win32",reason="disallowed_os",team="E1"} 1
 			slack_policy_violating_sessions{detail="windows",os="Win32",reason="disallowed_os",team="E1"} 1
 			slack_unusual_sessions_found_total{reason="rare_os",team="E1"} 0
+			slack_unusual_sessions_found_total{reason="client_changed",team="E1"} 0
+			slack_unusual_sessions_found_total{reason="new_os_for_user",team="E1"} 0
+			slack_unusual_sessions_found_total{reason="disallowed_network",team="E1"} 0
 			slack_unusual_sessions_found_total{reason="outdated_client",team="E1"} 0
 			slack_unusual_sessions_found_total{reason="unrecognized_client",team="E1"} 0
 			slack_unusual_sessions_found_total{reason="os_changed",team="E1"} 1
@@ -160,7 +165,7 @@ func TestASessionCountsInEachWorkspaceOfItsUser(t *testing.T) {
 		"slack_directory_names_up 0\nslack_workspace_info":                                     slacksim.SlackError("missing_scope"),
 	} {
 		synctest.Test(t, func(t *testing.T) {
-			r := newRig(t, data, func(s *settings) { s.workspaces = true })
+			r := newRig(t, data, func(s *settings) { s.opts.Workspaces = true })
 			r.sim.SetFaults(slacksim.Always(slackapi.MethodTeams, fault))
 			r.scrape()
 			r.next(changed).want(t, joined+names)
@@ -192,9 +197,9 @@ func BenchmarkCachedScrape(b *testing.B) {
 				data.Sessions = append(data.Sessions, session("E1", fmt.Sprint("U", i/3), uint64(i+1), fmt.Sprintf(",OS X,,4.50.%d", i%200)))
 			}
 			r := newRig(b, data, func(s *settings) { s.api.RequestsPerMinute = 1e9 })
-			r.inv.Complete(b.Context())
+			r.inventory.Complete(b.Context())
 			for b.Loop() {
-				r.scrape()
+				r.gather(r.Gatherer(b.Context(), nil))
 			}
 		})
 	}
@@ -211,5 +216,77 @@ func TestTheDemoGainsNewFindingsOfEachKind(t *testing.T) {
 				t.Errorf("no new %s in:\n%s", oddity, fresh)
 			}
 		}
+	})
+}
+
+func TestTheZeroOptionsCacheAndWaitAsTheFlagsDo(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, org(session("E1", "U1", 1)), func(s *settings) { s.opts = Options{} })
+		requests := func() int { return len(r.sim.Requests(slackapi.MethodSessions)) }
+		if requests() > 0 {
+			t.Error("registering called Slack")
+		}
+		r.scrape()
+		simtest.Advance(5*time.Minute - 1)
+		r.scrape()
+		r.sim.SetFaults(slacksim.Always(slackapi.MethodSessions, slacksim.Hang))
+		simtest.Advance(1)
+		start := time.Now()
+		r.scrape().has(t, "slack_listing_sessions 1", "slack_listing_in_progress 1")
+		if requests() != 2 || time.Since(start) != 5*time.Second {
+			t.Errorf("%d requests, and a wait of %s", requests(), time.Since(start))
+		}
+	})
+}
+
+func TestBadOptionsAreRefused(t *testing.T) {
+	client, _ := slackapi.New(simtest.Config(t))
+	for _, opts := range []Options{{TTL: 7 * time.Hour}, {MaxAge: -1}, {NewFor: -1}, {MaxSeries: -1}, {PolicyFile: "none.yml"}, {GeoIPDatabases: []string{"none"}}} {
+		if _, err := NewSessions(client, opts); err == nil {
+			t.Errorf("%+v passes", opts)
+		}
+	}
+	if _, err := NewSessions(nil, Options{}); err == nil {
+		t.Error("no client passes")
+	}
+}
+
+func TestEveryWayToGatherGivesWhatARegistryDoes(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, org(), func(s *settings) {
+			s.sim, s.opts.Workspaces, s.opts.GeoIPDatabases = slacksim.NewDemo(), true, []string{geo.Simulated}
+		})
+		view := r.inventory.Complete(t.Context())
+		own, labelled := prometheus.NewPedanticRegistry(), prometheus.NewRegistry()
+		own.MustRegister(r.Sessions)
+		prometheus.WrapRegistererWith(prometheus.Labels{"org": "one"}, labelled).MustRegister(r.Sessions)
+		r.gather(labelled).has(t, `slack_up{org="one"} 1`)
+		want := r.gather(own)
+		if diff := cmp.Diff(want, r.gather(r.Gatherer(t.Context(), nil))); diff != "" {
+			t.Error(diff)
+		}
+		if diff := cmp.Diff(want.of("slack_active_sessions", "slack_up"), r.gather(New(10000, prometheus.NewRegistry()).Gatherer(&view)).of("slack_active_sessions", "slack_up")); diff != "" {
+			t.Error(diff)
+		}
+	})
+}
+
+func TestClientAgesAndCountries(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		data := org(
+			session("E1", "U1", 1, ",OS X,,4.48.1,192.0.2.1", ",,,,192.0.2.16"), session("E1", "U1", 2, ",OS X,,4.20.1,192.0.2.1", ",OS X,,4.21.1"),
+			session("E1", "U1", 3, ",OS X,,146.0,10.0.0.1"))
+		for i := range 20 {
+			data.Sessions = append(data.Sessions, session("E1", fmt.Sprint("W", i), 1, ",OS X,,4.52.1"))
+		}
+		newRig(t, data, func(s *settings) { s.opts.GeoIPDatabases = []string{geo.Simulated} }).scrape().want(t, `
+			slack_reference_client_info{kind="desktop",version="4.52"} 1
+			slack_active_sessions_by_client_age{age="current",kind="desktop",team="E1"} 20
+			slack_active_sessions_by_client_age{age="behind",kind="desktop",team="E1"} 1
+			slack_active_sessions_by_client_age{age="outdated",kind="desktop",team="E1"} 1
+			slack_active_sessions_by_client_age{age="unknown",kind="firefox",team="E1"} 1
+			slack_active_sessions_by_country{country="US",team="E1"} 1
+			slack_active_sessions_by_country{country="NL",team="E1"} 1
+			slack_active_sessions_by_country{country="unknown",team="E1"} 21`)
 	})
 }

@@ -2,80 +2,109 @@ package collector
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
-
-	"slack_session_exporter/internal/inventory"
+	dto "github.com/prometheus/client_model/go"
 )
 
 const cached = " Cached: as of the last complete listing."
 
-// A family describes one metric family.
+// A family describes one metric family of Sessions.
 type family struct {
-	*prometheus.Desc
-	kind   prometheus.ValueType
-	labels []string
+	desc       *prometheus.Desc
+	name, help string
+	kind       dto.MetricType
+	labels     []string
+	// sorted are the labels' positions, in the order of their names.
+	sorted []int
 }
 
+// families are all that gauge and counter have made.
+var families []*family
+
 func gauge(name, help string, labels ...string) *family {
-	return &family{prometheus.NewDesc(name, help, labels, nil), prometheus.GaugeValue, labels}
+	return newFamily(dto.MetricType_GAUGE, name, help, labels)
 }
 
 func counter(name, help string, labels ...string) *family {
-	return &family{prometheus.NewDesc(name, help, labels, nil), prometheus.CounterValue, labels}
+	return newFamily(dto.MetricType_COUNTER, name, help, labels)
 }
 
-func (f *family) metric(value float64, labels ...string) prometheus.Metric {
-	return prometheus.MustNewConstMetric(f.Desc, f.kind, value, labels...)
-}
-
-// A row is the label values of one series.
-type row [4]string
-
-// newRow gives missing values their label. Rows are counted only after this,
-// so that two values with one label make one series.
-func newRow(labels ...string) (r row) {
-	for i, value := range labels {
-		r[i] = cmp.Or(value, inventory.Unknown)
+func newFamily(kind dto.MetricType, name, help string, labels []string) *family {
+	f := &family{desc: prometheus.NewDesc(name, help, labels, nil), name: name, help: help, kind: kind, labels: labels}
+	for _, label := range slices.Sorted(slices.Values(labels)) {
+		f.sorted = append(f.sorted, slices.Index(labels, label))
 	}
-	return r
+	families = append(families, f)
+	return f
 }
 
-// counts are the series of one family.
-type counts map[row]int
-
-func (c counts) add(n int, labels ...string) { c[newRow(labels...)] += n }
-
-// A batch gathers the metrics of one edition of the inventory's data.
-type batch struct {
-	maxSeries int
-	metrics   []prometheus.Metric
-	// expires is when the first of the findings in it stops being new, or zero.
-	expires time.Time
+// A sample is one series with its value. Its label values are valid UTF-8.
+type sample struct {
+	family *family
+	value  float64
+	labels []string
 }
 
-// sums adds a family whose series add up, folded to fit.
-func (b *batch) sums(f *family, c counts) {
-	b.emit(f, fold(c, f.labels, b.maxSeries, func(a, b int) int { return a + b }))
+func (f *family) sample(value float64, labels ...string) sample { return sample{f, value, labels} }
+
+// gathered is a family with its series, sorted as a registry would have them.
+type gathered struct {
+	family *family
+	*dto.MetricFamily
 }
 
-func (b *batch) emit(f *family, c counts) {
-	for r, n := range c {
-		b.metrics = append(b.metrics, f.metric(float64(n), r[:len(f.labels)]...))
+func (f *family) with(samples ...sample) gathered {
+	slices.SortFunc(samples, func(a, b sample) int {
+		for _, i := range f.sorted {
+			if c := cmp.Compare(a.labels[i], b.labels[i]); c != 0 {
+				return c
+			}
+		}
+		return 0
+	})
+	g := gathered{f, &dto.MetricFamily{Name: &f.name, Help: &f.help, Type: &f.kind}}
+	for _, s := range samples {
+		m := &dto.Metric{}
+		for _, i := range f.sorted {
+			m.Label = append(m.Label, &dto.LabelPair{Name: &f.labels[i], Value: &s.labels[i]})
+		}
+		if f.kind == dto.MetricType_COUNTER {
+			m.Counter = &dto.Counter{Value: new(s.value)}
+		} else {
+			m.Gauge = &dto.Gauge{Value: new(s.value)}
+		}
+		g.Metric = append(g.Metric, m)
 	}
+	return g
 }
 
-// metrics is a fixed list as a prometheus.Collector. It describes nothing, since
-// a family comes and goes with the data.
-type metrics []prometheus.Metric
-
-func (metrics) Describe(chan<- *prometheus.Desc) {}
-
-func (m metrics) Collect(ch chan<- prometheus.Metric) {
-	for _, metric := range m {
-		ch <- metric
+// group gathers samples of any families.
+func group(samples []sample) (all []gathered) {
+	byFamily := map[*family][]sample{}
+	for _, s := range samples {
+		byFamily[s.family] = append(byFamily[s.family], s)
 	}
+	for f, samples := range byFamily {
+		all = append(all, f.with(samples...))
+	}
+	return all
+}
+
+// A preparedMetric is a series as a prometheus.Metric.
+type preparedMetric struct {
+	desc   *prometheus.Desc
+	series *dto.Metric
+}
+
+func (m preparedMetric) Desc() *prometheus.Desc { return m.desc }
+
+func (m preparedMetric) Write(out *dto.Metric) error {
+	// A registry that adds labels appends to these, and sorts them.
+	out.Label, out.Gauge, out.Counter = slices.Clone(m.series.GetLabel()), m.series.GetGauge(), m.series.GetCounter()
+	return nil
 }
 
 func truth(b bool) float64 {

@@ -1,47 +1,67 @@
 package collector
 
 import (
-	"time"
-
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
 )
 
 var (
-	findingLabels = []string{"team", "reason", "os", "detail"}
-
+	findingLabels   = []string{"team", "reason", "os", "detail"}
 	unusualSessions = gauge("slack_unusual_sessions",
-		"Active sessions with a finding, once for each of their reasons."+cached, findingLabels...)
+		"Sessions with an open finding, once for each finding."+cached, findingLabels...)
 	newUnusualSessions = gauge("slack_new_unusual_sessions",
 		"Those of slack_unusual_sessions that came with a new or changed session within --findings.new-for."+cached, findingLabels...)
 	violatingSessions = gauge("slack_policy_violating_sessions",
 		"Those of slack_unusual_sessions that break a rule of the policy file."+cached, findingLabels...)
+	openFindings = gauge("slack_open_findings",
+		"Open incidents and hygiene findings. Each reason has a series, if only a 0."+cached, "team", "reason", "severity")
 )
 
-func (b *batch) findings(v *inventory.View) {
-	all, fresh, violating := counts{}, counts{}, counts{}
-	for f, n := range v.Snapshot.Totals.Findings {
-		labels := []string{f.Team, string(f.Reason), f.OS, f.Detail}
-		all.add(n, labels...)
-		if b.isNew(v, f.Since) {
-			fresh.add(n, labels...)
-		}
-		if f.ByPolicy {
-			violating.add(n, labels...)
+// open counts each open finding for which labels gives a row.
+func (b *batch) open(labels func(f history.Finding) (r row, counted bool)) rows {
+	return func(yield func(row, int) bool) {
+		for f := range b.History.Findings() {
+			if f.State != history.Open {
+				continue
+			}
+			if r, counted := labels(f); counted && !yield(r, 1) {
+				return
+			}
 		}
 	}
-	b.sums(unusualSessions, all)
-	b.sums(newUnusualSessions, fresh)
-	b.sums(violatingSessions, violating)
 }
 
-// isNew also notes when the answer changes, so that a finding grows old on
-// time even if no listing succeeds.
-func (b *batch) isNew(v *inventory.View, since time.Time) bool {
-	if !v.IsNew(since) {
-		return false
+func (b *batch) findings() []gathered {
+	value := func(f *history.Finding) row {
+		return newRow(b.team(f.Evidence.Team), f.Reason.String(), f.Evidence.To.OS, f.Detail)
 	}
-	if end := since.Add(v.NewFor); b.expires.IsZero() || end.Before(b.expires) {
-		b.expires = end
+	bySeverity := b.open(func(f history.Finding) (row, bool) {
+		return newRow(b.team(f.Evidence.Team), f.Reason.String(), f.Rated.String()), true
+	})
+	return []gathered{
+		b.sums(unusualSessions, b.open(func(f history.Finding) (row, bool) { return value(&f), true })),
+		b.sums(newUnusualSessions, b.open(func(f history.Finding) (row, bool) { return value(&f), f.IsNew(b.Judged, b.NewFor) })),
+		b.sums(violatingSessions, b.open(func(f history.Finding) (row, bool) { return value(&f), f.ByPolicy })),
+		b.sums(openFindings, func(yield func(row, int) bool) {
+			if b.zeroOfEachReason(yield) {
+				bySeverity(yield)
+			}
+		}),
+	}
+}
+
+func (b *batch) zeroOfEachReason(yield func(row, int) bool) bool {
+	teams := b.Activity
+	if len(teams) == 0 {
+		teams = inventory.Ledger{{}}
+	}
+	for _, team := range teams {
+		for reason := range detect.ReasonCount {
+			if !yield(newRow(b.team(team.Team), reason.String(), b.Judge.SeverityOr(reason, reason.Severity()).String()), 0) {
+				return false
+			}
+		}
 	}
 	return true
 }

@@ -4,17 +4,18 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-)
 
-const other = "other"
+	"slack_session_exporter/internal/listing"
+)
 
 // Labels fold in this order, the least telling first. Those that alerts select
 // by, such as reason and role, have few values and never fold.
-var foldOrder = []string{"device_hardware", "detail", "os_version", "slack_client_version", "name", "os", "workspace", "client", "team"}
+var foldOrder = []string{"device_hardware", "detail", "os_version", "slack_client_version", "name", "os", "workspace", "country", "client", "team"}
 
 // fold replaces the rarest label values by "other" until at most limit series
 // are left. Series that meet are merged.
-func fold(c counts, labels []string, limit int, merge func(a, b int) int) counts {
+func fold(all rows, labels []string, limit int, merge func(a, b int) int) counts {
+	c := coarse(all, labels, limit, merge)
 	for _, name := range foldOrder {
 		if label := slices.Index(labels, name); label >= 0 && len(c) > limit {
 			c = foldLabel(c, label, limit, merge)
@@ -26,7 +27,7 @@ func fold(c counts, labels []string, limit int, merge func(a, b int) int) counts
 func foldLabel(c counts, label, limit int, merge func(a, b int) int) counts {
 	rank := rankValues(c, label)
 	folded := func(r row) row {
-		r[label] = other
+		r[label] = listing.Other
 		return r
 	}
 	// With every value folded, there is a series for each group of rows that
@@ -62,7 +63,7 @@ func rankValues(c counts, label int) map[string]int {
 	for r, n := range c {
 		weight[r[label]] += n
 	}
-	weight[other] = -1
+	weight[listing.Other] = -1
 	values := slices.SortedFunc(maps.Keys(weight), func(a, b string) int {
 		return cmp.Or(cmp.Compare(weight[b], weight[a]), cmp.Compare(a, b))
 	})

@@ -9,6 +9,16 @@ var (
 	listingTTL = gauge("slack_listing_ttl_seconds",
 		"The value of --cache.ttl, by which a rule can tell when a listing is overdue.")
 
+	listingUnconfirmed = gauge("slack_listing_unconfirmed",
+		"1 while a listing that may lack sessions is held back, and the one before is served.")
+	policySound = gauge("slack_policy_last_reload_successful",
+		"0 if the policy file or one of its lists was last found faulty, so that the policy before it still holds.")
+	policyLoaded = gauge("slack_policy_last_reload_success_timestamp_seconds",
+		"When the policy in force was loaded.")
+	databasesSound = gauge("slack_geoip_last_reload_successful",
+		"0 if an IP database was last found faulty, so that the one before it still holds.")
+	databasesBuilt = gauge("slack_geoip_build_timestamp_seconds",
+		"When the oldest of the IP databases in force was built.")
 	stateWritable = gauge("slack_state_last_write_successful",
 		"0 if the last write of the state file failed.")
 	stateWritten = gauge("slack_state_last_write_success_timestamp_seconds",
@@ -30,32 +40,36 @@ func newListingHealth(up, prefix, what string) listingHealth {
 		gauge(prefix+"listing_duration_seconds", "How long the last complete "+what+" took."),
 		gauge(prefix+"listing_pages", "Pages in the last complete "+what+"."),
 		gauge(prefix+"listing_in_progress", "1 while a "+what+" is running."),
-		counter(prefix+"listings_total", "Finished "+what+"s, complete or failed."),
+		counter(prefix+"listings_total", "Finished "+what+"s, whatever their outcome."),
 		counter(prefix+"listing_failures_total", "Failed "+what+"s."),
 	}
 }
 
-func (h listingHealth) metrics(s *inventory.Status) metrics {
-	return metrics{
-		h.up.metric(truth(s.Up())),
-		h.lastSuccess.metric(timestamp(s.Last.At)),
-		h.duration.metric(s.Last.Duration.Seconds()),
-		h.pages.metric(float64(s.Last.Pages)),
-		h.inProgress.metric(truth(s.InProgress)),
-		h.finished.metric(float64(s.Finished)),
-		h.failures.metric(float64(s.Failures)),
+func (h listingHealth) samples(s *inventory.Status) []sample {
+	return []sample{
+		h.up.sample(truth(s.Up())),
+		h.lastSuccess.sample(timestamp(s.Last.At)),
+		h.duration.sample(s.Last.Duration.Seconds()),
+		h.pages.sample(float64(s.Last.Pages)),
+		h.inProgress.sample(truth(s.InProgress)),
+		h.finished.sample(float64(s.Finished)),
+		h.failures.sample(float64(s.Failures)),
 	}
 }
 
-func health(v *inventory.View) metrics {
-	m := append(sessionHealth.metrics(&v.Status), listingTTL.metric(v.TTL.Seconds()))
+func health(v *inventory.View) []sample {
+	m := append(sessionHealth.samples(&v.Status), listingTTL.sample(v.TTL.Seconds()), listingUnconfirmed.sample(truth(v.Status.Unconfirmed)),
+		policySound.sample(truth(v.Criteria.PolicyErr == nil)), policyLoaded.sample(timestamp(v.Criteria.PolicyLoaded)))
+	if len(v.Criteria.Atlas) > 0 {
+		m = append(m, databasesSound.sample(truth(v.Criteria.AtlasErr == nil)), databasesBuilt.sample(timestamp(v.Criteria.Atlas.Oldest())))
+	}
 	if v.DirectoryStatus != nil {
-		m = append(m, directoryHealth.metrics(v.DirectoryStatus)...)
+		m = append(m, directoryHealth.samples(v.DirectoryStatus)...)
 	}
 	if s := v.StoreStatus; s != nil {
 		m = append(m,
-			stateWritable.metric(truth(!s.Failing)), stateWritten.metric(timestamp(s.LastWrite)),
-			stateFailures.metric(float64(s.Failures)), stateSetAside.metric(float64(s.SetAside)))
+			stateWritable.sample(truth(!s.Failing)), stateWritten.sample(timestamp(s.LastWrite)),
+			stateFailures.sample(float64(s.Failures)), stateSetAside.sample(float64(s.SetAside)))
 	}
 	return m
 }

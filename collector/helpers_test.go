@@ -1,20 +1,19 @@
 package collector
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
 
-	"github.com/go-kit/log"
 	"github.com/google/go-cmp/cmp"
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/common/expfmt"
 	"go.uber.org/goleak"
 
-	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/internal/slacksim/simtest"
 	"slack_session_exporter/slackapi"
@@ -24,47 +23,60 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 // A rig is all from a simulated Slack to the exposition, in a synctest bubble.
 type rig struct {
-	t         testing.TB
-	sim       *slacksim.Server
-	inv       *inventory.Inventory
-	collector *Collector
+	*Sessions
+	settings
+	t        testing.TB
+	registry *prometheus.Registry
 }
 
 type settings struct {
-	sim        *slacksim.Server
-	api        slackapi.Config
-	inv        inventory.Config
-	maxSeries  int
-	workspaces bool
+	sim  *slacksim.Server
+	api  slackapi.Config
+	opts Options
 }
 
 func newRig(t testing.TB, data slacksim.Data, adjust ...func(*settings)) *rig {
 	t.Helper()
-	s := settings{sim: slacksim.New(data), api: simtest.Config(t), maxSeries: 10000, inv: inventory.Config{
-		Policy: detect.DefaultPolicy(), Logger: log.NewNopLogger(),
-		TTL: 5 * time.Minute, MaxAge: 6 * time.Hour, MaxWait: 5 * time.Second, NewFor: time.Hour, DirectoryTTL: time.Hour,
-	}}
+	r := &rig{t: t, settings: settings{sim: slacksim.New(data), api: simtest.Config(t), opts: Options{NewFor: time.Hour}}}
 	for _, f := range adjust {
-		f(&s)
+		f(&r.settings)
 	}
-	api, registry := NewAPI(map[string]int{slackapi.MethodSessions: s.api.RequestsPerMinute}), prometheus.NewPedanticRegistry()
-	registry.MustRegister(api)
-	s.api.Observer = api
-	r := &rig{t: t, sim: s.sim, collector: New(s.maxSeries, registry)}
-	client := simtest.Connect(t, r.sim, s.api)
-	if s.inv.Sessions = client; s.workspaces {
-		s.inv.Directory = client
-	}
-	r.inv = inventory.New(s.inv)
-	t.Cleanup(r.inv.Close)
+	r.start()
 	return r
 }
 
-// scrape returns the sample lines of one scrape.
+func (r *rig) start() {
+	r.t.Helper()
+	api := NewAPI(map[string]int{slackapi.MethodSessions: r.api.RequestsPerMinute})
+	r.api.Observer = api
+	var err error
+	if r.Sessions, err = NewSessions(simtest.Connect(r.t, r.sim, r.api), r.opts); err != nil {
+		r.t.Fatal(err)
+	}
+	r.t.Cleanup(r.Close)
+	r.registry = prometheus.NewPedanticRegistry()
+	r.registry.MustRegister(api, r.Sessions)
+}
+
+func withPolicy(t *testing.T, text string) func(*settings) {
+	return func(s *settings) {
+		s.opts.PolicyFile = filepath.Join(t.TempDir(), "policy.yml")
+		if err := os.WriteFile(s.opts.PolicyFile, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// scrape returns the sample lines of one scrape, which a pedantic registry has checked.
 func (r *rig) scrape() exposition {
 	r.t.Helper()
-	view := r.inv.Scrape(r.t.Context())
-	families, err := r.collector.Gatherer(&view).Gather()
+	synctest.Wait()
+	return r.gather(r.registry)
+}
+
+func (r *rig) gather(from prometheus.Gatherer) exposition {
+	r.t.Helper()
+	families, err := from.Gather()
 	if err != nil {
 		r.t.Fatal(err)
 	}
@@ -81,8 +93,7 @@ func (r *rig) scrape() exposition {
 func (r *rig) next(data slacksim.Data) exposition {
 	r.sim.SetData(data)
 	simtest.Advance(5 * time.Minute)
-	r.inv.Complete(r.t.Context())
-	synctest.Wait()
+	r.inventory.Complete(r.t.Context())
 	return r.scrape()
 }
 
@@ -110,6 +121,20 @@ func (e exposition) want(t *testing.T, text string) {
 	if diff := cmp.Diff(slices.Sorted(slices.Values(lines)), slices.Sorted(slices.Values(e.of(names...)))); diff != "" {
 		t.Errorf("-want +got:\n%s", diff)
 	}
+}
+
+func (e exposition) has(t *testing.T, lines ...string) {
+	t.Helper()
+	for _, line := range lines {
+		if !slices.Contains(e, line) {
+			t.Errorf("no %s among\n%s", line, strings.Join(e.of(line[:strings.IndexAny(line, "{ ")]), "\n"))
+		}
+	}
+}
+
+// raised returns the series of a family that are not 0.
+func (e exposition) raised(name string) string {
+	return strings.Join(slices.DeleteFunc(e.of(name), func(line string) bool { return strings.HasSuffix(line, " 0") }), "\n")
 }
 
 // session reads devices as "hardware,os,os_version,client_version,ip": the

@@ -63,7 +63,7 @@ func liveThroughFaults(t *testing.T, seed uint64) (shown, down int) {
 	perMinute, faultChance := 1+rng.IntN(40), rng.Float64()*0.3
 	r := newRig(t, o.Data(), func(s *settings) {
 		s.api.PageSize, s.api.RequestsPerMinute = 1+rng.IntN(40), perMinute
-		s.api.RetryFor, s.inv.TTL = time.Duration(rng.IntN(300))*time.Second, time.Duration(rng.IntN(300))*time.Second
+		s.api.RetryFor, s.opts.TTL = time.Duration(rng.IntN(300))*time.Second-1, time.Duration(rng.IntN(300))*time.Second-1
 	})
 	var healed atomic.Bool
 	r.sim.SetFaults(func(req slacksim.Request) slacksim.Fault {
@@ -104,7 +104,7 @@ func liveThroughFaults(t *testing.T, seed uint64) (shown, down int) {
 	healed.Store(true)
 	for range 3 {
 		simtest.Advance(10 * time.Minute)
-		r.inv.Complete(t.Context())
+		r.inventory.Complete(t.Context())
 	}
 	if got := scrape(); got != truths[len(truths)-1] {
 		t.Errorf("with the faults gone, the scrape is not the latest listing:\n%s", got)

@@ -1,51 +1,97 @@
+// Package collector is a Prometheus collector for the login sessions of a Slack
+// Enterprise organisation. Sessions turns a scrape into a listing and that into
+// metrics, and API counts the requests that it takes.
 package collector
 
-import "slack_session_exporter/internal/inventory"
+import (
+	"context"
+	"errors"
 
-var (
-	activeSessions = gauge("slack_active_sessions",
-		"Active sessions by device."+cached, "team", "os", "device_hardware", "slack_client_version")
-	byOSVersion = gauge("slack_active_sessions_by_os_version",
-		"Active sessions by OS version, which browsers freeze."+cached, "team", "os", "os_version", "client")
-	byClient = gauge("slack_active_sessions_by_client",
-		"Active sessions by client: desktop, mobile, browser or unknown."+cached, "team", "os", "client", "slack_client_version")
-	byKind = gauge("slack_active_sessions_by_client_kind",
-		"Active sessions by the kind of client within which versions can be compared."+cached, "team", "os", "kind", "slack_client_version")
-	signedInUsers = gauge("slack_signed_in_users",
-		"Users with at least one active session."+cached, "team")
-	userSessionsMax = gauge("slack_user_sessions_max",
-		"Active sessions of the user who has the most."+cached, "team")
-	changedSessions = gauge("slack_changed_sessions",
-		"Active sessions in which a field differs between created and recent."+cached, "team", "field")
-	listingSessions = gauge("slack_listing_sessions",
-		"Active sessions in all; absent when there is no snapshot to serve."+cached)
+	"github.com/prometheus/client_golang/prometheus"
+	dto "github.com/prometheus/client_model/go"
+
+	"slack_session_exporter/internal/criteria"
+	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/slackapi"
 )
 
-func (b *batch) sessions(s *inventory.Snapshot) {
-	b.metrics = append(b.metrics, listingSessions.metric(float64(s.Len())))
+// Sessions is a prometheus.Collector of one organisation. It is safe for
+// concurrent use, and calls Slack only when it is collected.
+type Sessions struct {
+	inventory *inventory.Inventory
+	metrics   *Collector
+}
 
-	devices, osVersions, clients, kinds := counts{}, counts{}, counts{}, counts{}
-	for key, n := range s.Totals.Devices {
-		d := key.Device
-		devices.add(n, key.Team, d.OS, d.Hardware, d.ClientVersion)
-		osVersions.add(n, key.Team, d.OS, d.OSVersion, d.Kind.Client())
-		clients.add(n, key.Team, d.OS, d.Kind.Client(), d.ClientVersion)
-		kinds.add(n, key.Team, d.OS, d.Kind.String(), d.ClientVersion)
+// NewSessions reads the files that opts name, and makes no request. The client
+// stays the caller's to close.
+func NewSessions(client *slackapi.Client, opts Options) (*Sessions, error) {
+	if client == nil {
+		return nil, errors.New("a collector needs a client of Slack")
 	}
-	b.sums(activeSessions, devices)
-	b.sums(byOSVersion, osVersions)
-	b.sums(byClient, clients)
-	b.sums(byKind, kinds)
+	opts, err := opts.settled()
+	if err != nil {
+		return nil, err
+	}
+	files, err := criteria.Open(opts.PolicyFile, opts.GeoIPDatabases, opts.Logger)
+	if err != nil {
+		return nil, err
+	}
+	metrics := &Collector{maxSeries: opts.MaxSeries, pagesURL: opts.PagesURL}
+	cfg := inventory.Config{
+		Sessions: client, Criteria: files, Logger: opts.Logger, StoragePath: opts.StoragePath, Prepare: metrics.prepare,
+		TTL: opts.TTL, MaxAge: opts.MaxAge, MaxWait: opts.MaxWait, NewFor: opts.NewFor, KeepFor: opts.KeepFor,
+		MaxTeams: opts.MaxSeries, DirectoryTTL: opts.WorkspacesTTL,
+	}
+	if opts.Workspaces {
+		cfg.Directory = client
+	}
+	inv, err := inventory.New(cfg)
+	if err != nil {
+		return nil, err
+	}
+	return &Sessions{inv, metrics}, nil
+}
 
-	users, most, changed := counts{}, counts{}, counts{}
-	for _, t := range s.Totals.Teams {
-		users.add(t.Users, t.Team)
-		most[newRow(t.Team)] = max(most[newRow(t.Team)], t.MostOfOneUser)
-		for field, n := range t.Changed {
-			changed.add(n, t.Team, inventory.Fields[field])
+// Describe makes no request.
+func (s *Sessions) Describe(ch chan<- *prometheus.Desc) {
+	for _, f := range families {
+		ch <- f.desc
+	}
+}
+
+// Collect starts a listing if one is due, and waits for it until that is
+// MaxWait old. It sends the metrics of the last complete listing.
+func (s *Sessions) Collect(ch chan<- prometheus.Metric) {
+	for _, g := range s.scrape(context.Background()) {
+		for _, m := range g.GetMetric() {
+			ch <- preparedMetric{g.family.desc, m}
 		}
 	}
-	b.sums(signedInUsers, users)
-	b.sums(changedSessions, changed)
-	b.emit(userSessionsMax, fold(most, userSessionsMax.labels, b.maxSeries, func(a, b int) int { return max(a, b) }))
+}
+
+// Gatherer does a scrape as Collect does, but waits no longer than ctx lasts,
+// and skips a registry's checking and sorting, which take longer than all the
+// rest. What it gathers is shared between scrapes and must not be changed.
+func (s *Sessions) Gatherer(ctx context.Context, others prometheus.Gatherer) prometheus.Gatherer {
+	return prometheus.GathererFunc(func() ([]*dto.MetricFamily, error) { return beside(s.scrape(ctx), others) })
+}
+
+func (s *Sessions) scrape(ctx context.Context) []gathered {
+	view := s.inventory.Scrape(ctx)
+	return s.metrics.gather(&view)
+}
+
+// Reload reads the policy file and the IP databases again, and logs the outcome.
+// Each listing does so too, if they have changed.
+func (s *Sessions) Reload() { s.inventory.Reload() }
+
+// Inventory is the exporter's own way to the data behind the metrics, for its pages.
+func (s *Sessions) Inventory() *inventory.Inventory { return s.inventory }
+
+// Close abandons any running listing, and waits for the state file to be written.
+func (s *Sessions) Close() {
+	if listing, ok := s.metrics.scrapedNews(); ok {
+		s.inventory.NoteScraped(listing)
+	}
+	s.inventory.Close()
 }

@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	// The survey builds the binary, so a change to that must end a cached pass.
+	_ "slack_session_exporter/internal/cli"
 )
 
 // make e2e tries each release's rule file and dashboards, which need Prometheus.

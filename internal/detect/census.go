@@ -13,6 +13,8 @@ type Census struct {
 	// newest counts users by the newest release of each kind that they have,
 	// which keeps their forgotten sessions out of the reference.
 	newest [kindCount]map[int]int
+	// ownNewest is the same for the user who is being counted.
+	ownNewest [kindCount]int
 }
 
 type kindRelease struct {
@@ -22,69 +24,61 @@ type kindRelease struct {
 
 type respelling struct{ unknown, known string }
 
-// A Session is the device that it was created on, and the one that it is on
-// now. They are the same when Slack has seen no change.
-type Session struct {
-	Created, Current *Profile
+// NextUser starts on another user, whose sessions Add then takes.
+func (c *Census) NextUser() {
+	c.users++
+	c.ownNewest = [kindCount]int{}
 }
 
-// AddUser counts all of one user's sessions.
-func (c *Census) AddUser(sessions []Session) {
-	c.users++
-	var newest [kindCount]int
-	for _, s := range sessions {
-		if name := realFamily(s.Created, s.Current); name != "" {
-			c.families.add(name, c.users)
-		}
-		switch kind := s.Current.Kind; {
-		case kind.comparable():
-			release := kind.release(s.Current.version)
-			c.releases.add(kindRelease{kind, release}, c.users)
-			newest[kind] = max(newest[kind], release)
-		case kind == Unknown:
-			c.shapeless.add(s.Current.ClientVersion, c.users)
-		}
-		if looksRespelled(s.Created, s.Current) {
-			if s.Created.knownFamily {
-				c.respelled.add(respelling{s.Current.Family, s.Created.Family}, c.users)
-			} else if s.Current.knownFamily {
-				c.respelled.add(respelling{s.Created.Family, s.Current.Family}, c.users)
-			}
+// Add counts one session, by the device that it was created on and the one that
+// it is on now.
+func (c *Census) Add(created, current *Profile) {
+	if name := realFamily(created, current); name != "" {
+		c.families.add(name, c.users)
+	}
+	switch kind := current.Kind; {
+	case kind.comparable():
+		c.addRelease(kind, kind.release(current.version))
+	case kind == Unknown:
+		c.shapeless.add(current.ClientVersion, c.users)
+	}
+	if looksRespelled(created, current) {
+		if created.knownFamily {
+			c.respelled.add(respelling{current.Family, created.Family}, c.users)
+		} else if current.knownFamily {
+			c.respelled.add(respelling{created.Family, current.Family}, c.users)
 		}
 	}
-	for kind, release := range newest {
-		if release == 0 {
-			continue
-		}
-		if c.newest[kind] == nil {
-			c.newest[kind] = map[int]int{}
-		}
-		c.newest[kind][release]++
+}
+
+func (c *Census) addRelease(kind Kind, release int) {
+	c.releases.add(kindRelease{kind, release}, c.users)
+	before := c.ownNewest[kind]
+	if release <= before {
+		return
 	}
+	if c.newest[kind] == nil {
+		c.newest[kind] = map[int]int{}
+	}
+	if before != 0 {
+		c.newest[kind][before]--
+	}
+	c.newest[kind][release]++
+	c.ownNewest[kind] = release
 }
 
 // tallies count distinct users by key, given one user's sessions after another's.
-type tallies[K comparable] map[K]*tally
+type tallies[K comparable] map[K]tally
 
-type tally struct{ users, lastUser int }
+type tally struct{ users, lastUser int32 }
 
 func (t *tallies[K]) add(key K, user int) {
-	count := (*t)[key]
-	if count == nil {
-		if *t == nil {
-			*t = tallies[K]{}
-		}
-		count = &tally{}
-		(*t)[key] = count
+	if *t == nil {
+		*t = tallies[K]{}
 	}
-	if count.lastUser != user {
-		count.users, count.lastUser = count.users+1, user
+	if count := (*t)[key]; int(count.lastUser) != user {
+		(*t)[key] = tally{count.users + 1, int32(user)}
 	}
 }
 
-func (t *tallies[K]) users(key K) int {
-	if count := (*t)[key]; count != nil {
-		return count.users
-	}
-	return 0
-}
+func (t *tallies[K]) users(key K) int { return int((*t)[key].users) }

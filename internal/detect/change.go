@@ -1,30 +1,46 @@
 package detect
 
-// This file tells the harmless reasons for created and recent to name
+// This file tells the harmless reasons for two sightings of a session to name
 // different OS families.
 
 // desktopSite is what a phone's or tablet's browser claims in "desktop site" mode.
 func desktopSite(family string) string {
 	switch family {
-	case iOS:
-		return macOS
-	case android:
-		return linux
+	case IOS:
+		return MacOS
+	case Android:
+		return Linux
 	}
 	return ""
 }
 
-// posesAs reports whether poser could be the browser of phone in "desktop site"
-// mode. A missing client version gets the benefit of the doubt.
-func posesAs(phone, poser *Profile) bool {
-	if poser.Family == "" || desktopSite(phone.Family) != poser.Family {
+// mayPose reports whether p could be a browser of the phone family in "desktop
+// site" mode. A missing client version gets the benefit of the doubt.
+func (p *Profile) mayPose(phoneFamily string) bool {
+	if p.Family == "" || p.Family != desktopSite(phoneFamily) {
 		return false
 	}
-	if isPlaceholder(phone.ClientVersion) || isPlaceholder(poser.ClientVersion) {
-		return !phone.Kind.isApp() && !poser.Kind.isApp()
+	// On iOS, Chrome and Firefox then give a bare number or Safari's, and never
+	// the shape that they have on a real Mac.
+	realMac := p.Family == MacOS && (p.Kind == Chromium || p.Kind == Firefox)
+	return isPlaceholder(p.ClientVersion) || p.mayBeBrowser() && !realMac
+}
+
+// posesAs reports whether poser could be the browser of phone in "desktop site" mode.
+func posesAs(phone, poser *Profile) bool {
+	switch {
+	case poser.Family == "", poser.Family != desktopSite(phone.Family):
+		return false
+	case isPlaceholder(phone.ClientVersion):
+		return !poser.Kind.isApp()
+	case !phone.mayBeBrowser():
+		return false
+	case phone.ClientVersion == poser.ClientVersion:
+		return true
+	case phone.Family == Android && phone.Kind.comparable() && poser.Kind.comparable():
+		return phone.Kind == poser.Kind
 	}
-	// Other browsers on iOS take on Safari's name as well as the Mac's.
-	return phone.Kind.isBrowser() && (poser.Kind == phone.Kind || poser.Kind == Safari)
+	return poser.mayPose(phone.Family)
 }
 
 // realFamily sees through a switch to "desktop site" mode.
@@ -36,17 +52,17 @@ func realFamily(created, current *Profile) string {
 }
 
 func isSignIn(created, current *Profile) bool {
-	return (created.Kind.isBrowser() || isPlaceholder(created.ClientVersion)) && current.Kind.isApp()
+	return (created.mayBeBrowser() || isPlaceholder(created.ClientVersion)) && current.Kind.isApp()
 }
 
 // sameMachine reports whether two families can be one machine's.
 func sameMachine(created, current *Profile) bool {
-	if isSignIn(created, current) {
-		// Chromebooks run the Android and Linux apps.
-		return created.Family == desktopSite(current.Family) ||
-			created.Family == chromeOS && (current.Family == android || current.Family == linux)
+	if posesAs(created, current) || posesAs(current, created) {
+		return true
 	}
-	return posesAs(created, current) || posesAs(current, created)
+	// Chromebooks run the Android and Linux apps.
+	return isSignIn(created, current) &&
+		(created.mayPose(current.Family) || created.Family == ChromeOS && (current.Family == Android || current.Family == Linux))
 }
 
 // looksRespelled reports whether an OS name that we do not know took the place

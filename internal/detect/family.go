@@ -2,86 +2,129 @@ package detect
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 )
 
+// The families that any workplace may have a few of.
 const (
-	macOS    = "macos"
-	windows  = "windows"
-	linux    = "linux"
-	chromeOS = "chromeos"
-	iOS      = "ios"
-	android  = "android"
+	MacOS    = "macos"
+	Windows  = "windows"
+	Linux    = "linux"
+	ChromeOS = "chromeos"
+	IOS      = "ios"
+	Android  = "android"
 )
 
-// Slack's spellings are mostly unknown, so each pattern takes all that are
-// plausible. They see lower-case words without digits, and the first match
-// wins: "Linux; Android" is Android, and "iPhone OS like Mac OS X" is iOS.
-var spellings = []struct {
-	family  string
-	pattern *regexp.Regexp
-}{
-	{"windowsphone", words(`windows ?(phone|mobile|ce)`)},
-	{android, words(`android( ?os)?`)},
-	{iOS, words(`^(apple )?i ?os|(iphone|ipad|ipod)( ?os)?`)},
-	{chromeOS, words(`(chrome|chromium) ?os|cros|chromebook`)},
-	{macOS, words(`mac( ?os)?( ?x)?|os ?x|macintosh|macintel|darwin`)},
-	{windows, words(`(ms)?windows(nt)?|win(nt)?`)},
-	{"freebsd", words(`free ?bsd`)},
-	{"openbsd", words(`open ?bsd`)},
-	{"netbsd", words(`net ?bsd`)},
-	{linux, words(`\w*linux|[klx]?ubuntu|debian|fedora|centos|rhel|red ?hat|(open)?suse|gentoo|arch|manjaro|mint|nixos|pop ?os`)},
+// A class is the sort of machine that a family runs on.
+type class uint8
+
+const (
+	unclassed class = iota
+	computer
+	phone
+)
+
+type knownFamily struct {
+	name  string
+	class class
+	// spellings are lower-case, and match one word or two that are joined.
+	spellings string
 }
+
+// Slack's spellings are mostly unknown, so each family takes all that are
+// plausible. The first match wins: "Linux; Android" is Android, and "iPhone OS
+// like Mac OS X" is iOS.
+var knownFamilies = []knownFamily{
+	{"windowsphone", phone, "windowsphone windowsmobile windowsce"},
+	{Android, phone, "android androidos"},
+	{IOS, phone, "ios appleios iphone iphoneos ipad ipados ipod ipodos"},
+	{ChromeOS, computer, "chromeos chromiumos cros chromebook"},
+	{MacOS, computer, "mac macos macosx macx osx macintosh macintel darwin"},
+	{Windows, computer, "windows windowsnt mswindows mswindowsnt win winnt"},
+	{"freebsd", computer, "freebsd"},
+	{"openbsd", computer, "openbsd"},
+	{"netbsd", computer, "netbsd"},
+	{Linux, computer, "linux ubuntu kubuntu lubuntu xubuntu debian fedora centos rhel redhat suse opensuse gentoo arch manjaro mint nixos popos"},
+}
+
+// bySpelling gives each spelling's position in knownFamilies.
+var bySpelling = func() map[string]int {
+	positions := map[string]int{}
+	for i, f := range knownFamilies {
+		for spelling := range strings.FieldsSeq(f.spellings) {
+			positions[spelling] = i
+		}
+	}
+	return positions
+}()
 
 var dottedNumber = regexp.MustCompile(`\d+([._]\d+)+`)
 
-func words(pattern string) *regexp.Regexp { return regexp.MustCompile(`(^| )(` + pattern + `)( |$)`) }
-
 // Family returns the OS family of any spelling. An unknown OS is a family of
 // its own, and a missing one is empty.
-func Family(os string) string {
-	name, _ := family(os)
-	return name
-}
-
-func family(os string) (name string, known bool) {
+func Family(os string) (name string, known bool) {
 	os = strings.ToLower(strings.TrimSpace(os))
-	letters := strings.Join(strings.FieldsFunc(os, func(r rune) bool { return !unicode.IsLetter(r) }), " ")
 	if isPlaceholder(os) {
 		return "", false
 	}
-	for _, s := range spellings {
-		if s.pattern.MatchString(letters) {
-			return s.family, true
-		}
+	if at := firstSpelled(os); at < len(knownFamilies) {
+		return knownFamilies[at].name, true
+	}
+	name = os
+	if strings.ContainsAny(name, "._") {
+		name = dottedNumber.ReplaceAllString(name, "")
 	}
 	name = strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return r
 		}
 		return -1
-	}, dottedNumber.ReplaceAllString(os, ""))
+	}, name)
 	if name == "" {
 		name = os
 	}
 	return name, false
 }
 
+func firstSpelled(os string) int {
+	first := len(knownFamilies)
+	words := strings.FieldsFunc(os, func(r rune) bool { return !unicode.IsLetter(r) })
+	for i, word := range words {
+		if strings.HasSuffix(word, Linux) {
+			word = Linux
+		}
+		for _, spelling := range [...]string{word, strings.Join(words[i:min(i+2, len(words))], "")} {
+			// "Cisco IOS" is not Apple's.
+			if at, ok := bySpelling[spelling]; ok && (spelling != IOS || i == 0) {
+				first = min(first, at)
+			}
+		}
+	}
+	return first
+}
+
+func classOf(family string) class {
+	if at := slices.IndexFunc(knownFamilies, func(f knownFamily) bool { return f.name == family }); at >= 0 {
+		return knownFamilies[at].class
+	}
+	return unclassed
+}
+
 // isPlaceholder knows the words that User-Agent parsers put for a missing value.
 func isPlaceholder(value string) bool {
 	for _, word := range [...]string{"", "unknown", "other", "none", "null", "n/a", "-"} {
-		if strings.EqualFold(value, word) {
+		if len(value) == len(word) && strings.EqualFold(value, word) {
 			return true
 		}
 	}
 	return false
 }
 
-// isEveryday is true of the families that any workplace may have a few of.
 func isEveryday(family string) bool {
 	switch family {
-	case macOS, windows, linux, chromeOS, iOS, android:
+	case MacOS, Windows, Linux, ChromeOS, IOS, Android:
 		return true
 	}
 	return false

@@ -2,105 +2,138 @@ package detect
 
 import (
 	"maps"
-	"math"
 	"slices"
 )
 
 // So many users must show a respelling before it holds for the whole fleet.
 const respellingUsers = 3
 
-// A fleet is what a census says is normal.
+// A fleet is what a census says is normal. It keeps only what is common, so it
+// can judge a device that no session has any more.
 type fleet struct {
+	// large is unset when there are too few users to judge by.
+	large bool
+	// What at most so many users have is rare.
+	rare int
 	// aliases give the known family behind a spelling that we do not know.
-	aliases      map[string]string
-	rareFamilies map[string]bool
-	rareShapes   map[string]bool
-	outdated     map[kindRelease]bool
-	farAhead     map[kindRelease]bool
+	aliases        map[string]string
+	commonFamilies map[string]bool
+	commonShapes   map[string]bool
+	// A kind with too few users has no reference.
+	references [kindCount]*reference
 }
 
-func (c *Census) calibrate(t thresholds) fleet {
+func (c *Census) calibrate(t Thresholds) fleet {
 	f := fleet{
-		aliases:      c.aliases(),
-		rareFamilies: map[string]bool{}, rareShapes: map[string]bool{},
-		outdated: map[kindRelease]bool{}, farAhead: map[kindRelease]bool{},
+		large: c.users >= t.MinFleetUsers,
+		// However small the fleet, what over one user in twenty has is not rare.
+		rare:    min(max(t.RareUsers, int(t.RarePercent/100*float64(c.users))), max(c.users/20, 1)),
+		aliases: c.aliases(), commonFamilies: map[string]bool{}, commonShapes: map[string]bool{},
 	}
-	if c.users < t.minFleetUsers {
+	if !f.large {
 		return f
 	}
-	// However small the fleet, what over one user in twenty has is not rare.
-	rare := min(max(t.rareUsers, int(t.rarePercent/100*float64(c.users))), max(c.users/20, 1))
-
-	familyUsers := map[string]int{}
-	for name, count := range c.families {
-		familyUsers[f.resolve(name)] += count.users
+	respelled := map[string]int{}
+	for unknown, known := range f.aliases {
+		respelled[known] += c.families.users(unknown)
 	}
-	for name, users := range familyUsers {
+	weigh := func(name string) {
 		// One Linux laptop among fifty people is chance, not a rarity.
-		f.rareFamilies[name] = users <= rare && (!isEveryday(name) || users*100 <= c.users)
+		if users := c.families.users(name) + respelled[name]; users > f.rare || isEveryday(name) && users*100 > c.users {
+			f.commonFamilies[name] = true
+		}
+	}
+	for name := range c.families {
+		weigh(name)
+	}
+	for name := range respelled {
+		weigh(name)
 	}
 	for text, count := range c.shapeless {
-		f.rareShapes[text] = count.users <= rare && !isPlaceholder(text)
+		if int(count.users) > f.rare {
+			f.commonShapes[text] = true
+		}
 	}
 	for kind := range kindCount {
-		c.calibrateKind(&f, kind, rare, t)
+		f.references[kind] = c.reference(kind, f.rare, t)
 	}
 	return f
 }
 
-func (c *Census) calibrateKind(f *fleet, kind Kind, rare int, t thresholds) {
+// A reference is where the fleet stands in one kind of client.
+type reference struct {
+	kind Kind
+	// year is in releases. It is 0 for a browser that is measured in time.
+	year                  int
+	median, upperQuartile int
+	// common are the releases in real use, in order.
+	common     []int
+	lastMinors map[int]int
+}
+
+func (c *Census) reference(kind Kind, rare int, t Thresholds) *reference {
 	users := 0
 	for _, n := range c.newest[kind] {
 		users += n
 	}
-	if users < t.minKindUsers {
-		return
+	if users < t.MinKindUsers {
+		return nil
 	}
-	var releases []int
-	for key := range c.releases {
-		if key.kind == kind {
-			releases = append(releases, key.release)
+	r := &reference{
+		kind: kind, year: t.Year[kind], lastMinors: map[int]int{},
+		median: quantile(c.newest[kind], users/2), upperQuartile: quantile(c.newest[kind], users*3/4),
+	}
+	for key, count := range c.releases {
+		if key.kind == kind && int(count.users) > rare {
+			r.common = append(r.common, key.release)
 		}
 	}
-	slices.Sort(releases)
-	common := func(release int) bool { return c.releases.users(kindRelease{kind, release}) > rare }
-	lastMinors := map[int]int{}
-	for _, release := range releases {
-		if common(release) {
-			lastMinors[release/desktopMinors] = release % desktopMinors
-		}
+	slices.Sort(r.common)
+	for _, release := range r.common {
+		r.lastMinors[release/desktopMinors] = release % desktopMinors
 	}
-	steps := func(from, to int) int {
-		if kind == Desktop {
-			return desktopSteps(from, to, lastMinors)
-		}
-		return to - from
-	}
+	return r
+}
 
-	// "Behind" is measured from the median, which neither odd sessions nor an
-	// idle tail can move far. "Ahead" is measured from the nearest release
-	// below that is in real use, since the median may trail the newest one.
-	median, front := quantile(c.newest[kind], users/2), quantile(c.newest[kind], users*3/4)
-	for _, release := range releases {
-		key := kindRelease{kind, release}
-		f.outdated[key] = steps(release, median) > t.year[kind]
-		if common(release) {
-			front = max(front, release)
-		}
-		f.farAhead[key] = steps(front, release) > t.year[kind]
+// steps is the way from one release to another, in the unit of quarter.
+func (r *reference) steps(from, to int) int {
+	switch r.kind {
+	case Desktop:
+		return desktopSteps(from, to, r.lastMinors)
+	case Chromium, Firefox:
+		return r.kind.fortnights(to) - r.kind.fortnights(from)
+	default:
+		return to - from
 	}
 }
 
-// desktopSteps counts minor versions, across a new major one too. Where the old
-// major ended is known only from the fleet.
-func desktopSteps(from, to int, lastMinors map[int]int) int {
-	switch majors := to/desktopMinors - from/desktopMinors; {
-	case majors <= 0:
-		return to - from
-	case majors == 1:
-		return max(lastMinors[from/desktopMinors]-from%desktopMinors, 0) + 1 + to%desktopMinors
+func (r *reference) overAYear(from, to int) bool {
+	switch {
+	case fortnightlySince[r.kind] == 0:
+		return r.steps(from, to) > r.year
+	case r.year == 0:
+		return r.steps(from, to) > fortnightsInBrowserYear
 	}
-	return math.MaxInt
+	return to-from > r.year
+}
+
+// outdated measures from the median, which neither odd sessions nor an idle
+// tail can move far.
+func (r *reference) outdated(v Version) bool {
+	return r != nil && r.overAYear(r.kind.release(v), r.median)
+}
+
+// farAhead measures from the nearest release below that is in real use, since
+// the median may trail the newest one.
+func (r *reference) farAhead(v Version) bool {
+	if r == nil {
+		return false
+	}
+	release, front := r.kind.release(v), r.upperQuartile
+	if above, _ := slices.BinarySearch(r.common, release+1); above > 0 {
+		front = max(front, r.common[above-1])
+	}
+	return r.overAYear(front, release)
 }
 
 // quantile returns the release of the user at rank, counted from 0 and from
@@ -116,19 +149,33 @@ func quantile(users map[int]int, rank int) (release int) {
 
 func (c *Census) aliases() map[string]string {
 	aliases := map[string]string{}
-	for pair, count := range c.respelled {
+	for pair := range c.respelled {
 		rival := aliases[pair.unknown]
-		rivalUsers := c.respelled.users(respelling{pair.unknown, rival})
-		if count.users >= respellingUsers && (count.users > rivalUsers || count.users == rivalUsers && pair.known < rival) {
+		users, rivalUsers := c.respelled.users(pair), c.respelled.users(respelling{pair.unknown, rival})
+		if users >= respellingUsers && (users > rivalUsers || users == rivalUsers && pair.known < rival) {
 			aliases[pair.unknown] = pair.known
 		}
 	}
 	return aliases
 }
 
-func (f *fleet) resolve(family string) string {
+// Resolve returns the known family that the fleet shows to be behind a new
+// spelling, and any other family as it is.
+func (f *fleet) Resolve(family string) string {
 	if known, ok := f.aliases[family]; ok {
 		return known
 	}
 	return family
+}
+
+// IsCommon reports whether what so many users do is a habit of the fleet.
+func (f *fleet) IsCommon(users int) bool { return f.large && users > f.rare }
+
+// References yields each kind that has a reference, and that release's name.
+func (f *fleet) References(yield func(Kind, string) bool) {
+	for _, r := range f.references {
+		if r != nil && !yield(r.kind, r.kind.releaseName(r.median)) {
+			return
+		}
+	}
 }

@@ -1,20 +1,74 @@
-package detect
+package detect_test
 
 import (
 	"fmt"
 	"maps"
 	"strings"
 	"testing"
+	"time"
+
+	. "slack_session_exporter/internal/detect" //nolint:revive // the tests need package policy, which imports this one
+	"slack_session_exporter/internal/policy"
 )
 
-// session reads "hardware,os,os_version,client_version", with " > " before a recent device.
-func session(text string) Session {
-	var profiles []*Profile
-	for device := range strings.SplitSeq(text, " > ") {
+// session reads "hardware,os,os_version,client_version", with " > " before a
+// recent device at another IP, or " = " before one at the same.
+func session(text string) *Session {
+	var seen []Sighting
+	for i, device := range strings.Split(strings.Replace(text, " = ", " > ", 1), " > ") {
 		f := strings.Split(device, ",")
-		profiles = append(profiles, new(Describe(Device{f[0], f[1], f[2], f[3]})))
+		seen = append(seen, Sighting{Profile: Describe(Device{f[0], f[1], f[2], f[3]}), IP: fmt.Sprint("192.0.2.", i)})
 	}
-	return Session{profiles[0], profiles[len(profiles)-1]}
+	s := &Session{Key{User: "U012AB3CD", Team: "E1", Identity: 1}, seen[0], seen[len(seen)-1]}
+	if strings.Contains(text, " = ") {
+		s.To.IP = s.From.IP
+	}
+	return s
+}
+
+func addUser(c *Census, sessions ...*Session) {
+	c.NextUser()
+	for _, s := range sessions {
+		c.Add(s.From.Profile, s.To.Profile)
+	}
+}
+
+func newJudge(t *testing.T, fleet users, policyText string, more ...*Session) *Judge {
+	t.Helper()
+	p, err := policy.Parse(policyText, "", policy.Databases{Countries: true, ASNs: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var census Census
+	for other, n := range fleet {
+		s := session(other)
+		for range n {
+			addUser(&census, s)
+		}
+	}
+	for _, s := range more {
+		addUser(&census, s)
+	}
+	rules, _ := p.At(time.Time{})
+	return census.Judge(rules)
+}
+
+// describe gives findings as "reason:detail", with ! for a violation, and the
+// severity where that is not the reason's own.
+func describe(found []Finding) string {
+	var out []string
+	for _, f := range found {
+		text := fmt.Sprintf("%s:%s", f.Reason, f.Detail)
+		if f.ByPolicy {
+			text += "!"
+		} else if f.Severity != f.Reason.Severity() {
+			text += " (" + f.Severity.String() + ")"
+		}
+		if !f.Ignored {
+			out = append(out, text)
+		}
+	}
+	return strings.Join(out, ", ")
 }
 
 // users maps a session to the number of users who have just that one.
@@ -32,26 +86,10 @@ func (u users) and(more users) users {
 	return all
 }
 
-// judge gives the findings on one more user's session, as "reason:detail" with ! for a violation.
+// judge gives the findings on one more user's session.
 func judge(t *testing.T, fleet users, policyText, text string) string {
 	t.Helper()
-	policy, err := ParsePolicy(policyText)
-	if err != nil {
-		t.Fatal(err)
-	}
-	var census Census
-	for other, n := range fleet {
-		s := session(other)
-		for range n {
-			census.AddUser([]Session{s})
-		}
-	}
-	census.AddUser([]Session{session(text)})
-	var out []string
-	for _, f := range census.Judge(policy).Findings(nil, "U012AB3CD", "E1", session(text)) {
-		out = append(out, fmt.Sprintf("%s:%s%s", f.Reason, f.Detail, map[bool]string{true: "!"}[f.ByPolicy]))
-	}
-	return strings.Join(out, ", ")
+	return describe(newJudge(t, fleet, policyText, session(text)).Findings(nil, session(text)))
 }
 
 func check(t *testing.T, fleet users, policy string, cases map[string]string) {
@@ -109,15 +147,15 @@ func TestAFewOddSessionsDoNotMoveTheReference(t *testing.T) {
 func TestOneUsersManySessionsCountOnce(t *testing.T) {
 	var census Census
 	for range 30 {
-		census.AddUser([]Session{session(",Windows,,4.51.0")})
+		addUser(&census, session(",Windows,,4.51.0"))
 	}
-	odd := make([]Session, 1000)
+	odd := make([]*Session, 1000)
 	for i := range odd {
 		odd[i] = session(",Haiku,,4.99.0")
 	}
-	census.AddUser(odd)
-	j := census.Judge(DefaultPolicy())
-	if usual, unusual := j.Findings(nil, "", "", session(",Windows,,4.51.0")), j.Findings(nil, "", "", odd[0]); len(usual) != 0 || len(unusual) != 2 {
+	addUser(&census, odd...)
+	j := census.Judge(DefaultRules())
+	if usual, unusual := j.Findings(nil, session(",Windows,,4.51.0")), j.Findings(nil, odd[0]); len(usual) != 0 || len(unusual) != 2 {
 		t.Errorf("got %v and %v", usual, unusual)
 	}
 }
@@ -237,5 +275,172 @@ func TestThresholdsAreTunable(t *testing.T) {
 		{"min_kind_users: 1000", ",OS X,,4.1.0", ""},
 	} {
 		check(t, ordinary.and(users{",NetBSD,,": 5}), "thresholds: {"+tc.threshold+"}", map[string]string{tc.session: tc.want})
+	}
+}
+
+func TestRealClientsHabitsAreQuiet(t *testing.T) {
+	check(t, ordinary, "minimum_client_version: {safari: 17}", map[string]string{
+		"iPad,iOS,18.7,154.0.8037.55 > Intel,OS X,10.15.7,154":        "",
+		"iPad,iOS,18.7,154 > Intel,OS X,10.15.7,155":                  "",
+		"iPad,iOS,18.7,153.0.3405.86 > Intel,OS X,10.15.7,13.0.3":     "",
+		"iPad,iOS,18.7,156.0 > Intel,OS X,10.15.7,26.4":               "",
+		"iPad,iOS,18.7,439.4.980558000 > Intel,OS X,10.15.7,605.1.15": "",
+		"iPad,iOS,18.7,5.1.1 > Intel,OS X,10.15.7,5.1.1":              "",
+		"Intel,OS X,10.15.7,26.4 > iPad,iOS,18.7,18.6":                "",
+		"Intel,OS X,10.15.7,154 > iPad,iOS,26.1,26.11.10":             "",
+		"Intel,OS X,10.15.7,439.4.980558000 > iPad,iOS,26.1,26.11.10": "",
+		"K,Android,10,30.0 > x86_64,Linux,,143.0.0.0":                 "",
+		"K,Android,10,25.10.6.63.00 > x86_64,Linux,,25.10.6.63.00":    "",
+		"K,Android,10,25.10.6 > x86_64,Linux,,25.10.6":                "",
+		"x86_64,Linux,,25.10.6.63.00 > Pixel,Android,16,26.09.41.0.9": "",
+		",Windows,10,136.0.0":                                         "", ",iOS,26.6,439.4.980558000": "", ",iOS,26.6,500.0.0": "", ",Windows,10,26.10.0.0": "",
+		",iOS,26.1,26.09.20 = ,iOS,26.1,1.0.0.18D52":    "",
+		",iOS,26.1,26.09.20 > ,iOS,26.1,1.0.0.23A341":   "",
+		",Windows,10,7.6.3797":                          "unrecognized_client:7.6.3797 (info)",
+		",iOS,26.1,1.5..0.0":                            "unrecognized_client:1.5..0.0 (info)",
+		",OS X,10.15.7,37.2.0":                          "unrecognized_client:37.2.0 (info)",
+		",Android,16,26.09.41.0.9 = ,Android,16,2.18.1": "unrecognized_client:2.18.1 (info), client_changed:android_app -> unknown (info)",
+		",OS X,26.1,4.53.276 = ,OS X,26.1,4.52.178":     "client_downgraded:4.53.276 -> 4.52.178 (info)",
+	})
+}
+
+func TestTheftsThatLookLikeHabitsAreFound(t *testing.T) {
+	check(t, ordinary, "", map[string]string{
+		",OS X,,4.52.178 > ,OS X,,156.0.0.0":        "client_changed:desktop -> chromium",
+		",OS X,,4.52.178 = ,OS X,,156.0.0.0":        "client_changed:desktop -> chromium",
+		",iOS,,26.09.20 > ,iOS,,26.0.1":             "client_changed:ios_app -> safari",
+		",Android,,26.09.41.0.9 > ,Android,,2.18.1": "unrecognized_client:2.18.1 (info), client_changed:android_app -> unknown",
+		",OS X,,4.52.178 > ,,,python-requests/2.32": "unrecognized_client:python-requests/2.32, client_changed:desktop -> unknown",
+		",Android,,26.09.41.0.9 > ,,,26.09.41":      "",
+		",OS X,,156.0.0.0 > ,iOS,,26.12.10":         "os_changed:macos -> ios",
+		",OS X,,156.0 > ,iOS,,26.12.10":             "os_changed:macos -> ios",
+		",iOS,,154.0.8037.55 > ,OS X,,156.0.0.0":    "os_changed:ios -> macos",
+		",iOS,,26.12.10 > ,OS X,,26.12.10":          "os_changed:ios -> macos",
+		",Android,,143.0.0.0 > ,Linux,,146.0":       "os_changed:android -> linux",
+		",OS X,,146.0.0.0 > ,Windows,,143.0.0.0":    "os_changed:macos -> windows",
+		",OS X,,143.0.0.0 = ,Android,,143.0.0.0":    "os_changed:macos -> android (warning)",
+		",OS X,,4.51.180 = ,Windows,,143.0.0.0":     "os_changed:macos -> windows",
+	})
+}
+
+func TestBrowsersAgeByTimeAndNotByMajors(t *testing.T) {
+	fortnightly := users{",Linux,,178.0": 30, ",Windows,,196.0.0.0": 30}
+	check(t, fortnightly, "", map[string]string{
+		",Linux,,153.0": "", ",Linux,,147.0": "", ",Linux,,146.0": "outdated_client:146.0", ",Linux,,200.0": "",
+		",Windows,,156.0.0.0": "", ",Windows,,155.0.0.0": "outdated_client:155.0.0.0",
+	})
+	check(t, fortnightly, "thresholds: {firefox_majors: 24}", map[string]string{",Linux,,154.0": "", ",Linux,,153.0": "outdated_client:153.0"})
+}
+
+func TestClientAgesAndReferences(t *testing.T) {
+	j := newJudge(t, ordinary, "minimum_client_version: {mobile: 26.08}\nignore: [{reason: outdated_client}]")
+	for text, want := range map[string]string{
+		",OS X,,4.52.1": "current", ",OS X,,4.49.1": "current", ",OS X,,4.48.1": "behind", ",OS X,,4.44.1": "outdated", ",OS X,,4.99.0": "unknown",
+		",OS X,,140.0.0.0": "current", ",OS X,,139.0.0.0": "behind", ",OS X,,18.6": "behind", ",iOS,,26.07.10": "outdated",
+		",Android,,30.0": "unknown", ",,,": "unknown",
+	} {
+		if got := j.Age(session(text).To.Profile); got != want {
+			t.Errorf("%s is %s, want %s", text, got, want)
+		}
+	}
+	const want = "map[desktop:4.51 ios_app:26.09 android_app:26.09 chromium:143 firefox:146 safari:26]"
+	if got := fmt.Sprint(maps.Collect(j.References)); got != want {
+		t.Errorf("the references are %s", got)
+	}
+	if got := fmt.Sprint(maps.Collect(newJudge(t, users{",iOS,,25.12.10": 30}, "").References)); got != "map[ios_app:25.12]" {
+		t.Errorf("in December the references are %s", got)
+	}
+}
+
+func TestANewOSIsNewWithinItsClass(t *testing.T) {
+	j := newJudge(t, ordinary, "")
+	for _, tc := range []struct{ had, session, want string }{
+		{"macos ios", ",Windows,,4.51.180", "new_os_for_user:windows"},
+		{"macos ios", ",Android,,26.09.41.0.9", "new_os_for_user:android"},
+		{"macos", ",iOS,,26.09.20", ""},
+		{"macos windows", ",Windows,,4.51.180", ""},
+		{"", ",Windows,,4.51.180", ""},
+		{"windows ios", ",OS X,,143.0.0.0", "new_os_for_user:macos"},
+		{"windows ios", ",OS X,,26.0.1", ""},
+		{"windows", ",Android,,143.0.0.0 > ,Linux,,143.0.0.0", ""},
+		{"macos", ",FreeBSD,,146.0", "rare_os:freebsd"},
+		{"macos", ",OS X,,143.0.0.0 > ,Windows,,143.0.0.0", "os_changed:macos -> windows"},
+	} {
+		s := session(tc.session)
+		if got := describe(j.NewOS(j.Findings(nil, s), s, strings.Fields(tc.had))); got != tc.want {
+			t.Errorf("%+v: got %q", tc, got)
+		}
+	}
+	if home := j.Home(session(",OS X,,143.0.0.0 > ,Windows,,143.0.0.0")); home != "macos" {
+		t.Errorf("a thief's system counts as the user's: %s", home)
+	}
+}
+
+func TestForbiddenPlaces(t *testing.T) {
+	const rules = `
+allowed_countries: [NL, no]
+disallowed_networks: [AS64496, 203.0.113.77/24, "2001:DB8:0:0::/64", 10.1.0.1 - 10.1.0.9]
+ignore: [{network: 203.0.113.8/30}, {network: AS64500, reason: disallowed_network}]`
+	j := newJudge(t, nil, rules)
+	at := func(ip, country string, asn uint32) Sighting {
+		return Sighting{Profile: Describe(Device{}), IP: ip, Place: Place{Country: country, ASN: asn}}
+	}
+	home, listed := at("192.0.2.1", "NL", 1), "disallowed_network:disallowed_networks!"
+	for i, tc := range []struct {
+		from, to Sighting
+		want     string
+	}{
+		{home, at("192.0.2.2", "NO", 1), ""},
+		{home, at("192.0.2.2", "", 0), ""},
+		{home, at("", "", 0), ""},
+		{home, at("192.0.2.2", "DE", 1), "disallowed_network:DE!"},
+		{home, at("192.0.2.2", "NL", 64496), "disallowed_network:AS64496!"},
+		{home, at("192.0.2.2", "DE", 64500), ""},
+		{home, at("203.0.113.1", "", 0), listed},
+		{home, at("::ffff:203.0.113.1", "", 0), listed},
+		{home, at("2001:db8::5", "", 0), listed},
+		{home, at("10.1.0.9", "", 0), listed},
+		{home, at("10.1.0.10", "", 0), ""},
+		{home, at("203.0.113.9", "", 0), ""},
+		{at("203.0.113.1", "", 0), home, listed},
+		{at("203.0.113.1", "", 0), at("203.0.113.9", "", 0), listed},
+	} {
+		if got := describe(j.Findings(nil, &Session{From: tc.from, To: tc.to})); got != tc.want {
+			t.Errorf("case %d: got %q, want %q", i, got, tc.want)
+		}
+	}
+}
+
+func TestAnIgnoredNetworkIsTheOffendersAndNotTheOwners(t *testing.T) {
+	const stolen = ",OS X,,143.0.0.0 > ,Windows,,143.0.0.0"
+	check(t, ordinary, "ignore: [{network: 192.0.2.1, reason: os_changed}]", map[string]string{stolen: ""})
+	check(t, ordinary, "ignore: [{network: 192.0.2.0}]", map[string]string{stolen: "os_changed:macos -> windows"})
+}
+
+// Users keep IDs in their policies and silences. The value was worked out apart from this code.
+func TestAnIDNeverChanges(t *testing.T) {
+	f, key := Finding{Reason: OSChanged, Family: "windows", Detail: "x"}, Key{User: "U012AB3CD", Team: "E1", Identity: 1}
+	if got := f.ID(key); got != "d4p54xd858" {
+		t.Errorf("got %s", got)
+	}
+	check(t, ordinary, "ignore: [{finding: d4p54xd858}]", map[string]string{
+		",OS X,,4.51.180 > ,Windows,,4.51.180": "", ",OS X,,4.51.180 > ,Linux,,4.51.180": "os_changed:macos -> linux",
+	})
+}
+
+func TestThePolicyHasTheLastWordOnSeverity(t *testing.T) {
+	j := newJudge(t, nil, "severity: {rare_os: info, outdated_os: critical}")
+	for _, tc := range []struct {
+		reason            Reason
+		habit, privileged bool
+		want              Severity
+	}{
+		{ClientChanged, false, false, Warning}, {ClientChanged, true, false, Info}, {ClientChanged, false, true, Critical},
+		{ClientChanged, true, true, Warning}, {OSChanged, false, true, Critical}, {OutdatedClient, false, true, Info},
+		{RareOS, false, true, Info}, {OutdatedOS, false, false, Critical},
+	} {
+		if got := j.Rate(Finding{Reason: tc.reason, Severity: tc.reason.Severity()}, tc.habit, tc.privileged); got != tc.want {
+			t.Errorf("%+v: got %s", tc, got)
+		}
 	}
 }

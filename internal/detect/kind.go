@@ -1,5 +1,7 @@
 package detect
 
+import "strings"
+
 // A Kind is a line of clients whose versions can be compared with each other.
 type Kind uint8
 
@@ -49,67 +51,71 @@ func (k Kind) comparable() bool { return k != Unknown && k != OtherBrowser }
 //	26.09.20             iOS app: year, two-digit month, build
 //	26.09.41.0.90016209  Android app
 //	143.0.3650.80        Chromium
+//	136.0.0              Chromium: Opera on a computer
 //	140.0                Firefox
 //	18.6, 26.0.1         Safari
+//	154                  Chrome, Edge or Firefox on iOS, even when it claims a Mac
+//	26.8.3.119.00        Yandex
+//	439.4.980558000      Google's app, and others that have a browser in them
 //
 // Majors from 10 to 49 are years or Safari's; Firefox passed 49 in 2016.
-func kindOf(v version, family string) Kind {
-	major, minor := v.major(), v.minor()
-	phone := family == iOS || family == android
+func kindOf(v Version, family string) Kind {
+	major, minor := v.Major(), v.Minor()
+	onPhone, onApple := family == IOS || family == Android, family == MacOS || family == IOS
 	switch {
-	case v.n < 2:
-		return Unknown
+	case v.n == 0:
 	case major < 10:
-		if major >= 2 && v.n <= 3 && !phone {
+		// Android's web view is 4.0, and Vivaldi's third number has four digits.
+		if major >= 2 && !onPhone && (v.n == 2 && minor > 0 || v.n == 3 && v.Build() < 1000) {
 			return Desktop
 		}
-	case major >= 15 && major < 50 && v.padded && minor >= 1 && minor <= 12:
-		if family == android || family != iOS && v.n > 3 {
+	case v.n == 1:
+		if major >= 50 && onApple {
+			return OtherBrowser
+		}
+	case isMobileAppVersion(v):
+		if family == Android || family != IOS && v.n > 3 {
 			return AndroidApp
 		}
 		return IOSApp
-	case v.n == 4 && minor == 0:
+	case v.n == 4 && minor == 0, v.n == 3 && major >= 100 && minor == 0 && v.Build() == 0 && !onPhone:
 		return Chromium
-	case v.n > 3 || minor > 20:
-	case major >= 50:
-		// Firefox writes a third number only for a patch.
-		if v.n == 2 || v.part[2] > 0 && v.part[2] < 10 {
-			return Firefox
+	case major < 50 && v.n > 3:
+		if isYearAndMonth(v) {
+			return OtherBrowser
 		}
-	case family == macOS || family == iOS:
-		return Safari
-	default:
+	case major < 50 && minor <= 20:
+		if onApple {
+			return Safari
+		}
+		return OtherBrowser
+	// Firefox writes a third number only for a patch.
+	case major >= 50 && minor <= 20 && (v.n == 2 || v.n == 3 && v.Build() > 0 && v.Build() < 10):
+		return Firefox
+	case major >= 50 && onPhone:
 		return OtherBrowser
 	}
 	return Unknown
 }
 
-// Desktop releases are numbered major*desktopMinors + minor.
-const desktopMinors = 1000
-
-// release places a version on its kind's scale: minor versions for the desktop
-// app, months for mobile apps, and major versions for browsers.
-func (k Kind) release(v version) int {
-	switch {
-	case k == Desktop:
-		return v.major()*desktopMinors + min(v.minor(), desktopMinors-1)
-	case k.isMobileApp():
-		return v.major()*12 + v.minor()
-	case k == Safari && v.major() > 18:
-		// The release after 18 was 26.
-		return max(v.major()-7, 19)
-	}
-	return v.major()
+func isYearAndMonth(v Version) bool {
+	return v.Major() >= 15 && v.Major() < 50 && v.Minor() >= 1 && v.Minor() <= 12
 }
 
-// significant drops the numbers that say nothing of a version's age.
-func (k Kind) significant(v version) version {
-	switch {
-	case k == Chromium && v.part[2] == 0:
-		// Chrome reports 143.0.0.0 for every build of 143.
-		return v.first(1)
-	case k == AndroidApp:
-		return v.first(3)
-	}
-	return v
+// From October on, no leading zero tells the apps from Yandex and Safari. Then
+// the apps' two-digit build does, and the 0 after it.
+func isMobileAppVersion(v Version) bool {
+	return isYearAndMonth(v) && v.padded && (v.Minor() < 10 || v.Build() >= 10 && v.part[3] == 0)
+}
+
+// mayBeBrowser takes in minor browsers, whose numbers have no known shape.
+func (p *Profile) mayBeBrowser() bool {
+	return p.Kind.isBrowser() || p.Kind == Unknown && isNumeric(p.ClientVersion)
+}
+
+// isPlayer is true of AppleCoreMedia, which fetches a video under the session
+// of the app or browser that shows it.
+func (p *Profile) isPlayer() bool {
+	build, ok := strings.CutPrefix(p.ClientVersion, "1.0.0.")
+	return ok && isNumeric(build) && (p.Family == IOS || p.Family == MacOS)
 }

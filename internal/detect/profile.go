@@ -1,6 +1,6 @@
 // Package detect decides which sessions are unusual. It works out what a device
 // is, takes a census of the fleet, and judges each session against that census
-// and an optional policy. Apart from LoadPolicy, it is pure.
+// and a set of rules. It is pure: it reads no file and no clock.
 package detect
 
 // A Device is what Slack says of a client. A missing field is empty.
@@ -11,29 +11,78 @@ type Device struct {
 	ClientVersion string
 }
 
-// A Profile is a device with what can be worked out from it.
-type Profile struct {
-	Device
+// A Platform is a device apart from its client. Many profiles share one.
+type Platform struct {
+	Hardware, OS, OSVersion string
 	// Family is empty when the OS is missing.
 	Family string
-	Kind   Kind
 
+	osVersion   Version
 	knownFamily bool
-	version     version
-	osVersion   version
+}
+
+// A Profile is a device with what can be worked out from it.
+type Profile struct {
+	*Platform
+	ClientVersion string
+	Kind          Kind
+
+	version Version
 }
 
 // Describe works out a device's OS family and client kind.
-func Describe(d Device) Profile {
-	p := Profile{Device: d}
-	p.Family, p.knownFamily = family(d.OS)
-	p.version, _ = parseVersion(d.ClientVersion)
-	p.osVersion, _ = parseOSVersion(p.Family, d.OSVersion)
-	p.Kind = kindOf(p.version, p.Family)
+func Describe(d Device) *Profile { return NewPlatform(d).With(d.ClientVersion) }
+
+// NewPlatform describes all of a device but its client.
+func NewPlatform(d Device) *Platform {
+	p := &Platform{Hardware: d.Hardware, OS: d.OS, OSVersion: d.OSVersion}
+	p.Family, p.knownFamily = Family(d.OS)
+	p.osVersion, _ = ParseOSVersion(p.Family, d.OSVersion)
 	return p
 }
+
+// With describes a client on the platform.
+func (p *Platform) With(clientVersion string) *Profile {
+	v, _ := ParseVersion(clientVersion)
+	return &Profile{Platform: p, ClientVersion: clientVersion, Kind: kindOf(v, p.Family), version: v}
+}
+
+// Device returns what the profile was made from.
+func (p *Profile) Device() Device { return Device{p.Hardware, p.OS, p.OSVersion, p.ClientVersion} }
 
 // Same reports whether two profiles differ in no more than the OS's spelling.
 func (p *Profile) Same(q *Profile) bool {
 	return p.Family == q.Family && p.Hardware == q.Hardware && p.OSVersion == q.OSVersion && p.ClientVersion == q.ClientVersion
 }
+
+// A Place is what the IP databases say of an address. What they lack is zero.
+type Place struct {
+	// Country is a two-letter code.
+	Country string
+	// Network is the name of the autonomous system ASN.
+	Network string
+	ASN     uint32
+}
+
+// A Sighting is a device at an address.
+type Sighting struct {
+	*Profile
+	IP    string
+	Place Place
+}
+
+// A Key tells one session from all others, in every listing and on every replica.
+type Key struct {
+	User, Team string
+	// Identity is Slack's session ID, or what stands in for a missing one.
+	Identity uint64
+}
+
+// A Session is two sightings of one session, the earlier first. They are the
+// same when it has not changed.
+type Session struct {
+	Key
+	From, To Sighting
+}
+
+func (s *Session) atOneIP() bool { return s.From.IP != "" && s.From.IP == s.To.IP }

@@ -23,7 +23,7 @@ func TestFamilyOfEverySpelling(t *testing.T) {
 		"":             "| |unknown|Other",
 	} {
 		for os := range strings.SplitSeq(list, "|") {
-			if got := Family(os); got != want {
+			if got, _ := Family(os); got != want {
 				t.Errorf("Family(%q) = %q, want %q", os, got, want)
 			}
 		}
@@ -43,6 +43,10 @@ func TestKindFromTheVersionsShape(t *testing.T) {
 		{"OS X", "18.6 26.0.1 26.1", "safari", "browser"},
 		{"iOS", "18.6 26.0.1", "safari", "browser"},
 		{"Android", "28.0", "other_browser", "browser"},
+		{"iOS", "154 439.4.980558000 26.8.3.119.00 25.10.6.540.10 500.0.0", "other_browser", "browser"},
+		{"OS X", "154 26.10.0.0", "other_browser", "browser"},
+		{"Windows", "136.0.0", "chromium", "browser"},
+		{"iOS", "17.10 26.10.1", "safari", "browser"},
 		{"Android", "4.51.180", "unknown", "unknown"},
 		{"Windows", " curl/8.5 7 0.1 99.99.99 99.0.0 1.2.3.4.5.6 4.99999999999999999999", "unknown", "unknown"},
 	} {

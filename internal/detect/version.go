@@ -2,52 +2,74 @@ package detect
 
 import (
 	"cmp"
-	"regexp"
-	"strconv"
 	"strings"
 )
 
-// A version is up to five numbers. The zero value is no version.
-type version struct {
+// A Version is up to five numbers. The zero value is no version.
+type Version struct {
 	part [5]int32
-	n    int
+	n    int8
 	// padded is set when the second number has two digits, as a month does.
 	padded bool
 }
 
-var versionShape = regexp.MustCompile(`^[vV]?(\d{1,9}(?:[._]\d{1,9}){0,4})([-+ (a-zA-Z].*)?$`)
+// Nine digits always fit in a part.
+const maxDigits = 9
 
-// parseVersion passes over a suffix such as "-beta1" or "esr", and reports
+// ParseVersion passes over a suffix such as "-beta1" or "esr", and reports
 // whether the text was numbers alone.
-func parseVersion(text string) (v version, exact bool) {
-	match := versionShape.FindStringSubmatch(text)
-	if match == nil {
-		return version{}, false
+func ParseVersion(text string) (v Version, exact bool) {
+	if text != "" && (text[0] == 'v' || text[0] == 'V') {
+		text = text[1:]
 	}
-	for digits := range strings.FieldsFuncSeq(match[1], func(r rune) bool { return r == '.' || r == '_' }) {
-		number, _ := strconv.ParseInt(digits, 10, 32) // nine digits always fit
-		v.padded = v.padded || v.n == 1 && len(digits) == 2
-		v.part[v.n] = int32(number)
+	for int(v.n) < len(v.part) {
+		digits := len(text) - len(strings.TrimLeft(text, "0123456789"))
+		if digits == 0 || digits > maxDigits {
+			break
+		}
+		for _, digit := range []byte(text[:digits]) {
+			v.part[v.n] = 10*v.part[v.n] + int32(digit-'0')
+		}
+		v.padded = v.padded || v.n == 1 && digits == 2
 		v.n++
+		text = text[digits:]
+		if text == "" || startsSuffix(text[0]) {
+			return v, text == ""
+		}
+		if text[0] != '.' && text[0] != '_' {
+			break
+		}
+		text = text[1:]
 	}
-	return v, match[2] == ""
+	return Version{}, false
 }
 
-func parseOSVersion(family, text string) (v version, exact bool) {
-	v, exact = parseVersion(text)
+func startsSuffix(c byte) bool {
+	return c >= 'a' && c <= 'z' || c >= 'A' && c <= 'Z' || strings.IndexByte("-+ (", c) >= 0
+}
+
+// ParseOSVersion is ParseVersion for an OS of the family.
+func ParseOSVersion(family, text string) (v Version, exact bool) {
+	v, exact = ParseVersion(text)
 	// Windows 11 calls itself 10.0, from build 22000 on.
-	if family == windows && v.major() == 11 && v.n <= 2 {
-		v = version{part: [5]int32{10, 0, 22000}, n: 3}
+	if family == Windows && v.Major() == 11 && v.Minor() == 0 {
+		v.part[0], v.part[2], v.n = 10, max(v.part[2], 22000), max(v.n, 3)
 	}
 	return v, exact
 }
 
-func (v version) major() int { return int(v.part[0]) }
-func (v version) minor() int { return int(v.part[1]) }
+// Major is the first number.
+func (v Version) Major() int { return int(v.part[0]) }
+
+// Minor is the second number, or 0.
+func (v Version) Minor() int { return int(v.part[1]) }
+
+// Build is the third number, or 0.
+func (v Version) Build() int { return int(v.part[2]) }
 
 // olderThan compares only the numbers that both have: "17" may well be 17.2,
 // and no version is older than nothing.
-func (v version) olderThan(w version) bool {
+func (v Version) olderThan(w Version) bool {
 	for i := range min(v.n, w.n) {
 		if c := cmp.Compare(v.part[i], w.part[i]); c != 0 {
 			return c < 0
@@ -56,7 +78,20 @@ func (v version) olderThan(w version) bool {
 	return false
 }
 
-func (v version) first(n int) version {
+func (v Version) first(n int8) Version {
 	v.n = min(v.n, n)
 	return v
+}
+
+// isNumeric is true of digits and dots, with perhaps one of Apple's build
+// numbers at the end, as in 15E148. A script would rather give its name.
+func isNumeric(text string) bool {
+	rest := strings.TrimLeft(text, "0123456789.")
+	return rest != text && (rest == "" || isAppleBuild(rest))
+}
+
+// isAppleBuild takes what follows a build number's first digits.
+func isAppleBuild(rest string) bool {
+	return len(rest) > 1 && rest[0] >= 'A' && rest[0] <= 'Z' && rest[1] >= '0' && rest[1] <= '9' &&
+		len(strings.TrimLeft(rest[1:], "0123456789")) <= 1
 }

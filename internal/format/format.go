@@ -1,5 +1,5 @@
-// Package format writes sessions as a table, JSON or CSV. Whichever it is, text
-// from Slack stays text in a terminal and in a spreadsheet.
+// Package format writes sessions and incidents as a table, JSON or CSV. Whichever
+// it is, text from Slack stays text in a terminal and in a spreadsheet.
 package format
 
 import (
@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-
-	"slack_session_exporter/internal/query"
 )
 
 // The formats.
@@ -20,9 +18,24 @@ const (
 	CSV   = "csv"
 )
 
+// A Layout says how one kind of row is written.
+type Layout[Row any] struct {
+	// Key is the name of the list in the API's answer.
+	Key string
+
+	csvHeading []string
+	csv        func(*Row) []string
+	// The table's last columns are the directory's, and a row may stop before them.
+	tableHeading []string
+	table        func(*Row) []string
+	// A terminal gets fewer columns, with several lines in a cell.
+	screenHeading []string
+	screen        func(*Row) [][]line
+}
+
 // Write writes rows in the named format.
-func Write(w io.Writer, format string, rows iter.Seq[*query.Row]) error {
-	write := map[string]func(*bufio.Writer, iter.Seq[*query.Row]) error{Table: writeTable, JSON: writeJSON, CSV: writeCSV}[format]
+func (l *Layout[Row]) Write(w io.Writer, format string, rows iter.Seq[*Row]) error {
+	write := map[string]func(*bufio.Writer, iter.Seq[*Row]) error{Table: l.writeTable, JSON: writeJSON[Row], CSV: l.writeCSV}[format]
 	buffered := bufio.NewWriterSize(w, 1<<16)
 	if err := write(buffered, rows); err != nil {
 		return err
@@ -53,27 +66,4 @@ func escape(text string, spell func(rune) string) string {
 
 func isActive(r rune) bool {
 	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
-}
-
-func findings(row *query.Row) string {
-	texts := make([]string, len(row.Findings))
-	for i, f := range row.Findings {
-		if texts[i] = f.Reason + " (" + f.Detail + ")"; f.New {
-			texts[i] = "new " + texts[i]
-		}
-	}
-	return strings.Join(texts, ", ")
-}
-
-// member returns name, e-mail, role and workspaces.
-func member(row *query.Row) []string {
-	m := row.Member
-	if m == nil {
-		return make([]string, 4)
-	}
-	workspaces := make([]string, len(m.Workspaces))
-	for i, w := range m.Workspaces {
-		workspaces[i] = w.String()
-	}
-	return []string{m.Name, m.Email, m.Role, strings.Join(workspaces, ", ")}
 }

@@ -139,7 +139,7 @@ func TestTheDirectoryNeverDelaysOrFailsTheSessions(t *testing.T) {
 			r.sim.SetFaults(slacksim.Always(slackapi.MethodUsers, fault))
 			start := time.Now()
 			v := r.scrape()
-			want(t, "time, sessions, workspaces", fmt.Sprint(time.Since(start), size(v), v.Workspaces), "0s 3 <nil>")
+			want(t, "time, sessions, workspaces", fmt.Sprint(time.Since(start), size(v), v.Directory), "0s 3 <nil>")
 			v = r.complete()
 			want(t, "up, directory up", fmt.Sprint(v.Status.Up(), v.DirectoryStatus.Up()), "true false")
 		})
@@ -161,8 +161,27 @@ func TestTheDirectoryHasALongerCache(t *testing.T) {
 
 		r.sim.SetFaults(slacksim.Always(slackapi.MethodUsers, slacksim.SlackError("no_permission")))
 		simtest.Advance(24 * time.Hour)
-		want(t, "served a day on", r.complete().Workspaces != nil, true)
+		want(t, "served a day on", r.complete().Directory != nil, true)
 		simtest.Advance(2 * time.Hour)
-		want(t, "served past its grace", r.complete().Workspaces != nil, false)
+		want(t, "served past its grace", r.complete().Directory != nil, false)
+	})
+}
+
+func TestADirectoryWithNoPeopleIsAFailureAndTheOneBeforeHolds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		data := slacksim.NewOrg(1, 30).Data()
+		bots := make([]slackapi.User, 15_000)
+		for i := range bots {
+			bots[i] = slackapi.User{ID: fmt.Sprint("B", i), Bot: true}
+		}
+		data.Users = append(bots, data.Users...)
+		r := newRig(t, data, withWorkspaces)
+		want(t, "members", r.complete().Directory.Len(), 30)
+		for _, users := range [][]slackapi.User{nil, bots[:3]} {
+			simtest.Advance(time.Hour)
+			data.Users = users
+			v := r.next(data)
+			want(t, "members, directory up", fmt.Sprint(v.Directory.Len(), v.DirectoryStatus.Up()), "30 false")
+		}
 	})
 }

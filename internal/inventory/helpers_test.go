@@ -2,6 +2,8 @@ package inventory
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -11,7 +13,7 @@ import (
 	"github.com/go-kit/log"
 	"go.uber.org/goleak"
 
-	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/criteria"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/internal/slacksim/simtest"
 	"slack_session_exporter/slackapi"
@@ -29,6 +31,8 @@ type rig struct {
 	conf Config
 
 	workspaces bool
+	policyPath string
+	databases  []string
 	close      func()
 	logMu      sync.Mutex
 	logged     strings.Builder
@@ -38,7 +42,7 @@ func newRig(t *testing.T, data slacksim.Data, adjust ...func(*rig)) *rig {
 	t.Helper()
 	r := &rig{t: t, sim: slacksim.New(data), api: simtest.Config(t), close: func() {}}
 	r.conf = Config{
-		Policy: detect.DefaultPolicy(), Logger: log.NewLogfmtLogger(r),
+		Logger: log.NewLogfmtLogger(r), KeepFor: 30 * 24 * time.Hour, MaxTeams: 100,
 		TTL: 5 * time.Minute, MaxAge: 6 * time.Hour, MaxWait: 5 * time.Second, NewFor: 24 * time.Hour, DirectoryTTL: time.Hour,
 	}
 	for _, f := range adjust {
@@ -51,10 +55,15 @@ func newRig(t *testing.T, data slacksim.Data, adjust ...func(*rig)) *rig {
 func (r *rig) restart() {
 	r.close()
 	client := simtest.Connect(r.t, r.sim, r.api)
-	if r.conf.Sessions = client; r.workspaces {
+	r.conf.Sessions = client
+	if r.workspaces {
 		r.conf.Directory = client
 	}
-	r.Inventory = New(r.conf)
+	var err error
+	r.conf.Criteria, err = criteria.Open(r.policyPath, r.databases, r.conf.Logger)
+	must(r.t, err)
+	r.Inventory, err = New(r.conf)
+	must(r.t, err)
 	r.close = sync.OnceFunc(r.Close)
 	r.t.Cleanup(r.close)
 }
@@ -114,23 +123,33 @@ func size(v View) int {
 // news lists the new findings as "session:reason".
 func news(v View) string {
 	var all []string
-	for s := range v.Snapshot.Sessions() {
-		for _, f := range s.Findings {
-			if v.IsNew(f.Since()) {
-				all = append(all, fmt.Sprintf("%d:%s", s.Slack().SessionID, f.Reason))
-			}
+	for f := range v.History.Findings() {
+		if f.IsNew(v.Now, v.NewFor) {
+			all = append(all, fmt.Sprintf("%d:%s", f.SessionID, f.Reason))
 		}
 	}
 	return strings.Join(all, " ")
 }
 
-func mustPolicy(t *testing.T, text string) *detect.Policy {
+func unusual(v View) int {
+	n, _, _ := v.History.Count(v.Now, v.NewFor)
+	return n
+}
+
+func withPolicy(text string) func(*rig) {
+	return func(r *rig) {
+		r.policyPath = filepath.Join(r.t.TempDir(), "policy.yml")
+		r.writePolicy(text)
+	}
+}
+
+func (r *rig) writePolicy(text string) { must(r.t, os.WriteFile(r.policyPath, []byte(text), 0o600)) }
+
+func must(t *testing.T, err error) {
 	t.Helper()
-	policy, err := detect.ParsePolicy(text)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return policy
 }
 
 func want[T comparable](t *testing.T, what string, got, want T) {

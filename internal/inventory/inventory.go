@@ -1,6 +1,5 @@
-// Package inventory turns Slack's listings into immutable snapshots, and keeps
-// the last complete one: in memory behind a single-flight cache, and on disk
-// across restarts. Part of a listing is never shown.
+// Package inventory decides when to list, and whether to believe a listing, and
+// publishes those that it believes. Part of a listing is never shown.
 package inventory
 
 import (
@@ -11,7 +10,9 @@ import (
 
 	"github.com/go-kit/log"
 
-	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/criteria"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/state"
 	"slack_session_exporter/slackapi"
 )
 
@@ -30,16 +31,23 @@ type DirectorySource interface {
 // Config sets up an Inventory.
 type Config struct {
 	Sessions SessionSource
-	Policy   *detect.Policy
+	Criteria *criteria.Files
 	Logger   log.Logger
 
-	TTL, MaxAge, MaxWait, NewFor time.Duration
+	TTL, MaxAge, MaxWait, NewFor, KeepFor time.Duration
+	// MaxTeams is how many teams have an Activity of their own.
+	MaxTeams int
+	// Credulous is set where a listing needs no confirming, as of one user.
+	Credulous bool
 
 	// Directory is nil unless workspaces are wanted.
 	Directory    DirectorySource
 	DirectoryTTL time.Duration
 	// StoragePath is the state file's directory. With none, nothing is written.
 	StoragePath string
+
+	// Prepare, if set, is given each edition before any reader can see it.
+	Prepare func(*Data)
 	// The progress functions, if set, hear of each page and failed request.
 	SessionProgress, DirectoryProgress func(Status)
 }
@@ -50,47 +58,63 @@ type Inventory struct {
 	cfg       Config
 	ctx       context.Context
 	stop      context.CancelFunc
+	closing   sync.Once
 	sessions  *refresher
 	directory *refresher
-	store     *store // nil without a storage path
+	store     *state.Store // nil without a storage path
 
 	data atomic.Pointer[Data]
-	// writing orders the changes to data and policy. Readers never take it.
+	// writing orders the changes to data. Readers never take it.
 	writing sync.Mutex
-	policy  *detect.Policy
-	// unclaimed is a state file saved under another token. It is held back until
-	// Slack shows whose it is.
-	unclaimed *state
+	closed  bool
+	// nextChange publishes again when time alone changes a finding.
+	nextChange *time.Timer
+
+	// Only the one running session listing uses these. unclaimed is a state file
+	// saved under another token, held back until Slack shows whose it is.
+	unclaimed *state.Content
+	doubt     doubt
 }
 
-// New returns an inventory, filled from the state file if there is one.
-func New(cfg Config) *Inventory {
-	inv := &Inventory{cfg: cfg, policy: cfg.Policy}
-	inv.ctx, inv.stop = context.WithCancel(context.Background())
+// New returns an inventory, filled from the state file if there is one. It
+// fails if another exporter has that.
+func New(cfg Config) (*Inventory, error) {
+	inv := &Inventory{cfg: cfg}
 	inv.data.Store(&Data{})
 	inv.sessions = &refresher{
 		name: "Listing", ttl: cfg.TTL, logger: cfg.Logger, onProgress: cfg.SessionProgress,
-		list: inv.listSessions, last: func() Listing { return inv.data.Load().lastSessions() },
+		list: inv.listSessions, last: func() listing.Info { return inv.data.Load().lastSessions() },
 	}
 	inv.directory = &refresher{
 		name: "Directory listing", ttl: cfg.DirectoryTTL, logger: cfg.Logger, onProgress: cfg.DirectoryProgress,
-		list: inv.listDirectory, last: func() Listing { return inv.data.Load().lastDirectory() },
+		list: inv.listDirectory, last: func() listing.Info { return inv.data.Load().lastDirectory() },
 	}
 	if cfg.StoragePath != "" {
-		inv.store = newStore(cfg.StoragePath, cfg.Logger, inv.data.Load)
+		store, err := state.Open(cfg.StoragePath, cfg.Logger, func() *state.Content { return inv.data.Load().content() })
+		if err != nil {
+			return nil, err
+		}
+		inv.store = store
 		inv.restore()
 	}
-	return inv
+	inv.ctx, inv.stop = context.WithCancel(context.Background())
+	return inv, nil
 }
 
 // Close abandons any running listing, and waits for the state file to be written.
 func (inv *Inventory) Close() {
-	inv.stop()
-	inv.sessions.wait()
-	inv.directory.wait()
-	if inv.store != nil {
-		inv.store.close()
-	}
+	inv.closing.Do(func() {
+		inv.stop()
+		inv.sessions.wait()
+		inv.directory.wait()
+		inv.writing.Lock()
+		defer inv.writing.Unlock()
+		inv.closed = true
+		inv.publishAgainAt()
+		if inv.store != nil {
+			inv.store.Close()
+		}
+	})
 }
 
 // Scrape starts the listings that are due, and waits for the session listing
@@ -116,6 +140,9 @@ func (inv *Inventory) Complete(ctx context.Context) View {
 	return inv.view()
 }
 
+// Expire makes a session listing due, however young the snapshot is.
+func (inv *Inventory) Expire() { inv.sessions.expire() }
+
 func (inv *Inventory) triggerDirectory() (done <-chan struct{}) {
 	if inv.cfg.Directory != nil {
 		done, _ = inv.directory.trigger(inv.ctx)
@@ -133,29 +160,13 @@ func await(ctx context.Context, done <-chan struct{}) {
 	}
 }
 
-// SetPolicy judges the current snapshot again, and all later ones, by policy.
-func (inv *Inventory) SetPolicy(policy *detect.Policy) {
-	inv.publish(func(data *Data) {
-		inv.policy = policy
-		if data.Snapshot != nil {
-			data.Snapshot = data.Snapshot.rejudged(policy)
-		}
-	})
-}
+// Reload reads the policy and the IP databases again, and judges the snapshot by them.
+func (inv *Inventory) Reload() { inv.reload(true) }
 
-// publish swaps in a changed copy of the data.
-func (inv *Inventory) publish(change func(*Data)) {
-	inv.writing.Lock()
-	defer inv.writing.Unlock()
-	data := *inv.data.Load()
-	change(&data)
-	data.Edition++
-	data.Workspaces = join(data.Snapshot, data.Directory)
-	inv.data.Store(&data)
-}
-
-func (inv *Inventory) saveSoon() {
-	if inv.store != nil {
-		inv.store.saveSoon()
+func (inv *Inventory) reload(asked bool) {
+	changed, tell := inv.cfg.Criteria.Reload(asked)
+	if changed {
+		inv.publish(func(*Data) update { return update{save: true} })
 	}
+	tell()
 }

@@ -6,58 +6,75 @@ import (
 
 	"github.com/go-kit/log/level"
 
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/slackapi"
 )
 
 func (inv *Inventory) listSessions(ctx context.Context, progress *progress) error {
-	start := time.Now()
-	sink := &sessionSink{progress: progress, builder: newBuilder(), sawTeams: inv.claim}
-	result, err := inv.cfg.Sessions.ListSessions(ctx, sink)
+	inv.reload(false)
+	c, err := inv.list(ctx, progress)
 	if err != nil {
 		return err
 	}
-	listing, table := ended(start, result), sink.builder.finish()
-
-	var s *Snapshot
-	inv.publish(func(data *Data) {
-		inv.dropForeign(data, listing, table)
-		activity := newLedger(data.Activity)
-		s = newSnapshot(listing, table, inv.policy, data.Snapshot, activity.team)
-		data.Snapshot, data.Activity = s, activity.with(s)
-	})
-	inv.saveSoon()
-	level.Info(inv.cfg.Logger).Log("msg", "Listing complete", "sessions", s.Len(), "unusual", s.Totals.Unusual,
-		"pages", s.Pages, "duration", s.Duration.Round(time.Millisecond))
+	before := inv.snapshotBefore(c.Snapshot)
+	if c.isDoubtful(before) && !inv.doubt.isConfirmedBy(c) && !inv.cfg.Credulous {
+		again := before == nil && !inv.doubt.pending
+		inv.doubt = doubt{true, c.Len()}
+		// With nothing to serve meanwhile, there is no point in waiting for a scrape.
+		if again {
+			progress.restart()
+			return inv.listSessions(ctx, progress)
+		}
+		level.Warn(inv.cfg.Logger).Log("msg", "This listing may lack sessions, so it is held back until the next confirms it",
+			"sessions", c.Len(), "pages", c.Pages, "ended_with_no_active_sessions", c.mayBeCut)
+		return errUnconfirmed
+	}
+	inv.doubt = doubt{}
+	inv.accept(c.Snapshot)
+	unusual, _, _ := inv.data.Load().History.Count(time.Now(), inv.cfg.NewFor)
+	level.Info(inv.cfg.Logger).Log("msg", "Listing complete", "sessions", c.Len(), "unusual", unusual,
+		"pages", c.Pages, "duration", c.Duration.Round(time.Millisecond))
 	return nil
 }
 
-func ended(start time.Time, l slackapi.Listing) Listing {
+func (inv *Inventory) list(ctx context.Context, progress *progress) (candidate, error) {
+	start := time.Now()
+	sink := &sessionSink{progress: progress, builder: snapshot.NewBuilder(), sawTeams: inv.claim}
+	result, err := inv.cfg.Sessions.ListSessions(ctx, sink)
+	if err != nil {
+		return candidate{}, err
+	}
+	return candidate{sink.builder.Finish(ended(start, result)), result.MayBeCut}, nil
+}
+
+func ended(start time.Time, l slackapi.Listing) listing.Info {
 	now := time.Now()
-	return Listing{At: now, Duration: now.Sub(start), Pages: l.Pages, tokenFingerprint: l.TokenFingerprint}
+	return listing.Info{At: now, Duration: now.Sub(start), Pages: l.Pages, TokenFingerprint: l.TokenFingerprint}
 }
 
 type sessionSink struct {
 	*progress
-	builder *builder
+	builder *snapshot.Builder
 	// sawTeams is told of the teams that each page is the first to name.
 	sawTeams func([]string)
 }
 
 func (s *sessionSink) Add(page []slackapi.Session) (added int) {
-	known := len(s.builder.teams)
+	known := len(s.builder.Teams())
 	for i := range page {
-		if s.builder.add(&page[i]) {
+		if s.builder.Add(&page[i]) {
 			added++
 		}
 	}
-	if teams := s.builder.teams[known:]; len(teams) > 0 {
+	if teams := s.builder.Teams()[known:]; len(teams) > 0 {
 		s.sawTeams(teams)
 	}
-	s.page(len(s.builder.records))
+	s.page(s.builder.Len())
 	return added
 }
 
 func (s *sessionSink) Reset() {
-	s.builder = newBuilder()
+	s.builder = snapshot.NewBuilder()
 	s.restart()
 }

@@ -1,9 +1,12 @@
 package inventory
 
 import (
+	"errors"
 	"time"
 
 	"github.com/go-kit/log/level"
+
+	"slack_session_exporter/slackapi"
 )
 
 const progressInterval = 30 * time.Second
@@ -22,7 +25,12 @@ func (p *progress) restart() { p.note(func(s *Status) { s.Pages, s.Entries = 0, 
 
 // Failed is part of slackapi.Sink.
 func (p *progress) Failed(err error) {
-	p.note(func(s *Status) { s.RequestErr, s.anyRequestFailed = err, true })
+	p.note(func(s *Status) {
+		s.RequestErr, s.anyRequestFailed = err, true
+		if failure, ok := errors.AsType[*slackapi.Error](err); ok && failure.RateLimited() {
+			s.RateLimited = time.Now()
+		}
+	})
 }
 
 func (p *progress) note(change func(*Status)) {

@@ -2,11 +2,14 @@ package inventory
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"time"
 
 	"github.com/go-kit/log"
 	"github.com/go-kit/log/level"
+
+	"slack_session_exporter/internal/listing"
 )
 
 // A failed listing is not started again for this long, or the ttl if that is shorter.
@@ -15,10 +18,16 @@ const coolOff = time.Minute
 // Status is the health of one kind of listing.
 type Status struct {
 	// Last is the last complete listing, or zero.
-	Last               Listing
+	Last               listing.Info
 	Finished, Failures int
 	// Err is why the last finished listing failed.
-	Err error
+	Err          error
+	FailedInARow int
+	// Unconfirmed is set from a doubtful listing until one is believed.
+	Unconfirmed bool
+	// FirstStarted is when this process began to list, and RateLimited when Slack
+	// last refused it a request for its limit.
+	FirstStarted, RateLimited time.Time
 
 	InProgress bool
 	// These describe the listing in progress. RequestErr is why its latest
@@ -42,12 +51,13 @@ type refresher struct {
 	logger log.Logger
 	list   func(context.Context, *progress) error
 	// last returns the listing behind the published data, or zero.
-	last       func() Listing
+	last       func() listing.Info
 	onProgress func(Status)
 
 	mu       sync.Mutex
 	status   Status
 	failedAt time.Time
+	expired  bool
 	done     chan struct{} // non-nil while a listing runs
 }
 
@@ -57,11 +67,14 @@ func (r *refresher) trigger(ctx context.Context) (done <-chan struct{}, started 
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	switch {
-	case within(r.last().At, r.ttl):
+	case within(r.last().At, r.ttl) && !r.expired:
 		return nil, time.Time{}
 	case r.done == nil && ctx.Err() == nil && !within(r.failedAt, min(r.ttl, coolOff)):
 		r.done = make(chan struct{})
 		r.status.InProgress, r.status.Started = true, time.Now()
+		if r.status.FirstStarted.IsZero() {
+			r.status.FirstStarted = r.status.Started
+		}
 		go r.run(ctx)
 	}
 	return r.done, r.status.Started
@@ -76,8 +89,8 @@ func within(t time.Time, d time.Duration) bool {
 
 func (r *refresher) run(ctx context.Context) {
 	err := r.list(ctx, &progress{refresher: r, logged: time.Now()})
-	stopping := err != nil && ctx.Err() != nil
-	if err != nil && !stopping {
+	stopping, unconfirmed := err != nil && ctx.Err() != nil, errors.Is(err, errUnconfirmed)
+	if err != nil && !stopping && !unconfirmed {
 		status := r.read()
 		level.Error(r.logger).Log("msg", r.name+" failed", "pages", status.Pages, "duration", time.Since(status.Started).Round(time.Millisecond), "err", err)
 	}
@@ -86,15 +99,23 @@ func (r *refresher) run(ctx context.Context) {
 	defer r.mu.Unlock()
 	s := &r.status
 	s.InProgress, s.Pages, s.Entries, s.RequestErr = false, 0, 0, nil
-	if !stopping {
-		s.Finished++
-		if s.Err = err; err != nil {
-			s.Failures++
-			r.failedAt = time.Now()
-		}
+	switch {
+	case stopping:
+	case unconfirmed:
+		s.Finished, s.Unconfirmed, r.expired = s.Finished+1, true, true
+	case err != nil:
+		s.Finished, s.Failures, s.FailedInARow, s.Err, r.failedAt = s.Finished+1, s.Failures+1, s.FailedInARow+1, err, time.Now()
+	default:
+		s.Finished, s.FailedInARow, s.Err, s.Unconfirmed, r.expired = s.Finished+1, 0, nil, false, false
 	}
 	close(r.done)
 	r.done = nil
+}
+
+func (r *refresher) expire() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.expired = true
 }
 
 func (r *refresher) read() Status {

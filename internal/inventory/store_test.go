@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -14,6 +16,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/internal/slacksim/simtest"
 	"slack_session_exporter/slackapi"
@@ -45,13 +48,26 @@ func (r *rig) useToken(token string) {
 // describe writes out everything in a view that a restart must keep.
 func describe(v View) string {
 	var b strings.Builder
+	seen := func(s detect.Sighting) string { return fmt.Sprint(s.Device(), s.IP) }
 	fmt.Fprintln(&b, v.Snapshot.At.UTC(), v.Snapshot.Duration, v.Snapshot.Pages, v.Directory.At.UTC(), v.Directory.Names, v.Directory.NamesCurrent)
 	for s := range v.Snapshot.Sessions() {
-		fmt.Fprint(&b, s.Slack(), v.Directory.Member(s.UserID()))
-		for _, f := range s.Findings {
-			fmt.Fprint(&b, " ", f.Finding, f.Since().UTC())
+		fmt.Fprintln(&b, s.UserID(), s.TeamID(), s.ID(), seen(s.Created()), seen(s.Recent()), v.Directory.Member(s.UserID()))
+	}
+	for f := range v.History.Findings() {
+		if !f.Reason.IsHygiene() {
+			fmt.Fprintln(&b, f.ID(), f.State, f.Rated, f.Role, seen(f.Evidence.From), seen(f.Evidence.To))
+			fmt.Fprintln(&b, " ", f.FirstSeen.UTC().Format(time.TimeOnly), f.LastSeen.UTC().Format(time.TimeOnly), f.Closed.UTC().Format(time.TimeOnly))
 		}
-		fmt.Fprintln(&b)
+		fmt.Fprintln(&b, " ", f.SessionID, f.Reason, f.Detail, f.ByPolicy, f.Since.UTC().Format(time.DateTime))
+	}
+	for _, key := range slices.Sorted(maps.Keys(v.History.Gone())) {
+		g := v.History.Gone()[key]
+		fmt.Fprintln(&b, "gone", g.At.UTC().Format(time.TimeOnly), g.Device.Device(), g.IP, g.JustMissed, len(g.Hygiene))
+	}
+	for _, user := range slices.Sorted(maps.Keys(v.History.Lapsed())) {
+		for _, l := range v.History.Lapsed()[user] {
+			fmt.Fprintln(&b, "lapsed", user, l.Family, l.LastSeen.UTC().Format(time.TimeOnly))
+		}
 	}
 	return b.String()
 }
@@ -79,7 +95,7 @@ func TestARestartServesAtOnceAndReportsWhatAppearedMeanwhile(t *testing.T) {
 		want(t, "sessions past max-age", size(r.view()), -1)
 		v = r.complete()
 		want(t, "new", news(v), fmt.Sprintf("%d:os_changed %d:os_changed", early.SessionID, late.SessionID))
-		want(t, "activity", fmt.Sprint(*v.Activity[0]), "{E0SIM000001 1 0 map[os_changed:1]}")
+		want(t, "activity", v.Activity[0], Activity{"E0SIM000001", 1, 0, [detect.ReasonCount]int{detect.OSChanged: 1}})
 	})
 }
 
@@ -87,13 +103,13 @@ func TestTheStateFileIsPrivateAndHoldsNoToken(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		r := newRig(t, numbered(1), stored)
 		r.complete()
-		r.putFile(tempPrefix+"123", []byte("left by a killed write"))
+		r.putFile(".sessions.state.tmp-123", []byte("left by a killed write"))
 		r.restart()
 		entries, _ := os.ReadDir(r.conf.StoragePath)
-		if len(entries) != 1 {
+		if len(entries) != 2 {
 			t.Fatalf("the directory holds %v", entries)
 		}
-		info, _ := entries[0].Info()
+		info, _ := entries[1].Info()
 		want(t, "mode 0600, where there are modes", info.Mode() == 0o600 || runtime.GOOS == "windows", true)
 		want(t, "holds the token", bytes.Contains(r.stateFile(""), []byte(slacksim.Token)), false)
 	})
@@ -102,22 +118,23 @@ func TestTheStateFileIsPrivateAndHoldsNoToken(t *testing.T) {
 func TestUnusableFilesAreSetAsideAndNeverOverwritten(t *testing.T) {
 	resummed := func(old, replacement string) func([]byte) []byte {
 		return func(b []byte) []byte {
-			b = bytes.Replace(b[:len(b)-checksumBytes], []byte(old), []byte(replacement), 1)
-			return fmt.Appendf(b, checksumLine, sha256.Sum256(b))
+			b = bytes.Replace(b[:len(b)-len("sha256 \n")-64], []byte(old), []byte(replacement), 1)
+			return fmt.Appendf(b, "sha256 %x\n", sha256.Sum256(b))
 		}
 	}
 	for name, tc := range map[string]struct {
 		spoil       func([]byte) []byte
 		label, logs string
 	}{
-		"empty":            {func([]byte) []byte { return nil }, "damaged", "does not start as"},
-		"cut short":        {func(b []byte) []byte { return b[:len(b)/2] }, "damaged", "checksum"},
-		"cut after line 1": {func(b []byte) []byte { return b[:31] }, "damaged", "checksum"},
-		"one byte changed": {func(b []byte) []byte { return bytes.Replace(b, []byte("U1"), []byte("U7"), 1) }, "damaged", "checksum"},
-		"a wrong index":    {resummed(`"id":2`, `"id":2,"created":99`), "damaged", "does not follow its format"},
-		"too few rows":     {resummed(`"entries":3`, `"entries":4`), "damaged", "does not follow its format"},
-		"too many rows":    {resummed(`"entries":3`, `"entries":2`), "damaged", "does not follow its format"},
-		"newer":            {func([]byte) []byte { return []byte("slack_session_exporter state 2\n?") }, "newer", "newer release, in format 2"},
+		"empty":                   {func([]byte) []byte { return nil }, "damaged", "does not start as"},
+		"cut short":               {func(b []byte) []byte { return b[:len(b)/2] }, "damaged", "checksum"},
+		"cut after line 1":        {func(b []byte) []byte { return b[:31] }, "damaged", "checksum"},
+		"one byte changed":        {func(b []byte) []byte { return bytes.Replace(b, []byte("U1"), []byte("U7"), 1) }, "damaged", "checksum"},
+		"a wrong index":           {resummed(`"id":2`, `"id":2,"created":99`), "damaged", "does not follow its format"},
+		"too few rows":            {resummed(`"entries":3`, `"entries":4`), "damaged", "does not follow its format"},
+		"too many rows":           {resummed(`"entries":3`, `"entries":2`), "damaged", "does not follow its format"},
+		"a finding on no session": {resummed(`"findings":0`, `"findings":1`), "damaged", "does not follow its format"},
+		"newer":                   {func([]byte) []byte { return []byte("slack_session_exporter state 3\n?") }, "newer", "newer release, in format 3"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
@@ -157,7 +174,7 @@ func TestUnderARotatedTokenTheFileIsServedAfterOnePage(t *testing.T) {
 func TestAnotherOrganisationsFileIsNeverTheBaseline(t *testing.T) {
 	for _, token := range []string{"xoxp-2-another", slacksim.Token} {
 		synctest.Test(t, func(t *testing.T) {
-			r := newRig(t, slacksim.NewOrg(1, 50).Data(), stored, pagesOf(10))
+			r := newRig(t, slacksim.NewOrg(1, 50).Data(), stored, pagesOf(10), withWorkspaces)
 			r.complete()
 			theirs := r.stateFile("")
 
@@ -170,10 +187,12 @@ func TestAnotherOrganisationsFileIsNeverTheBaseline(t *testing.T) {
 			if token != slacksim.Token {
 				want(t, "sessions during the listing", size(r.scrape()), -1)
 			}
+			r.complete()
 			v := r.complete()
 			want(t, "sessions", size(v), len(ours.Sessions()))
 			want(t, "new", news(v), "")
-			want(t, "activity", fmt.Sprint(len(v.Activity), *v.Activity[0]), "1 {E0SIM000002 0 0 map[]}")
+			want(t, "activity", len(v.Activity) == 1 && v.Activity[0] == Activity{Team: "E0SIM000002"}, true)
+			want(t, "members", v.Directory.Len(), 60)
 			want(t, "the file set aside", string(r.stateFile(".other-org-1")), string(theirs))
 		})
 	}
@@ -193,27 +212,176 @@ func TestADiskThatRefusesWritesStopsNoScrape(t *testing.T) {
 	})
 }
 
-// The fixture was written by the release that brought format 1. Never write it
-// again: every later release must open it as it is.
-func TestFormat1StillOpens(t *testing.T) {
-	fixture, err := os.ReadFile("testdata/format-1.state")
-	if err != nil {
-		t.Fatal(err)
-	}
+func TestASecondExporterCannotHaveTheDirectory(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		r := newRig(t, numbered(0), withWorkspaces, func(r *rig) {
+		r := newRig(t, numbered(1), stored)
+		r.complete()
+		if _, err := New(r.conf); err == nil || !strings.Contains(err.Error(), "another exporter is using it") {
+			t.Errorf("got %v", err)
+		}
+		v, err := Stored(r.conf)
+		must(t, err)
+		want(t, "sessions that a command reads meanwhile", size(v), 1)
+	})
+}
+
+func TestAnEmptyListingUnderARotatedTokenLosesNothing(t *testing.T) {
+	for empties := range 4 {
+		synctest.Test(t, func(t *testing.T) {
+			data := fleet("4.50.0", on(1, "FreeBSD", ""), on(2, "OS X", "4.20.0"))
+			r := newRig(t, data, stored)
+			r.complete()
+			r.useToken("xoxp-2-rotated")
+			r.restart()
+			for range empties {
+				r.next(sessions())
+			}
+			r.useToken("xoxp-3-rotated")
+			r.restart()
+			v := r.next(data)
+			want(t, "unusual, new, opened", fmt.Sprintf("%d %q %d", unusual(v), news(v), v.Activity[0].Opened), `2 "" 0`)
+			want(t, "set aside", strings.Contains(r.log(), "set aside"), false)
+		})
+	}
+}
+
+func TestAnEmptySnapshotStillKnowsItsOrganisation(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, slacksim.NewOrg(1, 3).Data(), stored)
+		r.complete()
+		want(t, "sessions", size(r.next(sessions())), 0)
+		r.restart()
+		ours := slacksim.NewOrg(2, 60)
+		ours.Plant(slacksim.OSChanged, 0)
+		v := r.next(ours.Data())
+		want(t, "new, set aside", fmt.Sprintf("%q %d", news(v), v.StoreStatus.SetAside), `"" 1`)
+	})
+}
+
+// fromAWrongClock leaves a state file that was saved a year from now.
+func fromAWrongClock(t *testing.T) *rig {
+	r := newRig(t, numbered(1), stored, withWorkspaces)
+	data := sessions(on(1, "OS X", ""))
+	data.Users = []slackapi.User{{ID: "U1"}}
+	r.next(data)
+	data.Sessions = []slackapi.Session{movedTo(on(1, "OS X", ""), "Windows", "")}
+	r.next(data)
+	r.close()
+	file := r.stateFile("")
+	file = bytes.ReplaceAll(file[:bytes.LastIndex(file, []byte("sha256 "))], []byte(`"2000-`), []byte(`"2001-`))
+	r.putFile("sessions.state", fmt.Appendf(file, "sha256 %x\n", sha256.Sum256(file)))
+	r.restart()
+	return r
+}
+
+func TestDataFromAWrongClockIsNeitherFreshNorNewForLong(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := fromAWrongClock(t)
+		v := r.view()
+		want(t, "sessions, directory", fmt.Sprint(size(v), v.Directory), "-1 <nil>")
+		v = r.complete()
+		want(t, "sessions, new, requests", fmt.Sprint(size(v), " ", news(v), " ", r.requests()), "1 1:os_changed 3")
+		simtest.Advance(24 * time.Hour)
+		want(t, "new a day on", news(r.complete()), "")
+	})
+}
+
+// A fixture was written by the release that brought its format. Never write it
+// again: every later release must open it as it is.
+func openFixture(t *testing.T, name, policy string, after time.Duration, check func(*rig)) {
+	fixture, err := os.ReadFile("../state/testdata/" + name)
+	must(t, err)
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, numbered(0), withWorkspaces, withPolicy(policy), func(r *rig) {
 			r.conf.StoragePath = t.TempDir()
 			r.putFile("sessions.state", fixture)
-			simtest.Advance(6 * time.Minute)
+			simtest.Advance(after)
 		})
-		const content = `2000-01-01 00:05:02 +0000 UTC 1s 2 2000-01-01 00:00:00 +0000 UTC map[T1:Küche] true
-{U1 E1 9007199254740993 {Intel OS X 10.15.7 143.0.0.0 192.0.2.1} { Windows 10.0 143.0.0.0 2001:db8::1}} {Simulated User 1 user1@example.com owner [T1 T2]} {os_changed macos -> windows false} 2000-01-01 00:05:02 +0000 UTC
-{U2 E1 2 { iOS  26.09.20 } { iOS  26.08.10 }} {user2  guest [unknown]} {client_downgraded 26.09.20 -> 26.08.10 false} 0001-01-01 00:00:00 +0000 UTC
-{U3 T1 0 {    } {    192.0.2.3}} {  unknown [unknown]}
+		check(r)
+		want(t, "requests", r.requests(), 0)
+	})
+}
+
+func TestFormat1StillOpens(t *testing.T) {
+	const content = `2000-01-01 00:05:02 +0000 UTC 1s 2 2000-01-01 00:00:00 +0000 UTC map[T1:Küche] true
+U1 E1 9007199254740993 {Intel OS X 10.15.7 143.0.0.0}192.0.2.1 { Windows 10.0 143.0.0.0}2001:db8::1 {Simulated User 1 user1@example.com owner [T1 T2]}
+U2 E1 2 { iOS  26.09.20} { iOS  26.08.10} {user2  guest [unknown]}
+U3 T1 0 {   } {   }192.0.2.3 {  unknown [unknown]}
+zjfeqd30we open critical owner {Intel OS X 10.15.7 143.0.0.0}192.0.2.1 { Windows 10.0 143.0.0.0}2001:db8::1
+  00:05:02 00:05:02 00:00:00
+  9007199254740993 os_changed macos -> windows false 2000-01-01 00:05:02
+fpnpd1wy9p open warning guest { iOS  26.09.20} { iOS  26.08.10}
+  00:05:02 00:05:02 00:00:00
+  2 client_downgraded 26.09.20 -> 26.08.10 false 0001-01-01 00:00:00
 `
+	openFixture(t, "format-1.state", "{}", 6*time.Minute, func(r *rig) {
+		v := r.scrape()
+		if diff := cmp.Diff(content, describe(v)); diff != "" {
+			t.Error(diff)
+		}
+		want(t, "new, found", fmt.Sprint(news(v), " ", v.Activity[0].Found == Activity{}.Found), "9007199254740993:os_changed true")
+		read, err := Stored(r.conf)
+		must(r.t, err)
+		want(t, "as a command reads it", describe(read), content)
+	})
+}
+
+func TestFormat2StillOpens(t *testing.T) {
+	const content = `2000-01-01 00:20:00 +0000 UTC 0s 1 2000-01-01 00:00:00 +0000 UTC map[T1:Küche] true
+U0 E1 0 { Linux  4.52.1} { Linux  156.0} {  unknown [unknown]}
+U1 E1 9007199254740993 { OS X  156.0.0.0}192.0.2.1 {   } {Simulated User 1 user1@example.com owner [T1]}
+dbqtwy91aa open warning unknown { Linux  4.52.1} { Linux  156.0}
+  00:05:00 00:20:00 00:00:00
+  0 client_changed desktop -> firefox false 2000-01-01 00:05:00
+zjfeqd30we open critical owner { OS X  156.0.0.0}192.0.2.1 { Windows  156.0.0.0}2001:db8::1
+  00:05:00 00:05:00 00:00:00
+  9007199254740993 os_changed macos -> windows false 2000-01-01 00:05:00
+q2m82mm2q7 ended critical unknown { OS X  156.0.0.0}192.0.2.1 { Windows  156.0.0.0}2001:db8::1
+  00:05:00 00:05:00 00:15:00
+  2 os_changed macos -> windows false 2000-01-01 00:05:00
+gone 00:10:00 { Windows  156.0.0.0}  false 0
+gone 00:20:00 { iOS  24.01.10}  true 1
+lapsed U2 macos 00:05:00
+lapsed U5 ios 00:15:00
+`
+	openFixture(t, "format-2.state", "minimum_client_version: {mobile: 25.01}", 21*time.Minute, func(r *rig) {
 		if diff := cmp.Diff(content, describe(r.scrape())); diff != "" {
 			t.Error(diff)
 		}
-		want(t, "requests", r.requests(), 0)
+	})
+}
+
+// everything leaves a rig with each sort of line in its state file.
+func everything(t *testing.T) (*rig, View) {
+	at := func(s slackapi.Session, created, recent string) slackapi.Session {
+		s.Created.IP, s.Recent.IP = created, recent
+		return s
+	}
+	owner, old := at(on(1, "OS X", "156.0.0.0"), "192.0.2.1", ""), on(5, "iOS", "24.01.10")
+	owner.SessionID = 9007199254740993
+	stolen := func(s slackapi.Session) slackapi.Session {
+		return at(movedTo(s, "Windows", "156.0.0.0"), "192.0.2.1", "2001:db8::1")
+	}
+	ends, noID := stolen(on(2, "OS X", "156.0.0.0")), on(0, "Linux", "4.52.1")
+	data := sessions(owner, noID)
+	data.Users = []slackapi.User{{ID: "U1", FullName: "Simulated User 1", Email: "user1@example.com", Owner: true, Workspaces: []string{"T1"}}}
+	data.Teams = []slackapi.Team{{ID: "T1", Name: "Küche"}}
+	r := newRig(t, data, stored, withWorkspaces, withPolicy("minimum_client_version: {mobile: 25.01}"))
+	r.complete()
+	noID = movedTo(noID, "Linux", "156.0")
+	var v View
+	for _, data.Sessions = range [][]slackapi.Session{{stolen(owner), ends, noID, old}, {owner, noID, old}, {owner, noID, old}, {owner, noID}} {
+		v = r.next(data)
+	}
+	return r, v
+}
+
+func TestARestartKeepsAllOfTheHistory(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r, before := everything(t)
+		r.restart()
+		if diff := cmp.Diff(describe(before), describe(r.scrape())); diff != "" {
+			t.Error(diff)
+		}
 	})
 }

@@ -1,6 +1,18 @@
 package inventory
 
-import "time"
+import (
+	"strings"
+	"time"
+
+	"slack_session_exporter/internal/criteria"
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/directory"
+	"slack_session_exporter/internal/geo"
+	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/snapshot"
+	"slack_session_exporter/internal/state"
+)
 
 // Roles and workspaces change slowly, so a directory that cannot be refreshed
 // is served for this long past its ttl.
@@ -9,35 +21,65 @@ const directoryGrace = 24 * time.Hour
 // Data is all that the inventory has published. None of it ever changes.
 type Data struct {
 	// Edition grows with each change.
-	Edition   int
-	Snapshot  *Snapshot
-	Directory *Directory
-	// Workspaces is nil unless there is both a snapshot and a directory.
-	Workspaces *WorkspaceTotals
-	Activity   []*Activity
+	Edition int
+	// History is nil before the first listing. Snapshot is its own, and Judge and
+	// Atlas are what that was judged by, at the time Judged.
+	History  *history.History
+	Snapshot *snapshot.Snapshot
+	Judge    *detect.Judge
+	Atlas    geo.Atlas
+	Judged   time.Time
+	NewFor   time.Duration
+
+	Directory    *directory.Directory
+	Activity     Ledger
+	Organisation state.Organisation
+	// Restored is set while only the state file says whose the data is.
+	Restored bool
+	// Scraped is set if the snapshot is known to have been.
+	Scraped bool
+
+	signIns signIns
+	// rulesChange is when an ignore rule next ends, or zero.
+	rulesChange time.Time
 }
 
-// A View is the inventory at one moment. Data that is too old is nil in it.
+// OrgID is the organisation's ID, if Slack has given that as a team.
+func (d *Data) OrgID() (id string) {
+	for _, team := range d.Organisation.Teams {
+		if strings.HasPrefix(team, "E") && (id == "" || team < id) {
+			id = team
+		}
+	}
+	return id
+}
+
+func (d *Data) content() *state.Content {
+	if d.History == nil {
+		return nil
+	}
+	return &state.Content{History: d.History, Directory: d.Directory, Organisation: d.Organisation, Scraped: d.Scraped}
+}
+
+// A View is the inventory at one moment. A snapshot or a directory that is too
+// old is nil in it. The history stays, since its incidents are no less true.
 type View struct {
 	Data
-	Now    time.Time
-	TTL    time.Duration
-	NewFor time.Duration
-
-	Status Status
+	Now      time.Time
+	TTL      time.Duration
+	Criteria *criteria.Criteria
+	Status   Status
 	// These are nil when the directory or the state file is turned off.
 	DirectoryStatus *Status
-	StoreStatus     *StoreStatus
+	StoreStatus     *state.Status
 }
 
-// IsNew reports whether a finding with this Since counts as new.
-func (v *View) IsNew(since time.Time) bool {
-	return !since.IsZero() && v.Now.Before(since.Add(v.NewFor))
-}
+// SignInsLastHour estimates the sessions opened in the hour up to the last listing.
+func (v *View) SignInsLastHour() float64 { return v.signIns.lastHour(v.Now) }
 
 func (inv *Inventory) view() View {
 	// Statuses are read before the data, so a success is never seen without its data.
-	v := View{TTL: inv.cfg.TTL, NewFor: inv.cfg.NewFor, Status: inv.sessions.read()}
+	v := View{TTL: inv.cfg.TTL, Criteria: inv.cfg.Criteria.Current(), Status: inv.sessions.read()}
 	directory := inv.directory.read()
 	v.Data, v.Now = *inv.data.Load(), time.Now()
 	v.Status.Last, directory.Last = v.lastSessions(), v.lastDirectory()
@@ -45,28 +87,27 @@ func (inv *Inventory) view() View {
 		v.DirectoryStatus = &directory
 	}
 	if inv.store != nil {
-		v.StoreStatus = new(inv.store.read())
+		v.StoreStatus = new(inv.store.Status())
 	}
-
 	if v.Now.Sub(v.Status.Last.At).Abs() > inv.cfg.MaxAge {
-		v.Snapshot, v.Workspaces = nil, nil
+		v.Snapshot = nil
 	}
 	if v.Now.Sub(directory.Last.At).Abs() > inv.cfg.DirectoryTTL+directoryGrace {
-		v.Directory, v.Workspaces = nil, nil
+		v.Directory = nil
 	}
 	return v
 }
 
-func (d *Data) lastSessions() Listing {
+func (d *Data) lastSessions() listing.Info {
 	if d.Snapshot == nil {
-		return Listing{}
+		return listing.Info{}
 	}
-	return d.Snapshot.Listing
+	return d.Snapshot.Info
 }
 
-func (d *Data) lastDirectory() Listing {
+func (d *Data) lastDirectory() listing.Info {
 	if d.Directory == nil {
-		return Listing{}
+		return listing.Info{}
 	}
-	return d.Directory.Listing
+	return d.Directory.Info
 }

@@ -1,5 +1,5 @@
-// Package query picks sessions out of an inventory's view, and describes them
-// for people. The command, the API and the page all filter through it.
+// Package query picks sessions and incidents out of an inventory's view, and
+// describes them for people. The commands, the API and the pages all filter through it.
 package query
 
 import (
@@ -11,57 +11,12 @@ import (
 	"strings"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/policy"
 )
 
-// A Param is one filter: a flag of the command, and a query parameter of the
-// API and the page.
-type Param struct {
-	Name, Label, Help string
-	// Switch is set on a filter that takes no value.
-	Switch bool
-	// Choices are the values that it takes, or nil for any text.
-	Choices []string
-	// NeedsDirectory is set on a filter that --collector.workspaces makes possible.
-	NeedsDirectory bool
-}
-
-// The names of the filters.
-const (
-	Reason        = "reason"
-	Unusual       = "unusual"
-	New           = "new"
-	OS            = "os"
-	Client        = "client"
-	ClientVersion = "client-version"
-	User          = "user"
-	Team          = "team"
-	Workspace     = "workspace"
-	Role          = "role"
-)
-
-// Params lists every filter.
-var Params = []Param{
-	{Name: Reason, Label: "Reason", Help: "Only sessions with a finding of this reason.", Choices: reasonNames()},
-	{Name: OS, Label: "OS", Help: "Only this OS: a family, or a value as Slack spells it."},
-	{Name: Client, Label: "Client", Help: "Only this class or kind of client.", Choices: detect.ClientNames()},
-	{Name: ClientVersion, Label: "Client version", Help: "Only this client version; 4.51 takes in 4.51.180."},
-	{Name: User, Label: "User", Help: "Only this user: an ID or, with the directory, an e-mail address."},
-	{Name: Team, Label: "Team", Help: "Only sessions with this team ID."},
-	{Name: Workspace, Label: "Workspace", Help: "Only members of this workspace: its ID or name.", NeedsDirectory: true},
-	{Name: Role, Label: "Role", Help: "Only users in this role.", Choices: inventory.Roles, NeedsDirectory: true},
-	{Name: Unusual, Label: "Unusual only", Help: "Only sessions with a finding.", Switch: true},
-	{Name: New, Label: "New findings only", Help: "Only sessions with a new finding.", Switch: true},
-}
-
-func reasonNames() (names []string) {
-	for _, reason := range detect.Reasons {
-		names = append(names, string(reason))
-	}
-	return names
-}
-
-// A Filter passes the sessions that match each of its filters in at least one
+// A Filter passes what matches each of its filters in at least one
 // value. The zero Filter passes all.
 type Filter struct {
 	values url.Values
@@ -70,28 +25,28 @@ type Filter struct {
 // Parse reads filters by name. A value may list several, with commas. A name or
 // choice that it does not know is an error, since passing over it would give a
 // wrong list that looks right.
-func Parse(given url.Values) (Filter, error) {
+func (params Params) Parse(given url.Values) (Filter, error) {
 	f := Filter{url.Values{}}
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		at := slices.IndexFunc(Params, func(p Param) bool { return p.Name == strings.ReplaceAll(name, "_", "-") })
+		at := slices.IndexFunc(params, func(p Param) bool { return p.Name == strings.ReplaceAll(name, "_", "-") })
 		if at < 0 {
-			return Filter{}, fmt.Errorf("there is no filter %q; use %s", name, strings.Join(paramNames(), ", "))
+			return Filter{}, fmt.Errorf("there is no filter %q; use %s", name, strings.Join(params.names(), ", "))
 		}
 		for _, text := range given[name] {
-			values, err := Params[at].parse(text)
+			values, err := params[at].parse(text)
 			if err != nil {
 				return Filter{}, err
 			}
 			for _, value := range values {
-				f.values.Add(Params[at].Name, value)
+				f.values.Add(params[at].Name, value)
 			}
 		}
 	}
 	return f, nil
 }
 
-func paramNames() (names []string) {
-	for _, p := range Params {
+func (params Params) names() (names []string) {
+	for _, p := range params {
 		names = append(names, p.Name)
 	}
 	return names
@@ -111,14 +66,36 @@ func (p Param) parse(text string) (values []string, err error) {
 		if value = strings.TrimSpace(value); value == "" {
 			continue
 		}
+		if err := p.check(value); err != nil {
+			return nil, err
+		}
 		if p.Choices != nil {
-			if value = strings.ToLower(value); !slices.Contains(p.Choices, value) {
-				return nil, fmt.Errorf("there is no %s %q; use %s", p.Name, value, strings.Join(p.Choices, ", "))
-			}
+			value = strings.ToLower(value)
 		}
 		values = append(values, value)
 	}
 	return values, nil
+}
+
+func (p Param) check(value string) error {
+	lower := strings.ToLower(value)
+	switch {
+	case p.Choices != nil && !slices.Contains(p.Choices, lower):
+		if _, isReason := detect.ParseReason(lower); isReason && p.Name == Reason {
+			return fmt.Errorf("%s gives no incidents; filter the sessions by it", lower)
+		}
+		return fmt.Errorf("there is no %s %q; use %s", p.Name, lower, strings.Join(p.Choices, ", "))
+	case p.Name == Country && lower != listing.Unknown:
+		if _, err := policy.ParseCountry(value); err != nil {
+			return fmt.Errorf("%q %w", value, err)
+		}
+	case p.Name == Network:
+		// What does not look like a range is a network's name.
+		if _, err := policy.ParseNetwork(value); err != nil && !errors.Is(err, policy.ErrNoEntry) {
+			return fmt.Errorf("%q: %w", value, err)
+		}
+	}
+	return nil
 }
 
 // Get returns the values of one filter.
@@ -129,6 +106,21 @@ func (f Filter) Values() url.Values {
 	values := url.Values{}
 	maps.Copy(values, f.values)
 	return values
+}
+
+// With returns the filter with the values of one replaced.
+func (f Filter) With(name string, values ...string) Filter {
+	all := f.Values()
+	all[name] = values
+	return Filter{all}
+}
+
+// OpenUnlessAsked returns the filter for open incidents, unless it names a state or an ID.
+func (f Filter) OpenUnlessAsked() Filter {
+	if f.values.Has(State) || f.values.Has(ID) {
+		return f
+	}
+	return f.With(State, history.Open.String())
 }
 
 // Without returns the filter less the named ones.
@@ -143,7 +135,7 @@ func (f Filter) Without(names ...string) Filter {
 // NeedsDirectory returns an error if the filter cannot be applied without the
 // member directory.
 func (f Filter) NeedsDirectory() error {
-	for _, p := range Params {
+	for _, p := range shared {
 		if p.NeedsDirectory && f.values.Has(p.Name) {
 			return fmt.Errorf("filtering by %s needs the member directory of --collector.workspaces", p.Name)
 		}

@@ -2,146 +2,153 @@ package query
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"iter"
 	"slices"
 	"strings"
 
+	"go4.org/netipx"
+
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/policy"
 )
 
-// A Result is the sessions of one view that pass a filter.
-type Result struct {
-	// Notes say why the result may not be what was meant.
-	Notes []string
+// A set has a filter's values, so that many cost what one does. It is in upper
+// case, as Slack's IDs are. The nil set passes anything.
+type set map[string]bool
 
-	view  *inventory.View
-	tests []func(inventory.Session) bool
+func newSet(values []string) (s set) {
+	for _, value := range values {
+		if s == nil {
+			s = set{}
+		}
+		s[strings.ToUpper(value)] = true
+	}
+	return s
 }
 
-// Select applies the filter to a view that has a snapshot. It fails where the
-// answer would be an empty list for want of the directory.
-func (f Filter) Select(v *inventory.View) (*Result, error) {
-	if err := f.NeedsDirectory(); err != nil && v.Directory == nil {
+// As in a label, a missing value goes by "unknown".
+func (s set) passes(value string) bool {
+	return s == nil || s[strings.ToUpper(cmp.Or(value, listing.Unknown))]
+}
+
+// A matcher is a filter made ready for one view.
+type matcher struct {
+	view *inventory.View
+
+	reasons, severities, families, clients, versions, users, teams, workspaces, roles, countries, networks set
+	ranges                                                                                                 *netipx.IPSet
+	onlyNew, onlyPolicy, needsDirectory                                                                    bool
+}
+
+// matcher fails where the answer would be an empty list for want of the
+// directory or a database.
+func (f Filter) matcher(v *inventory.View) (*matcher, error) {
+	needsDirectory := f.NeedsDirectory()
+	if needsDirectory != nil && v.Directory == nil {
 		if v.DirectoryStatus != nil {
-			err = fmt.Errorf("%w, which has not been listed yet", err)
+			return nil, fmt.Errorf("%w, which has not been listed yet", needsDirectory)
 		}
-		return nil, err
+		return nil, needsDirectory
 	}
-	r := &Result{view: v, Notes: unknownTeams(f.values[Team], v.Snapshot)}
-	add := func(test func(inventory.Session) bool, names ...string) {
-		if slices.ContainsFunc(names, f.values.Has) {
-			r.tests = append(r.tests, test)
+	var families, systems []string
+	for _, os := range f.values[OS] {
+		family, _ := detect.Family(os)
+		families = append(families, cmp.Or(family, listing.Unknown))
+	}
+	var ranges netipx.IPSetBuilder
+	for _, value := range f.values[Network] {
+		networks, err := policy.ParseNetwork(value)
+		if err != nil {
+			systems = append(systems, value)
+		}
+		for _, n := range networks {
+			if n.ASN != 0 {
+				systems = append(systems, detect.ASName(n.ASN))
+			} else {
+				ranges.AddPrefix(n.Range)
+			}
 		}
 	}
-	add(f.findingTest(v), Reason, Unusual, New)
-	add(func(s inventory.Session) bool { return oneOf(f.values[Team], s.TeamID()) }, Team)
-	add(f.deviceTest(), OS, Client, ClientVersion)
-	add(f.userTest(v.Directory), User, Workspace, Role)
-	return r, nil
+	m := &matcher{
+		view: v, reasons: newSet(f.values[Reason]), severities: newSet(f.values[Severity]), families: newSet(families),
+		clients: newSet(f.values[Client]), versions: newSet(f.values[ClientVersion]), users: newSet(f.values[User]),
+		teams: newSet(f.values[Team]), workspaces: newSet(f.values[Workspace]), roles: newSet(f.values[Role]),
+		countries: newSet(f.values[Country]), networks: newSet(systems),
+		onlyNew: f.values.Has(New), onlyPolicy: f.values.Has(Policy), needsDirectory: needsDirectory != nil,
+	}
+	if f.values.Has(Network) {
+		m.ranges, _ = ranges.IPSet() // fails only on an invalid range
+	}
+	switch {
+	case m.countries != nil && !v.Atlas.HasCountries():
+		return nil, errors.New("filtering by country needs a --geoip.database that has countries")
+	case m.networks != nil && !v.Atlas.HasASNs():
+		return nil, errors.New("filtering by a network's number or name needs a --geoip.database that has them")
+	}
+	return m, nil
 }
 
-func unknownTeams(teams []string, s *inventory.Snapshot) (notes []string) {
+func (m *matcher) finding(f *history.Finding) bool {
+	return m.reasons.passes(f.Reason.String()) && m.severities.passes(f.Rated.String()) &&
+		(!m.onlyNew || f.IsNew(m.view.Now, m.view.NewFor)) && (!m.onlyPolicy || f.ByPolicy)
+}
+
+func (m *matcher) device(d *detect.Profile) bool {
+	return m.families.passes(d.Family) && (m.clients.passes(d.Kind.String()) || m.clients.passes(d.Kind.Client())) && m.version(d.ClientVersion)
+}
+
+// version tries each start of the version that ends before a dot.
+func (m *matcher) version(version string) bool {
+	for !m.versions.passes(version) {
+		end := strings.LastIndexByte(version, '.')
+		if end <= 0 {
+			return false
+		}
+		version = version[:end]
+	}
+	return true
+}
+
+func (m *matcher) user(id string) bool {
+	if !m.needsDirectory {
+		return m.users.passes(id)
+	}
+	d := m.view.Directory
+	member := d.Member(id)
+	return (m.users.passes(id) || member.Email != "" && m.users.passes(member.Email)) && m.roles.passes(member.Role.String()) &&
+		slices.ContainsFunc(member.Workspaces, func(id string) bool { return m.workspaces.passes(id) || m.workspaces.passes(cmp.Or(d.Names[id], id)) })
+}
+
+func (m *matcher) hasPlaces() bool { return m.countries != nil || m.ranges != nil }
+
+// places passes a session if either sighting has the country, and either the network.
+func (m *matcher) places(s *detect.Session) bool {
+	inNetwork := func(at *detect.Sighting) bool {
+		return m.ranges == nil || m.ranges.Contains(detect.ParseIP(at.IP)) ||
+			m.networks != nil && (m.networks.passes(at.Place.Network) || m.networks[detect.ASName(at.Place.ASN)])
+	}
+	return (m.countries.passes(s.From.Place.Country) || m.countries.passes(s.To.Place.Country)) && (inNetwork(&s.From) || inNetwork(&s.To))
+}
+
+// notes name the first teams of the filter that no session has.
+func (m *matcher) notes(teams []string) (notes []string) {
+	const most = 3
+	s := m.view.History.Snapshot
+	if len(teams) == 0 || s.Len() == 0 {
+		return nil
+	}
+	unseen := newSet(teams)
+	for i := range s.Totals.Teams {
+		delete(unseen, strings.ToUpper(cmp.Or(s.Totals.Teams[i].Team, listing.Unknown)))
+	}
 	for _, team := range teams {
-		if s.Len() > 0 && !slices.ContainsFunc(s.Totals.Teams, func(t inventory.TeamTotals) bool { return oneOf([]string{team}, t.Team) }) {
+		if unseen.passes(team) && len(notes) < most {
 			notes = append(notes, fmt.Sprintf("No session has the team %q. Slack often gives the organisation's ID there; to find a workspace's members, filter by workspace.", team))
 		}
 	}
 	return notes
-}
-
-// oneOf passes anything when nothing is wanted. As in a label, a missing value
-// goes by "unknown".
-func oneOf(wanted []string, values ...string) bool {
-	for _, want := range wanted {
-		for _, value := range values {
-			if strings.EqualFold(want, cmp.Or(value, inventory.Unknown)) {
-				return true
-			}
-		}
-	}
-	return len(wanted) == 0
-}
-
-func (f Filter) findingTest(v *inventory.View) func(inventory.Session) bool {
-	reasons, onlyNew := f.values[Reason], f.values.Has(New)
-	return func(s inventory.Session) bool {
-		for i := range s.Findings {
-			if oneOf(reasons, string(s.Findings[i].Reason)) && (!onlyNew || v.IsNew(s.Findings[i].Since())) {
-				return true
-			}
-		}
-		return false
-	}
-}
-
-func (f Filter) deviceTest() func(inventory.Session) bool {
-	var families []string
-	for _, os := range f.values[OS] {
-		families = append(families, cmp.Or(detect.Family(os), inventory.Unknown))
-	}
-	versions := f.values[ClientVersion]
-	// A million sessions share a few thousand devices.
-	known := map[*detect.Profile]bool{}
-	return func(s inventory.Session) bool {
-		d := s.Device()
-		ok, seen := known[d]
-		if !seen {
-			ok = oneOf(families, d.Family) && oneOf(f.values[Client], d.Kind.String(), d.Kind.Client()) &&
-				(oneOf(versions, d.ClientVersion) || slices.ContainsFunc(versions, func(v string) bool { return strings.HasPrefix(d.ClientVersion, v+".") }))
-			known[d] = ok
-		}
-		return ok
-	}
-}
-
-func (f Filter) userTest(d *inventory.Directory) func(inventory.Session) bool {
-	users, roles, workspaces := f.values[User], f.values[Role], f.values[Workspace]
-	if f.NeedsDirectory() == nil {
-		return func(s inventory.Session) bool { return oneOf(users, s.UserID()) }
-	}
-	return func(s inventory.Session) bool {
-		m := d.Member(s.UserID())
-		return oneOf(users, s.UserID(), cmp.Or(m.Email, s.UserID())) && oneOf(roles, m.Role) &&
-			slices.ContainsFunc(m.Workspaces, func(id string) bool { return oneOf(workspaces, id, cmp.Or(d.Names[id], id)) })
-	}
-}
-
-func (r *Result) sessions(yield func(inventory.Session) bool) {
-next:
-	for s := range r.view.Snapshot.Sessions() {
-		for _, test := range r.tests {
-			if !test(s) {
-				continue next
-			}
-		}
-		if !yield(s) {
-			return
-		}
-	}
-}
-
-// Count is the number of sessions in the result.
-func (r *Result) Count() (n int) {
-	if len(r.tests) == 0 {
-		return r.view.Snapshot.Len()
-	}
-	for range r.sessions {
-		n++
-	}
-	return n
-}
-
-// Rows yields at most limit sessions from offset on, or all of them if limit is
-// 0, ordered by user, team and session ID.
-func (r *Result) Rows(offset, limit int) iter.Seq[*Row] {
-	return func(yield func(*Row) bool) {
-		n := -offset
-		for s := range r.sessions {
-			if n++; n > 0 && (!yield(newRow(r.view, s)) || n == limit) {
-				return
-			}
-		}
-	}
 }

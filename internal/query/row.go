@@ -2,9 +2,14 @@ package query
 
 import (
 	"cmp"
+	"strings"
 	"time"
 
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/snapshot"
 )
 
 // A Row is one session as the command, the API and the page show it. Its JSON
@@ -32,11 +37,29 @@ type Device struct {
 	OSVersion     string `json:"os_version,omitzero"`
 	ClientVersion string `json:"slack_client_version,omitzero"`
 	IP            string `json:"ip,omitzero"`
+	// These say where the IP is, as far as the databases know.
+	Country string `json:"country,omitzero"`
+	ASN     uint32 `json:"asn,omitzero"`
+	Network string `json:"network,omitzero"`
 }
 
-// Fields returns the device's values in the order of inventory.Fields.
-func (d Device) Fields() [len(inventory.Fields)]string {
+// Fields returns the device's values in the order of snapshot.Fields.
+func (d Device) Fields() [len(snapshot.Fields)]string {
 	return [...]string{d.Hardware, d.OS, d.OSVersion, d.ClientVersion, d.IP}
+}
+
+// Place says in a few words where the IP is, or is empty.
+func (d Device) Place() string {
+	network := d.Network
+	if d.ASN != 0 {
+		network = strings.TrimSpace(detect.ASName(d.ASN) + " " + network)
+	}
+	return strings.Trim(d.Country+", "+network, ", ")
+}
+
+func newDevice(v *inventory.View, s detect.Sighting) Device {
+	place := v.Atlas.Locate(s.IP)
+	return Device{s.Hardware, s.OS, s.OSVersion, s.ClientVersion, s.IP, place.Country, place.ASN, place.Network}
 }
 
 // A Finding is one reason that a session is unusual.
@@ -47,6 +70,9 @@ type Finding struct {
 	New      bool   `json:"new"`
 	// Since is the end of the listing that it was new in, if it ever was.
 	Since time.Time `json:"since,omitzero"`
+	// ID is that of an incident. A hygiene finding has none.
+	ID       string `json:"id,omitzero"`
+	Severity string `json:"severity"`
 }
 
 // A Member is what the directory says of the session's user.
@@ -65,24 +91,33 @@ type WorkspaceRef struct {
 
 func (w WorkspaceRef) String() string { return cmp.Or(w.Name, w.ID) }
 
-func newRow(v *inventory.View, s inventory.Session) *Row {
-	listed, device := s.Slack(), s.Device()
+func newRow(v *inventory.View, s history.Session) *Row {
+	device := s.Device()
 	row := &Row{
-		UserID: listed.UserID, TeamID: listed.TeamID, SessionID: listed.SessionID,
-		OSFamily: cmp.Or(device.Family, inventory.Unknown), Client: device.Kind.Client(), Kind: device.Kind.String(),
-		Created: Device(listed.Created), Recent: Device(listed.Recent),
+		UserID: s.UserID(), TeamID: s.TeamID(), SessionID: s.ID(),
+		OSFamily: cmp.Or(device.Family, listing.Unknown), Client: device.Kind.Client(), Kind: device.Kind.String(),
+		Created: newDevice(v, s.Created()), Recent: newDevice(v, s.Recent()), Member: newMember(v, s.UserID()),
 	}
-	for _, f := range s.Findings {
-		row.Findings = append(row.Findings, Finding{string(f.Reason), f.Detail, f.ByPolicy, v.IsNew(f.Since()), f.Since().UTC().Truncate(time.Second)})
-	}
-	if d := v.Directory; d != nil {
-		m := d.Member(row.UserID)
-		row.Member = &Member{Name: m.Name, Email: m.Email, Role: m.Role}
-		for _, id := range m.Workspaces {
-			row.Member.Workspaces = append(row.Member.Workspaces, WorkspaceRef{id, d.Names[id]})
-		}
+	for f := range s.Findings {
+		row.Findings = append(row.Findings, Finding{
+			f.Reason.String(), f.Detail, f.ByPolicy, f.IsNew(v.Now, v.NewFor), toSecond(f.Since), f.ID(), f.Rated.String(),
+		})
 	}
 	return row
+}
+
+func toSecond(t time.Time) time.Time { return t.UTC().Truncate(time.Second) }
+
+func newMember(v *inventory.View, userID string) *Member {
+	if v.Directory == nil {
+		return nil
+	}
+	m := v.Directory.Member(userID)
+	member := &Member{Name: m.Name, Email: m.Email, Role: m.Role.String()}
+	for _, id := range m.Workspaces {
+		member.Workspaces = append(member.Workspaces, WorkspaceRef{id, v.Directory.Names[id]})
+	}
+	return member
 }
 
 // A Header is what the API says of a list before its rows.

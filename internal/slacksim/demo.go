@@ -1,6 +1,7 @@
 package slacksim
 
 import (
+	"slices"
 	"sync"
 	"time"
 
@@ -15,27 +16,33 @@ const (
 	demoMostSteps = 10
 )
 
-// NewDemo returns the organisation behind --demo. It holds a few odd sessions
-// of each kind, and moves on with the clock.
+// NewDemo returns the organisation behind --demo. It has an odd session of each
+// kind, gains another of each after the first listing, and moves on with the clock.
 func NewDemo() *Server {
 	org := NewOrg(1, demoUsers)
 	var odd []slackapi.Session
 	planted := 0
 	plant := func() {
-		odd = append(odd, org.Plant(Oddities[planted%len(Oddities)], planted*25+planted/2))
+		// The eleventh is an admin's.
+		odd = append(odd, org.Plant(Oddities[planted%len(Oddities)], 140+planted*11))
 		planted++
 	}
-	for range 3 * len(Oddities) {
+	for range Oddities {
 		plant()
 	}
-
 	server := New(org.Data())
 	server.SetRateLimit(20)
 	var mu sync.Mutex
 	last := time.Now()
-	server.SetFaults(func(Request) Fault {
+	server.SetFaults(func(r Request) Fault {
 		mu.Lock()
 		defer mu.Unlock()
+		if r.Method == slackapi.MethodSessions && r.N > 1 && !r.Form.Has("cursor") && planted == len(Oddities) {
+			for range Oddities {
+				plant()
+			}
+			server.SetData(org.Data())
+		}
 		passed := time.Since(last).Truncate(demoStep)
 		if passed == 0 {
 			return nil
@@ -52,3 +59,6 @@ func NewDemo() *Server {
 	})
 	return server
 }
+
+// IsDemo reports whether these are the teams of the demo's sessions.
+func IsDemo(teams []string) bool { return slices.Equal(teams, []string{NewOrg(1, 0).ID()}) }

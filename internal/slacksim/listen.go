@@ -13,12 +13,12 @@ func (s *Server) Listen() (apiURL string, stop func(), err error) {
 	if err != nil {
 		return "", nil, fmt.Errorf("starting the simulated Slack: %w", err)
 	}
-	return "http://" + listener.Addr().String() + "/api/", s.Serve(listener), nil
+	return "http://" + listener.Addr().String() + "/api/", Serve(listener, s), nil
 }
 
 // Serve serves on listener until stop is called.
-func (s *Server) Serve(listener net.Listener) (stop func()) {
-	server := &http.Server{Handler: s, ReadHeaderTimeout: time.Minute}
+func Serve(listener net.Listener, handler http.Handler) (stop func()) {
+	server := &http.Server{Handler: handler, ReadHeaderTimeout: time.Minute}
 	done := make(chan struct{})
 	go func() {
 		defer close(done)

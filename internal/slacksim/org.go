@@ -17,6 +17,9 @@ const (
 	idleChance    = 0.0006
 	wakeChance    = 0.0005
 	moveChance    = 0.05
+	videoChance   = 0.01
+	// A phone's browser is switched to or from "desktop site" mode.
+	switchChance = 0.02
 )
 
 // An Org is a seeded organisation living an ordinary life: staged releases, OS
@@ -50,8 +53,9 @@ type session struct {
 	lastUsed              int
 	idle                  bool
 	// sparse sessions come without hardware and OS version.
-	sparse bool
-	ip     string
+	sparse    bool
+	disguised bool
+	ip        string
 }
 
 // NewOrg returns an organisation of so many users. The seed also sets its ID.
@@ -103,6 +107,12 @@ func (o *Org) use(s *session) {
 	if o.chance(moveChance) {
 		s.ip = o.address()
 	}
+	switch {
+	case s.system == iPhone && s.program == app:
+		s.disguised = o.chance(videoChance)
+	case s.system >= iPhone && s.program != app && o.chance(switchChance):
+		s.disguised = !s.disguised
+	}
 }
 
 func (o *Org) join(founding bool) *person {
@@ -141,14 +151,14 @@ func (o *Org) signIn(p *person, rate float64, backdate bool) {
 		o.open(p, p.phone, app, backdate)
 	}
 	if o.chance(rate * 0.6) {
-		browser := chrome + program(o.pick(60, 14, 2, 9, 3, 12))
+		browser := chrome + program(o.pick(59, 14, 2, 9, 3, 12, 0, 0, 1))
 		if p.computer == chromeOS || browser == safari && p.computer != mac {
 			browser = chrome
 		}
 		o.open(p, p.computer, browser, backdate)
 	}
 	if o.chance(rate * 0.05) {
-		o.open(p, p.phone, defaultBrowser(p.phone), backdate)
+		o.open(p, p.phone, o.browserOn(p.phone), backdate)
 	}
 }
 
@@ -172,24 +182,26 @@ func (o *Org) open(p *person, sys system, prog program, backdate bool) {
 	first := s
 	first.lastUsed = openedOn
 	if prog == app && o.chance(0.2) {
-		first.program = defaultBrowser(sys) // the sign-in passed through it
+		first.program = o.browserOn(sys) // the sign-in passed through it
 	}
-	if first.program != app && sys >= iPhone && o.chance(0.25) {
-		first.system = map[system]system{iPhone: mac, android: linux}[sys] // "desktop site" mode
-	}
+	first.disguised = first.program != app && sys >= iPhone && o.chance(0.25)
 	s.created = o.device(p, first)
 	p.sessions = append(p.sessions, s)
 }
 
-func defaultBrowser(sys system) program {
-	if sys == iPhone {
-		return safari
+func (o *Org) browserOn(sys system) program {
+	switch sys {
+	case iPhone:
+		return [...]program{safari, chrome, edge, firefox, googleApp, yandex}[o.pick(70, 15, 4, 4, 6, 1)]
+	case android:
+		return [...]program{chrome, samsung, firefox, opera, yandex}[o.pick(78, 14, 4, 2, 2)]
+	default:
+		return chrome
 	}
-	return chrome
 }
 
 func (o *Org) device(p *person, s session) slackapi.Device {
-	key := setup{system: s.system, program: s.program, programDay: s.lastUsed - s.programLag, respelled: s.lastUsed >= respellingDay}
+	key := setup{system: s.system, program: s.program, programDay: s.lastUsed - s.programLag, respelled: s.lastUsed >= respellingDay, disguised: s.disguised}
 	if s.program == app {
 		key.systemDay = floorDiv(s.lastUsed-s.systemLag, 28) * 28
 		if s.system == android {

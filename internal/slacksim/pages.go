@@ -92,10 +92,11 @@ func (e *edition) reply(key pageKey) wireReply {
 		if key.user != "" {
 			sessions = slices.DeleteFunc(slices.Clone(sessions), func(s slackapi.Session) bool { return s.UserID != key.user })
 		}
-		if len(sessions) == 0 {
+		if key.offset >= len(sessions) {
 			return wireReply{Error: "no_active_sessions"}
 		}
 		r.Sessions, more = cut(sessions, key, toWireSession)
+		more = more || e.EndsInError
 	case slackapi.MethodUsers:
 		r.Users, more = cut(e.Users, key, toWireUser)
 	case slackapi.MethodTeams:

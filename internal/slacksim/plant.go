@@ -10,19 +10,28 @@ import (
 // Its value is the reason that the exporter should give.
 type Oddity string
 
-// The last two are findings only under a policy that wants iOS 17 and does not allow Tizen.
+// The last three are findings only under OddPolicy.
 const (
 	RareOS             Oddity = "rare_os"
 	OutdatedClient     Oddity = "outdated_client"
 	UnrecognizedClient Oddity = "unrecognized_client"
 	OSChanged          Oddity = "os_changed"
 	ClientDowngraded   Oddity = "client_downgraded"
+	ClientChanged      Oddity = "client_changed"
+	NewOSForUser       Oddity = "new_os_for_user"
 	OutdatedOS         Oddity = "outdated_os"
 	DisallowedOS       Oddity = "disallowed_os"
+	DisallowedNetwork  Oddity = "disallowed_network"
 )
 
+// OddPolicy is a policy that only planted sessions break.
+const OddPolicy = `allowed_os: [macos, windows, linux, chromeos, ios, android]
+minimum_os_version: {ios: 13}
+disallowed_networks: ["2001:db8:0:bad::/112"]
+`
+
 // Oddities are those that need no policy.
-var Oddities = []Oddity{RareOS, OutdatedClient, UnrecognizedClient, OSChanged, ClientDowngraded}
+var Oddities = []Oddity{RareOS, OutdatedClient, UnrecognizedClient, OSChanged, ClientDowngraded, ClientChanged, NewOSForUser}
 
 // Plant gives an odd session to the organisation's nth user. User 0 starts out
 // as its owner.
@@ -33,32 +42,57 @@ func (o *Org) Plant(odd Oddity, user int) slackapi.Session {
 		return d
 	}
 	o.lastID++
-	s := slackapi.Session{UserID: o.people[user%len(o.people)].ID, TeamID: o.id, SessionID: o.lastID}
+	p := o.people[user%len(o.people)]
+	s := slackapi.Session{UserID: p.ID, TeamID: o.id, SessionID: o.lastID}
 	switch odd {
 	case RareOS:
 		s.Created = device(linux, firefox, 0)
 		s.Created.OS = [...]string{"FreeBSD", "OpenBSD", "NetBSD", "Haiku"}[user%4]
 	case OutdatedClient:
-		s.Created = device(windows, app, 1000)
+		s.Created = device(p.computer, app, 1000)
 	case UnrecognizedClient:
-		s.Created = device(windows, app, 0)
+		s.Created = device(p.computer, app, 0)
 		s.Created.ClientVersion = [...]string{"4.99.0", "python-requests/2.32"}[user%2]
 	case OSChanged:
 		s.Created, s.Recent = device(mac, chrome, 0), device(windows, chrome, 0)
 	case ClientDowngraded:
-		s.Created, s.Recent = device(mac, app, 0), device(mac, app, 130)
+		s.Created, s.Recent = device(p.computer, app, 0), device(p.computer, app, 130)
+	case ClientChanged:
+		s.Created, s.Recent = device(p.computer, app, 0), device(p.computer, chrome, 0)
+	case NewOSForUser:
+		if s.Created = device(mac, app, 0); p.computer == mac {
+			s.Created = device(windows, app, 0)
+		}
 	case OutdatedOS:
 		s.Created = device(iPhone, app, 0)
 		s.Created.OSVersion = "12.5.7"
 	case DisallowedOS:
 		s.Created = device(linux, chrome, 0)
 		s.Created.OS = "Tizen"
+	case DisallowedNetwork:
+		s.Created = device(p.computer, chrome, 0)
+		s.Created.IP = "2001:db8:0:bad::1"
+	}
+	for s.Recent.IP == s.Created.IP {
+		s.Recent.IP = o.address()
 	}
 	o.planted = append(o.planted, s)
 	return s
 }
 
+// TakeTurn passes a stolen session from its thief to its owner, or back.
+func (o *Org) TakeTurn(stolen slackapi.Session) {
+	for i, s := range o.planted {
+		switch {
+		case s == stolen:
+			o.planted[i].Recent = stolen.Created
+		case s.SessionID == stolen.SessionID:
+			o.planted[i] = stolen
+		}
+	}
+}
+
 // End signs a planted session out.
 func (o *Org) End(planted slackapi.Session) {
-	o.planted = slices.DeleteFunc(o.planted, func(s slackapi.Session) bool { return s == planted })
+	o.planted = slices.DeleteFunc(o.planted, func(s slackapi.Session) bool { return s.SessionID == planted.SessionID })
 }

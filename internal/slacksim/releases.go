@@ -2,6 +2,7 @@ package slacksim
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"slack_session_exporter/slackapi"
@@ -34,6 +35,10 @@ const (
 	firefox
 	firefoxESR
 	safari
+	// These have numbers of their own.
+	samsung
+	googleApp
+	yandex
 )
 
 var androidModels = []string{
@@ -50,12 +55,44 @@ type setup struct {
 	// The program and the OS are those that were current on these days.
 	programDay, systemDay int
 	respelled             bool
+	// disguised is a phone's browser in "desktop site" mode, or the iOS app while it plays a video.
+	disguised bool
+}
+
+// The days on which Chrome 153 and Firefox 155 came out.
+const chrome153Day, firefox155Day = 246, 239
+
+// major counts a release every four weeks up to the given one, and every two from then on.
+func major(day, release, releaseDay int) int {
+	if day < releaseDay {
+		return release + floorDiv(day-releaseDay, 28)
+	}
+	return release + (day-releaseDay)/14
 }
 
 func (s setup) device() slackapi.Device {
+	d := s.plainDevice()
+	switch {
+	case !s.disguised:
+		return d
+	case s.program == app:
+		d.ClientVersion = "1.0.0.18D52"
+		return d
+	case s.system == iPhone && s.program == edge:
+		d.ClientVersion = "13.0.3"
+	case s.system == iPhone && (s.program == chrome || s.program == firefox):
+		d.ClientVersion, _, _ = strings.Cut(d.ClientVersion, ".")
+	}
+	s.system = map[system]system{iPhone: mac, android: linux}[s.system]
+	disguise := s.browserSystem()
+	disguise.ClientVersion = d.ClientVersion
+	return disguise
+}
+
+func (s setup) plainDevice() slackapi.Device {
 	d := s.browserSystem()
 	date := epoch.AddDate(0, 0, s.programDay)
-	chromium := 143 + floorDiv(s.programDay, 28)
+	chromium := major(s.programDay, 153, chrome153Day)
 	switch s.program {
 	case app:
 		return s.appDevice(d, date)
@@ -64,13 +101,19 @@ func (s setup) device() slackapi.Device {
 	case edge:
 		d.ClientVersion = fmt.Sprintf("%d.0.%d.80", chromium, 3650+55*(chromium-143))
 	case opera:
-		d.ClientVersion = fmt.Sprintf("%d.0.0.0", chromium-16)
+		d.ClientVersion = fmt.Sprintf("%d.0.0", chromium-17)
 	case firefox:
-		d.ClientVersion = fmt.Sprintf("%d.0", chromium+3)
+		d.ClientVersion = fmt.Sprintf("%d.0", major(s.programDay, 155, firefox155Day))
 	case firefoxESR:
 		d.ClientVersion = fmt.Sprintf("%d.0", 140+13*floorDiv(s.programDay+110, 364))
 	case safari:
 		d.ClientVersion = appleVersion(s.programDay, 18)
+	case samsung:
+		d.ClientVersion = fmt.Sprintf("%d.0", 29+floorDiv(s.programDay, 180))
+	case googleApp:
+		d.ClientVersion = fmt.Sprintf("%d.4.980558000", 402+floorDiv(s.programDay, 7))
+	case yandex:
+		d.ClientVersion = date.Format("06.1") + ".3.119.00"
 	}
 	return d
 }

@@ -28,6 +28,8 @@ type Data struct {
 	Sessions []slackapi.Session
 	Users    []slackapi.User
 	Teams    []slackapi.Team
+	// EndsInError gives the last page of sessions a cursor, which gets no_active_sessions.
+	EndsInError bool
 }
 
 // A Request is one that the server received.

@@ -30,7 +30,7 @@ func TestAClientOverTheLimitIsRefused(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		sim, cfg := slacksim.New(slacksim.NewOrg(1, 5).Data()), simtest.Config(t)
 		sim.SetRateLimit(2)
-		cfg.RetryFor = 0
+		cfg.RetryFor = -1
 		client := simtest.Connect(t, sim, cfg)
 		probe := func() error { return client.Probe(t.Context(), slackapi.MethodSessions) }
 		if err := errors.Join(probe(), probe()); err != nil {

@@ -15,45 +15,41 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-const maxSize = 1 << 20
+// Read returns the text of a file of at most 1 MiB as UTF-8 with no byte-order
+// mark, and with every line ended by a line feed alone.
+func Read(path string) (string, error) { return ReadUpTo(path, 1<<20) }
 
-// Read returns the file's text as UTF-8 with no byte-order mark, and with
-// every line ended by a line feed alone.
-func Read(path string) (string, error) {
+// ReadUpTo is Read with another limit.
+func ReadUpTo(path string, maxBytes int) (string, error) {
+	text, err := ReadLoosely(path, maxBytes)
+	for i, line := range strings.Split(text, "\n") {
+		if !utf8.ValidString(line) {
+			return "", fmt.Errorf("%s: line %d is neither UTF-8 nor UTF-16: save the file as UTF-8", path, i+1)
+		}
+	}
+	return text, err
+}
+
+// ReadLoosely is ReadUpTo, but leaves the bytes of any other encoding as they are.
+func ReadLoosely(path string, maxBytes int) (string, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return "", err
 	}
 	defer f.Close()
-	raw, err := io.ReadAll(io.LimitReader(f, maxSize+1))
+	raw, err := io.ReadAll(io.LimitReader(f, int64(maxBytes)+1))
 	if err != nil {
 		return "", err
 	}
-	if len(raw) > maxSize {
-		return "", fmt.Errorf("%s is over 1 MiB: is it the right file?", path)
+	if len(raw) > maxBytes {
+		return "", fmt.Errorf("%s is over %d MiB: is it the right file?", path, maxBytes>>20)
 	}
-	text, err := decode(raw)
-	if err != nil {
-		return "", fmt.Errorf("%s: %w", path, err)
-	}
-	return text, nil
-}
-
-func decode(raw []byte) (string, error) {
 	if wide := wideEncoding(raw); wide != nil {
-		var err error
 		if raw, err = wide.NewDecoder().Bytes(raw); err != nil {
-			return "", err
+			return "", fmt.Errorf("%s: %w", path, err)
 		}
 	}
-	text := strings.TrimLeft(string(raw), "\ufeff")
-	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
-	for i, line := range strings.Split(text, "\n") {
-		if !utf8.ValidString(line) {
-			return "", fmt.Errorf("line %d is neither UTF-8 nor UTF-16: save the file as UTF-8", i+1)
-		}
-	}
-	return text, nil
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(string(raw), "\ufeff")), nil
 }
 
 // wideEncoding is nil for UTF-8. UTF-16 without a mark shows in the zero half

@@ -38,7 +38,7 @@ func TestReadsTheSameHoweverSaved(t *testing.T) {
 func TestRefusesWhatItWouldHaveToGuess(t *testing.T) {
 	for want, content := range map[string]string{
 		"line 2 is neither UTF-8": "a\ncaf\xe9\n",
-		"over 1 MiB":              strings.Repeat("a", maxSize+1),
+		"over 1 MiB":              strings.Repeat("a", 1<<20+1),
 	} {
 		if _, err := read(t, content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -1,9 +1,11 @@
 package web
 
 import (
-	"bytes"
+	"cmp"
 	"fmt"
+	"io"
 	"net/http"
+	"strings"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -13,55 +15,53 @@ import (
 	"slack_session_exporter/internal/query"
 )
 
-func (cfg *Config) api(w http.ResponseWriter, r *http.Request) {
-	setPrivate(w.Header())
-	w.Header().Set("Content-Type", "application/json")
-	req, err := parseRequest(r)
-	if err != nil {
-		refuse(w, http.StatusBadRequest, err.Error())
-		return
-	}
-	view := cfg.Scrape(r.Context())
-	if view.Snapshot == nil {
-		w.Header().Set("Retry-After", "10")
-		refuse(w, http.StatusServiceUnavailable, whyNoSnapshot(&view.Status))
-		return
-	}
-	result, err := req.filter.Select(&view)
-	if err != nil {
-		refuse(w, http.StatusBadRequest, err.Error())
-		return
-	}
+// An api serves one kind of list.
+type api[Row any] struct {
+	*Config
+	params query.Params
+	layout *format.Layout[Row]
+	list   func(query.Filter, *inventory.View) (*query.Result[Row], error)
+	// outlastsSnapshot is set for a list that is served when the snapshot is too old to be.
+	outlastsSnapshot bool
+}
 
+func (a api[Row]) serve(w http.ResponseWriter, r *http.Request) {
+	req, err := parseRequest(r, a.params)
+	if err != nil {
+		refuse(w, r, http.StatusBadRequest, err.Error())
+		return
+	}
+	view := a.Scrape(r.Context())
+	if view.History == nil || view.Snapshot == nil && !a.outlastsSnapshot {
+		w.Header().Set("Retry-After", "10")
+		refuse(w, r, http.StatusServiceUnavailable, whyNoSnapshot(&view.Status))
+		return
+	}
+	result, err := a.list(req.filter, &view)
+	if err != nil {
+		refuse(w, r, http.StatusBadRequest, err.Error())
+		return
+	}
+	setPrivate(w.Header())
+	listedAt, rows := view.Status.Last.At.UTC(), result.Rows(req.offset, req.limit)
 	if req.format == format.CSV {
 		w.Header().Set("Content-Type", "text/csv; charset=utf-8")
-		w.Header().Set("Content-Disposition", `attachment; filename="slack-sessions-`+view.Snapshot.At.UTC().Format("20060102T150405Z")+`.csv"`)
-		err = format.Write(w, format.CSV, result.Rows(req.offset, req.limit))
+		w.Header().Set("Content-Disposition", `attachment; filename="slack-`+a.layout.Key+"-"+listedAt.Format("20060102T150405Z")+`.csv"`)
+		if req.bom {
+			_, _ = io.WriteString(w, "\ufeff") // the next write fails if this one has
+		}
+		err = a.layout.Write(w, format.CSV, rows)
 	} else {
-		err = writeList(w, req, &view, result)
+		w.Header().Set("Content-Type", "application/json")
+		err = a.layout.WriteAnswer(w, query.Header{
+			ListedAt: listedAt, SlackUp: view.Status.Up(), Total: result.Total, Offset: req.offset, Limit: req.limit,
+			Next: req.next(result.Total), Notes: append(result.Notes, staleNotes(&view)...),
+		}, rows)
 	}
 	if err != nil {
 		// A cut connection keeps half a list from passing for a whole one.
 		panic(http.ErrAbortHandler)
 	}
-}
-
-// writeList streams the rows as the last member of the header's object.
-func writeList(w http.ResponseWriter, req request, v *inventory.View, result *query.Result) error {
-	total := result.Count()
-	header, err := json.Marshal(query.Header{
-		ListedAt: v.Snapshot.At.UTC(), SlackUp: v.Status.Up(),
-		Total: total, Offset: req.offset, Limit: req.limit, Next: req.next(total), Notes: result.Notes,
-	})
-	if err != nil {
-		return err
-	}
-	fmt.Fprintf(w, `%s,"sessions":`, bytes.TrimSuffix(header, []byte("}")))
-	if err := format.Write(w, format.JSON, result.Rows(req.offset, req.limit)); err != nil {
-		return err
-	}
-	_, err = fmt.Fprintln(w, "}")
-	return err
 }
 
 func whyNoSnapshot(s *inventory.Status) string {
@@ -71,7 +71,33 @@ func whyNoSnapshot(s *inventory.Status) string {
 	return fmt.Sprintf("there is no complete listing to serve yet; one is running, and has %d sessions so far", s.Entries)
 }
 
-func refuse(w http.ResponseWriter, status int, why string) {
+// slackTrouble is the reason that listings fail, or nil.
+func slackTrouble(s *inventory.Status) error {
+	if s.Up() {
+		return nil
+	}
+	return cmp.Or(s.Err, s.RequestErr)
+}
+
+// staleNotes say why a list may be out of date, though no listing has failed.
+func staleNotes(v *inventory.View) (notes []string) {
+	if v.Status.Unconfirmed {
+		notes = append(notes, "A newer listing may lack sessions, and is held back until the next confirms it.")
+	}
+	if v.History != nil && v.Snapshot == nil {
+		notes = append(notes, "The last complete listing is older than --cache.max-age, so what has happened since is not known.")
+	}
+	return notes
+}
+
+// refuse answers the API in JSON, and a page in plain text.
+func refuse(w http.ResponseWriter, r *http.Request, status int, why string) {
+	setPrivate(w.Header())
+	if !strings.HasPrefix(r.URL.Path, "/api/") {
+		http.Error(w, why, status)
+		return
+	}
+	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
 	_ = json.MarshalEncode(jsontext.NewEncoder(w, jsontext.AllowInvalidUTF8(true)), map[string]string{"error": why})
 }

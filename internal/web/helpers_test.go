@@ -1,6 +1,7 @@
 package web
 
 import (
+	"context"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -12,7 +13,7 @@ import (
 	"go.uber.org/goleak"
 
 	"slack_session_exporter/collector"
-	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/internal/slacksim/simtest"
@@ -29,30 +30,37 @@ type site struct {
 	handler http.Handler
 }
 
-func newSite(t testing.TB, data slacksim.Data) *site {
+func newSite(t testing.TB, data slacksim.Data, adjust ...func(*Config)) *site {
 	t.Helper()
 	s := &site{t: t, sim: slacksim.New(data)}
 	api := simtest.Config(t)
 	api.RequestsPerMinute = 1_000_000
-	client := simtest.Connect(t, s.sim, api)
-	cfg := inventory.Config{
-		Sessions: client, Policy: detect.DefaultPolicy(), Logger: log.NewNopLogger(),
-		TTL: 5 * time.Minute, MaxAge: time.Hour, MaxWait: 5 * time.Second, NewFor: time.Hour, DirectoryTTL: time.Hour,
-	}
-	if data.Users != nil {
-		cfg.Directory = client
-	}
-	s.inv = inventory.New(cfg)
-	t.Cleanup(s.inv.Close)
-	var err error
-	s.handler, err = NewHandler(Config{
-		Scrape: s.inv.Scrape, Gatherer: collector.New(10000, prometheus.NewRegistry()).Gatherer, Logger: cfg.Logger,
-		TelemetryPath: "/metrics", InvalidateURL: "https://slack.example/api/admin.users.session.invalidate", Sessions: true,
+	sessions, err := collector.NewSessions(simtest.Connect(t, s.sim, api), collector.Options{
+		MaxAge: time.Hour, NewFor: time.Hour, Workspaces: data.Users != nil, GeoIPDatabases: []string{geo.Simulated},
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
+	t.Cleanup(sessions.Close)
+	s.inv = sessions.Inventory()
+	cfg := Config{
+		Scrape: s.inv.Scrape, Gatherer: func(ctx context.Context) prometheus.Gatherer { return sessions.Gatherer(ctx, nil) }, Logger: log.NewNopLogger(),
+		TelemetryPath: "/metrics", InvalidateURL: "https://slack.example/api/admin.users.session.invalidate", Sessions: true,
+	}
+	for _, f := range adjust {
+		f(&cfg)
+	}
+	if s.handler, err = NewHandler(cfg); err != nil {
+		t.Fatal(err)
+	}
 	return s
+}
+
+// next lets the snapshot expire, and lists data.
+func (s *site) next(data slacksim.Data) {
+	s.sim.SetData(data)
+	simtest.Advance(5 * time.Minute)
+	s.inv.Complete(s.t.Context())
 }
 
 type answer struct {

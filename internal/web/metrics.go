@@ -22,9 +22,8 @@ func (cfg *Config) metrics(w http.ResponseWriter, r *http.Request) {
 		ctx, cancel = context.WithTimeout(ctx, time.Duration(min(seconds, 1e6)*float64(time.Second))-answerTime)
 		defer cancel()
 	}
-	view := cfg.Scrape(ctx)
 	// The default on an error is HTTP 500, which is right: never a part of the metrics.
-	promhttp.HandlerFor(cfg.Gatherer(&view), promhttp.HandlerOpts{ErrorLog: scrapeLog{cfg.Logger}}).ServeHTTP(w, r)
+	promhttp.HandlerFor(cfg.Gatherer(ctx), promhttp.HandlerOpts{ErrorLog: scrapeLog{cfg.Logger}}).ServeHTTP(w, r)
 }
 
 type scrapeLog struct{ log.Logger }

@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"slack_session_exporter/internal/format"
-	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/query"
 )
 
@@ -18,11 +17,13 @@ const defaultLimit = 100
 type request struct {
 	filter query.Filter
 	format string
+	// bom puts a byte-order mark before a CSV.
+	bom bool
 	// A limit of 0 is no limit.
 	offset, limit int
 }
 
-func parseRequest(r *http.Request) (req request, err error) {
+func parseRequest(r *http.Request, params query.Params) (req request, err error) {
 	values, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
 		return req, fmt.Errorf("the query string cannot be read: %w", err)
@@ -44,8 +45,12 @@ func parseRequest(r *http.Request) (req request, err error) {
 		}
 		values.Del(name)
 	}
+	if req.bom, err = strconv.ParseBool(cmp.Or(values.Get("bom"), "false")); err != nil {
+		return req, fmt.Errorf("bom is true or false, not %q", values.Get("bom"))
+	}
 	values.Del("format")
-	req.filter, err = query.Parse(values)
+	values.Del("bom")
+	req.filter, err = params.Parse(values)
 	return req, err
 }
 
@@ -73,12 +78,4 @@ func setPrivate(h http.Header) {
 	h.Set("Cache-Control", "no-store")
 	h.Set("Referrer-Policy", "no-referrer")
 	h.Set("X-Content-Type-Options", "nosniff")
-}
-
-// slackTrouble is the reason that listings fail, or nil.
-func slackTrouble(s *inventory.Status) error {
-	if s.Up() {
-		return nil
-	}
-	return cmp.Or(s.Err, s.RequestErr)
 }

@@ -2,57 +2,87 @@ package web
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/pprof"
+	"net/url"
 	"path"
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/go-kit/log"
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/common/version"
-	toolkit "github.com/prometheus/exporter-toolkit/web"
 
+	"slack_session_exporter/internal/format"
 	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/query"
 )
 
-// APIPath is where the sessions API is served.
-const APIPath = "/api/v1/sessions"
+// The paths that commands ask for.
+const (
+	SessionsAPI = "/api/v1/sessions"
+	FindingsAPI = "/api/v1/findings"
+	HealthyPath = "/-/healthy"
+)
 
 const (
-	pagePath    = "/sessions"
-	healthyPath = "/-/healthy"
-	readyPath   = "/-/ready"
-	pprofPath   = "/debug/pprof/"
+	sessionsPath = "/sessions"
+	findingsPath = "/findings"
+	readyPath    = "/-/ready"
+	pprofPath    = "/debug/pprof/"
 )
 
 // Config sets up the routes.
 type Config struct {
-	// Scrape is the one way to the data, so no route costs more than a scrape.
-	Scrape   func(context.Context) inventory.View
-	Gatherer func(*inventory.View) prometheus.Gatherer
-	Logger   log.Logger
+	// Gatherer scrapes for as long as its context lasts.
+	Gatherer func(context.Context) prometheus.Gatherer
+	// Scrape is the pages' one way to the data, so none costs more than a scrape.
+	Scrape func(context.Context) inventory.View
+	Logger log.Logger
 
 	TelemetryPath string
+	// ExternalURL is nil unless it is known where people reach the pages.
+	ExternalURL *url.URL
 	// InvalidateURL is the address of admin.users.session.invalidate, which is
 	// shown and never called.
-	InvalidateURL         string
-	Sessions, Pprof, Demo bool
+	InvalidateURL string
+
+	Sessions, Pprof, Demo, Authenticated bool
 }
 
 var plainPath = regexp.MustCompile(`^/[\w./~-]*$`)
 
+func isPlainPath(p string) bool {
+	return plainPath.MatchString(p) && (p == "/" || path.Clean(p) == strings.TrimSuffix(p, "/"))
+}
+
 // CheckTelemetryPath returns an error if the metrics cannot be served there.
 func CheckTelemetryPath(p string) error {
 	switch {
-	case !plainPath.MatchString(p) || p != "/" && path.Clean(p) != strings.TrimSuffix(p, "/"):
+	case !isPlainPath(p):
 		return fmt.Errorf("%q is not a plain path such as /metrics", p)
-	case slices.Contains([]string{pagePath, APIPath, healthyPath, readyPath}, p) || strings.HasPrefix(p, pprofPath):
+	case slices.Contains([]string{sessionsPath, SessionsAPI, HealthyPath, readyPath}, p) || strings.HasPrefix(p, pprofPath):
 		return fmt.Errorf("%s is taken by another page", p)
 	}
 	return nil
+}
+
+// ParseExternalURL returns nil for no text. The URL's path has no slash at its end.
+func ParseExternalURL(text string) (*url.URL, error) {
+	if text == "" {
+		return nil, nil
+	}
+	u, err := url.Parse(text)
+	// It goes into labels, so it must hold no password, and the parser's error would repeat one.
+	if err != nil || u.Hostname() == "" || u.Scheme != "http" && u.Scheme != "https" || u.User != nil ||
+		strings.ContainsAny(text, "?#") || u.Path != "" && !isPlainPath(u.Path) || !utf8.ValidString(text) {
+		return nil, errors.New("it must look like https://example.com/slack, with no user, query or fragment")
+	}
+	u.Path, u.RawPath = strings.TrimSuffix(u.Path, "/"), ""
+	return u, nil
 }
 
 // NewHandler returns all routes. The telemetry path must have been checked.
@@ -67,11 +97,17 @@ func NewHandler(cfg Config) (http.Handler, error) {
 	get(cfg.TelemetryPath, cfg.metrics)
 	// Neither probe asks Slack: restarting or unrouting the exporter in an
 	// outage would hide slack_up 0.
-	get(healthyPath, func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "Healthy") })
+	get(HealthyPath, func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "Healthy") })
 	get(readyPath, func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "Ready") })
-	if cfg.Sessions {
-		get(pagePath, cfg.page)
-		get(APIPath, cfg.api)
+	for path, handler := range map[string]http.HandlerFunc{
+		sessionsPath: cfg.sessionsPage, findingsPath: cfg.findingsPage, findingsPath + "/{id}": cfg.incidentPage,
+		SessionsAPI: api[query.Row]{&cfg, query.SessionParams, format.Sessions, query.Filter.Sessions, false}.serve,
+		FindingsAPI: api[query.Incident]{&cfg, query.FindingParams, format.Incidents, query.Filter.Incidents, true}.serve,
+	} {
+		// The metrics could be at a path of the findings before there were any.
+		if path != cfg.TelemetryPath {
+			get(path, cfg.personal(handler))
+		}
 	}
 	if cfg.Pprof {
 		mux.HandleFunc("GET "+pprofPath, pprof.Index)
@@ -79,29 +115,46 @@ func NewHandler(cfg Config) (http.Handler, error) {
 		get(pprofPath+"trace", pprof.Trace)
 	}
 	if cfg.TelemetryPath != "/" {
-		landing, err := toolkit.NewLandingPage(cfg.landing())
+		landing, err := cfg.landing()
 		if err != nil {
 			return nil, err
 		}
-		get("/", landing.ServeHTTP)
+		get("/", landing)
 	}
-	return mux, nil
+	return impatient(withSubPath(cfg.subPath(), mux)), nil
 }
 
-func (cfg *Config) landing() toolkit.LandingConfig {
-	page := toolkit.LandingConfig{
-		Name: "Slack Session Exporter", Description: "Login sessions of a Slack Enterprise organisation",
-		Version: version.Info(), Profiling: fmt.Sprint(cfg.Pprof),
-		Links: []toolkit.LandingLinks{{Address: cfg.TelemetryPath, Text: "Metrics"}},
+func (cfg *Config) personal(handler http.HandlerFunc) http.HandlerFunc {
+	switch {
+	case !cfg.Sessions:
+		return func(w http.ResponseWriter, r *http.Request) {
+			refuse(w, r, http.StatusNotFound, "this page shows personal data, and is off; start the exporter with --web.enable-sessions")
+		}
+	case cfg.ExternalURL != nil && !cfg.Authenticated:
+		return ownHostOnly(cfg.ExternalURL, limited(handler))
 	}
-	if cfg.Demo {
-		page.Description = "Demo: this organisation is simulated, and Slack is never called"
+	return limited(handler)
+}
+
+func (cfg *Config) subPath() string {
+	if cfg.ExternalURL == nil {
+		return ""
 	}
-	if cfg.Sessions {
-		page.Links = append(page.Links,
-			toolkit.LandingLinks{Address: pagePath, Text: "Sessions", Description: "who is signed in, and what is unusual"},
-			toolkit.LandingLinks{Address: APIPath, Text: "Sessions as JSON"})
-	}
-	page.Links = append(page.Links, toolkit.LandingLinks{Address: healthyPath, Text: "Health"})
-	return page
+	return cfg.ExternalURL.Path
+}
+
+// withSubPath serves every route under the sub-path too, since some proxies take
+// that off and some do not.
+func withSubPath(subPath string, mux *http.ServeMux) http.Handler {
+	stripped := http.StripPrefix(subPath, mux)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch _, pattern := mux.Handler(r); {
+		case subPath == "", pattern != "":
+			mux.ServeHTTP(w, r)
+		case r.URL.Path == subPath:
+			http.Redirect(w, r, subPath+"/", http.StatusFound)
+		default:
+			stripped.ServeHTTP(w, r)
+		}
+	})
 }

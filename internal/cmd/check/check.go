@@ -9,7 +9,6 @@ import (
 	"io"
 	"strings"
 
-	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/format"
 	"slack_session_exporter/internal/web"
 	"slack_session_exporter/slackapi"
@@ -21,16 +20,19 @@ type Setup struct {
 	Client    *slackapi.Client
 	ClientErr error
 
-	PolicyFile, WebConfigFile string
-	Workspaces, SessionsPage  bool
+	TokenFile, PolicyFile, WebConfigFile, StoragePath string
+	Databases                                         []string
+	Workspaces, SessionsPage                          bool
 }
 
 // Run prints a line for each check, and returns an error if any failed.
 func Run(ctx context.Context, out io.Writer, s Setup) error {
 	r := &report{out: out}
 	r.slack(ctx, s)
-	r.policy(s.PolicyFile)
+	r.tokenFile(s.TokenFile)
+	r.policy(s.PolicyFile, r.databases(s.Databases))
 	r.web(s.WebConfigFile, s.SessionsPage)
+	r.storage(s.StoragePath)
 	if len(r.failed) > 0 {
 		return errors.New("the check failed: " + strings.Join(r.failed, ", "))
 	}
@@ -101,19 +103,6 @@ func (r *report) identity(id slackapi.Identity, canList bool) {
 		r.line(warn, "token", "Slack names no organisation for this token, yet lets it list sessions; make sure that the list is the whole organisation's")
 	default:
 		r.line(fail, "token", "the workspace "+id.TeamID+" is in no Enterprise organisation, and the admin API is only for an Enterprise plan")
-	}
-}
-
-func (r *report) policy(path string) {
-	if path == "" {
-		r.line(ok, "policy", "none given, so sessions are judged against the fleet alone")
-		return
-	}
-	policy, err := detect.LoadPolicy(path)
-	if r.result("policy", err, path+" is valid"); err == nil {
-		for _, warning := range policy.Warnings {
-			r.line(warn, "policy", warning)
-		}
 	}
 }
 

@@ -30,12 +30,17 @@ func Config(t testing.TB) slackapi.Config {
 	}
 }
 
+// Serve serves any handler until the test ends, and returns a client of it.
+func Serve(t testing.TB, handler http.Handler) *http.Client {
+	pipes := &pipeListener{conns: make(chan net.Conn), closed: make(chan struct{})}
+	t.Cleanup(slacksim.Serve(pipes, handler))
+	return &http.Client{Transport: &http.Transport{DialContext: pipes.dial}}
+}
+
 // Connect serves sim until the test ends, and returns a client of it.
 func Connect(t testing.TB, sim *slacksim.Server, cfg slackapi.Config) *slackapi.Client {
 	t.Helper()
-	pipes := &pipeListener{conns: make(chan net.Conn), closed: make(chan struct{})}
-	t.Cleanup(sim.Serve(pipes))
-	cfg.Transport = &http.Transport{DialContext: pipes.dial}
+	cfg.Transport = Serve(t, sim).Transport
 	client, err := slackapi.New(cfg)
 	if err != nil {
 		t.Fatal(err)

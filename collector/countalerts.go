@@ -1,0 +1,60 @@
+package collector
+
+import (
+	"cmp"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/history"
+)
+
+var sessionsAlerting = gauge("slack_sessions_alerting",
+	"Findings that alert by their count, then 0 for an hour. The scope is policy, new, or new_privileged for the new ones of owners and admins.",
+	"org_id", "scope", "reason", "severity", "url")
+
+// A scope is a set of findings that alert together, one reason at a time.
+type scope struct {
+	name string
+	// filter finds its sessions on the page.
+	filter   string
+	severity detect.Severity
+	has      func(f history.Finding, isNew bool) bool
+}
+
+var scopes = [...]scope{
+	{"policy", "policy=true", detect.Warning, func(f history.Finding, _ bool) bool { return f.ByPolicy }},
+	{"new", "new=true", detect.Info, func(f history.Finding, isNew bool) bool { return isNew && f.Reason == detect.OutdatedClient }},
+	{"new_privileged", "new=true&role=owner,admin", detect.Info, func(f history.Finding, isNew bool) bool {
+		return isNew && f.Reason.IsHygiene() && f.Role.Privileged()
+	}},
+}
+
+func (b *batch) countAlerts(pagesURL string) (signals []signal) {
+	var open, missed [len(scopes)][detect.ReasonCount]int
+	count := func(into *[len(scopes)][detect.ReasonCount]int, f history.Finding) {
+		for i := range scopes {
+			if f.State == history.Open && scopes[i].has(f, f.IsNew(b.Judged, b.NewFor)) {
+				into[i][f.Reason]++
+			}
+		}
+	}
+	for f := range b.History.Findings() {
+		count(&open, f)
+	}
+	// An alert must not end and start again because one listing missed its sessions.
+	for _, g := range b.History.Gone() {
+		for _, f := range g.Hygiene {
+			if g.JustMissed {
+				count(&missed, history.Finding{Finding: f.Finding, Since: f.Since})
+			}
+		}
+	}
+	for i, s := range scopes {
+		for reason := range detect.ReasonCount {
+			if n := cmp.Or(open[i][reason], missed[i][reason]); n > 0 {
+				url := link(pagesURL, "/sessions?reason="+reason.String()+"&"+s.filter)
+				signals = append(signals, signal{sample: sessionsAlerting.sample(float64(n), b.OrgID(), s.name, reason.String(), b.Judge.SeverityOr(reason, s.severity).String(), url)})
+			}
+		}
+	}
+	return signals
+}

@@ -1,0 +1,68 @@
+package collector
+
+import (
+	"cmp"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/go-kit/log"
+)
+
+// The values of the Options that are unset, and of the exporter's flags.
+const (
+	DefaultTTL           = 5 * time.Minute
+	DefaultMaxAge        = 6 * time.Hour
+	DefaultMaxWait       = 5 * time.Second
+	DefaultNewFor        = 24 * time.Hour
+	DefaultKeepFor       = 30 * 24 * time.Hour
+	DefaultWorkspacesTTL = time.Hour
+	DefaultMaxSeries     = 10000
+)
+
+// Options set up a Sessions. An unset field means its default, so a negative TTL,
+// MaxWait, KeepFor or WorkspacesTTL stands for no time at all.
+type Options struct {
+	// TTL is how long after the end of a listing a scrape starts the next.
+	TTL time.Duration
+	// MaxAge is the age at which a listing is withdrawn, with its gauges.
+	MaxAge time.Duration
+	// MaxWait is the age up to which a scrape waits for a running listing.
+	MaxWait time.Duration
+	// MaxSeries bounds a family, beyond which the rarest label values fold into "other".
+	MaxSeries int
+
+	// NewFor is how long a finding is new, and KeepFor how long an incident is
+	// kept once it has ended or is cleared.
+	NewFor, KeepFor time.Duration
+	PolicyFile      string
+	// GeoIPDatabases are the paths of MMDB files.
+	GeoIPDatabases []string
+
+	// Workspaces joins in the member directory, listed once each WorkspacesTTL.
+	Workspaces    bool
+	WorkspacesTTL time.Duration
+
+	// StoragePath is the state file's directory. With none, nothing is written.
+	StoragePath string
+	// PagesURL is where people reach the exporter's pages, for alerts to link to.
+	PagesURL string
+	Logger   log.Logger
+}
+
+func (o Options) settled() (Options, error) {
+	o.TTL, o.MaxWait = max(cmp.Or(o.TTL, DefaultTTL), 0), max(cmp.Or(o.MaxWait, DefaultMaxWait), 0)
+	o.KeepFor, o.WorkspacesTTL = max(cmp.Or(o.KeepFor, DefaultKeepFor), 0), max(cmp.Or(o.WorkspacesTTL, DefaultWorkspacesTTL), 0)
+	o.MaxAge, o.NewFor, o.MaxSeries = cmp.Or(o.MaxAge, DefaultMaxAge), cmp.Or(o.NewFor, DefaultNewFor), cmp.Or(o.MaxSeries, DefaultMaxSeries)
+	o.PagesURL = strings.TrimRight(o.PagesURL, "/")
+	if o.Logger == nil {
+		o.Logger = log.NewNopLogger()
+	}
+	switch {
+	case o.MaxAge < o.TTL:
+		return o, errors.New("MaxAge must be at least TTL, or the gauges would vanish between listings")
+	case o.NewFor < 0, o.MaxSeries < 0:
+		return o, errors.New("NewFor and MaxSeries cannot be negative")
+	}
+	return o, nil
+}

@@ -1,0 +1,72 @@
+package collector
+
+import (
+	"cmp"
+	"net/netip"
+	"regexp"
+	"strings"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/privacy"
+)
+
+// A client chooses its own OS and version, and these labels end up in chat and
+// mail. Escaping is not enough there: a bare host name becomes a link, and a
+// sentence can give orders. So only what has a harmless shape is passed on.
+
+var (
+	plainSpelling = regexp.MustCompile(`^[A-Za-z]{2,9}( (OS|X|OS X|NT|Phone))?( ?\d{1,2})?$`)
+	plainVersion  = regexp.MustCompile(`^\d{1,9}(\.\d{1,9}){0,4}`)
+	notInAName    = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
+)
+
+func plainOS(p *detect.Profile) string {
+	if plainSpelling.MatchString(p.OS) && privacy.Scrub(p.OS) == p.OS {
+		return p.OS
+	}
+	return plainFamily(p.Family)
+}
+
+func plainFamily(family string) string {
+	if len(family) > 12 || notInAName.MatchString(family) || strings.ContainsAny(family, "_-") || hasID(family) {
+		return listing.Other
+	}
+	return cmp.Or(family, listing.Unknown)
+}
+
+// A family is in lower case, where few of Slack's IDs can be told from a word.
+func hasID(family string) bool {
+	_, known := detect.Family(family)
+	return !known && privacy.Scrub(family) != family
+}
+
+func plainNumber(version string) string {
+	number := plainVersion.FindString(version)
+	// Chrome's versions have the shape of an IP too, with 0 for the second number.
+	if addr, err := netip.ParseAddr(number); number == "" || err == nil && addr.As4()[1] != 0 {
+		return listing.Other
+	}
+	return number
+}
+
+// plainName keeps the one ending of a list's name that is no top-level domain.
+func plainName(name string) string {
+	stem := strings.TrimSuffix(name, ".txt")
+	return notInAName.ReplaceAllString(stem, "-") + name[len(stem):]
+}
+
+func plainDetail(f *detect.Finding) string {
+	side := plainNumber
+	switch f.Reason {
+	case detect.RareOS, detect.DisallowedOS, detect.NewOSForUser, detect.OSChanged:
+		side = plainFamily
+	case detect.ClientChanged, detect.DisallowedNetwork:
+		side = plainName
+	default:
+	}
+	if from, to, isChange := strings.Cut(f.Detail, detect.Arrow); isChange && f.Reason.IsChange() {
+		return side(from) + " to " + side(to)
+	}
+	return side(f.Detail)
+}

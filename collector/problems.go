@@ -1,0 +1,70 @@
+package collector
+
+import (
+	"errors"
+	"time"
+
+	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/slackapi"
+)
+
+var problem = gauge("slack_problem",
+	"1 while the exporter has a problem that an alert waits on. Only token_rejected has a code, and only rate_limited a method.",
+	"org_id", "problem", "code", "method")
+
+const (
+	// Data is normally at most one ttl and one listing old. It is stale at two
+	// of each and this.
+	staleMargin = 15 * time.Minute
+	// The first listing has no duration to go by.
+	firstListingLimit = 2 * time.Hour
+	rateLimitMemory   = 20 * time.Minute
+)
+
+func problems(v *inventory.View) []signal {
+	org := v.OrgID()
+	has := func(name string, yes bool) signal {
+		return signal{sample: problem.sample(truth(yes), org, name, "", "")}
+	}
+	limited := func(method string, s *inventory.Status) signal {
+		return signal{sample: problem.sample(truth(v.Now.Sub(s.RateLimited) < rateLimitMemory), org, "rate_limited", "", method)}
+	}
+	code := rejection(&v.Status)
+	all := []signal{
+		{sample: problem.sample(truth(code != ""), org, "token_rejected", code, "")},
+		has("listings_failing", keepsFailing(&v.Status) && code == ""),
+		has("data_stale", isStale(v)),
+		has("policy_refused", v.Criteria.PolicyErr != nil),
+		limited(slackapi.MethodSessions, &v.Status),
+	}
+	if d := v.DirectoryStatus; d != nil {
+		all = append(all, has("directory_failing", keepsFailing(d) && v.Status.Up()), limited(slackapi.MethodUsers, d))
+	}
+	if v.StoreStatus != nil {
+		all = append(all, has("state_not_saved", v.StoreStatus.Failing))
+	}
+	if len(v.Criteria.Atlas) > 0 {
+		all = append(all, has("geoip_refused", v.Criteria.AtlasErr != nil))
+	}
+	return all
+}
+
+// rejection returns Slack's code if it refuses the token. One rejection may be
+// of a token caught in the middle of its rotation.
+func rejection(s *inventory.Status) (code string) {
+	if failure, ok := errors.AsType[*slackapi.Error](s.Err); ok && failure.TokenRejected() && s.FailedInARow >= 2 {
+		return failure.Code
+	}
+	return ""
+}
+
+// The listing after a failure can take an hour, and is given its chance.
+func keepsFailing(s *inventory.Status) bool { return !s.Up() && (!s.InProgress || s.FailedInARow >= 2) }
+
+func isStale(v *inventory.View) bool {
+	last := v.Status.Last
+	if last.At.IsZero() {
+		return !v.Status.FirstStarted.IsZero() && v.Now.Sub(v.Status.FirstStarted) > firstListingLimit
+	}
+	return v.Snapshot == nil || v.Now.Sub(last.At) > 2*(v.TTL+last.Duration)+staleMargin
+}

@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"fmt"
+	"net/http"
+	"os"
+	"regexp"
+	"runtime"
+	"strings"
+	"testing"
+
+	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/slackapi"
+)
+
+func TestCheckPassesAGoodSetUpWithOneSmallPage(t *testing.T) {
+	t.Parallel()
+	s := newSlack(t, threeUsers())
+	s.SetFaults(slacksim.Always(slackapi.MethodTeams, slacksim.SlackError("missing_scope")))
+	got := s.run("check", "--policy.file=policy.example.yml", "--collector.workspaces").exits(t, 0)
+	has(t, got.stdout, "ok    token ", "ok    sessions ", "ok    directory ", "warn  names ", "admin.teams:read", "ok    policy ", "ok    web config ")
+	if requests := s.Requests(slackapi.MethodSessions); len(requests) != 1 || requests[0].Form.Get("limit") != "1" {
+		t.Errorf("requests: %v", requests)
+	}
+}
+
+func TestCheckNamesTheFix(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct{ token, identity, refusal, flag, want string }{
+		"bot token":       {token: "xoxb-1-a", want: "token .*bot token.*xoxp-"},
+		"hidden bot":      {identity: `"team_id":"E1","enterprise_id":"E1","bot_id":"B1"`, want: "token .*bot token.*xoxp-"},
+		"revoked":         {token: "xoxp-1-a", want: "token .*token_revoked.*again"},
+		"missing scope":   {refusal: "missing_scope", want: "sessions .*reinstall.*admin.users:read"},
+		"on a workspace":  {identity: `"team_id":"T1","enterprise_id":"E1"`, want: "token .*install it on the organisation E1"},
+		"not an admin":    {refusal: "not_an_admin", want: "sessions .*not an org owner or admin"},
+		"no Enterprise":   {identity: `"team_id":"T1"`, refusal: "not_allowed_token_type", want: "token .*Enterprise plan"},
+		"feature is off":  {refusal: "feature_not_enabled", want: "sessions .*Enterprise plan"},
+		"IP allow-list":   {refusal: "accesslimited", want: "sessions .*allow-list"},
+		"a bad policy":    {flag: "--policy.file=" + tempFile(t, "\nallowed: []"), want: "policy .*line 2"},
+		"no database":     {flag: "--geoip.database=VERSION", want: "geoip .*no MMDB"},
+		"a bad directory": {flag: "--storage.path=VERSION/state", want: "storage .*cannot write"},
+		"a bad web setup": {flag: "--web.config.file=" + tempFile(t, "basic_auth_users: {it: plain}"), want: "web config .*bcrypt"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s, args := newSlack(t, threeUsers()), []string{"check"}
+			if c.token != "" {
+				s.token = c.token
+			}
+			if c.flag != "" {
+				args = append(args, c.flag)
+			}
+			s.SetFaults(func(r slacksim.Request) slacksim.Fault {
+				switch {
+				case r.Method == "auth.test" && c.identity != "":
+					return slacksim.Reply(http.StatusOK, `{"ok":true,`+c.identity+`}`)
+				case r.Method == slackapi.MethodSessions && c.refusal != "":
+					return slacksim.SlackError(c.refusal)
+				}
+				return nil
+			})
+			got := s.run(args...).exits(t, 1).stdout
+			if !regexp.MustCompile("(?m)^FAIL  " + c.want).MatchString(got) {
+				t.Errorf("no line matches %q:\n%s", c.want, got)
+			}
+			has(t, got, " token ", " sessions ", " policy ", " web config ")
+		})
+	}
+}
+
+func TestCheckTellsOfEachFile(t *testing.T) {
+	t.Parallel()
+	s, token, dir := newSlack(t, threeUsers()), tempFile(t, slacksim.Token), t.TempDir()
+	args := []string{
+		"check", "--slack.token-file=" + token, "--geoip.database=" + places(t), "--storage.path=" + dir + "/new",
+		"--policy.file=" + tempFile(t, "allowed_countries: [NL]\nignore: [{user: U01, until: 2020-01-01}]"),
+	}
+	got := s.run(args...).exits(t, 0).stdout
+	has(t, got, "of the type Test, has countries and networks, and is 0 days old", "warn  policy      line 2: this ignore rule has run out", "ok    storage")
+	lacks(t, got, "warn  token")
+	if left, _ := os.ReadDir(dir); len(left) > 0 {
+		t.Errorf("it left %v", left)
+	}
+	must(t, os.Chmod(token, 0o644))
+	if got := s.run(args...).exits(t, 0).stdout; runtime.GOOS != "windows" {
+		has(t, got, "warn  token", "chmod 640")
+	}
+}
+
+func TestTheFleetReportNamesNobodyAndItsRuleQuietsTheHabit(t *testing.T) {
+	t.Parallel()
+	org := slacksim.NewOrg(1, 300)
+	for user := range 6 {
+		org.Plant(slacksim.OSChanged, user)
+	}
+	data := org.Data()
+	for i, text := range []string{"U0ABCDEFGH 192.0.2.7", "user1@example.com", org.ID() + "\x1b[2J", "2001:db8::7", "1100000000007"} {
+		odd := slackapi.Device{OS: text, ClientVersion: text}
+		data.Sessions = append(data.Sessions, slackapi.Session{UserID: fmt.Sprint("U0", i), TeamID: org.ID(), SessionID: 1, Created: odd})
+	}
+	data.Sessions = append(data.Sessions, slackapi.Session{UserID: "U09", TeamID: org.ID(), SessionID: 1,
+		Created: slackapi.Device{OS: "OS X", ClientVersion: "4.47.60"}, Recent: slackapi.Device{OS: "Linux", ClientVersion: "4.47.60"}})
+	s := newSlack(t, data)
+	got := s.run("check", "--fleet").exits(t, 0)
+	lacks(t, strings.ToLower(got.stdout+got.stderr), "u0a", "@example", "user1", "e0sim", "192.0", "19202", "db8", "1100000", "\x1b")
+	for _, line := range []string{
+		`OS X +\d+ +macos`, `desktop +\d+ +4\.4\d`, `aN@a\.a +1`, `macos chromium +windows chromium +6 +os_changed`, `macos chromium +macos desktop +\d+ +none`,
+		`What would alert today\n.*\n +critical +os_changed +7`,
+	} {
+		if !regexp.MustCompile(line).MatchString(got.stdout) {
+			t.Errorf("no line matches %s:\n%s", line, got.stdout)
+		}
+	}
+	if lines, requests := strings.Count(got.stdout, "\n"), len(s.Requests(slackapi.MethodSessions)); lines > 100 || requests != 1 {
+		t.Errorf("%d lines from %d requests", lines, requests)
+	}
+	rule := got.stdout[strings.Index(got.stdout, "ignore:\n"):]
+	after := s.run("check", "--fleet", "--policy.file="+tempFile(t, rule)).exits(t, 0).stdout
+	if !regexp.MustCompile(`critical +os_changed +1\n`).MatchString(after) || strings.Contains(after, "ignore:") {
+		t.Errorf("under %s:\n%s", rule, after)
+	}
+}

@@ -1,0 +1,101 @@
+package cli
+
+import (
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/alecthomas/kingpin/v2"
+	"github.com/prometheus/common/expfmt"
+	"github.com/prometheus/common/model"
+)
+
+// hasTable holds the part of a page between two marks equal to table.
+func hasTable(t *testing.T, path, name, table string) {
+	t.Helper()
+	begin, end := "<!-- generated: "+name+" -->\n", "<!-- end -->\n"
+	before, rest, found := strings.Cut(readFile(t, path), begin)
+	_, after, closed := strings.Cut(rest, end)
+	if !found || !closed {
+		t.Fatalf("%s has no part marked %s", path, begin)
+	}
+	equalsFile(t, path, before+begin+table+end+after)
+}
+
+func TestMetricsPageEqualsTheExposition(t *testing.T) {
+	parser := expfmt.NewTextParser(model.UTF8Validation)
+	families, err := parser.TextToMetricFamilies(strings.NewReader(readFile(t, goldenPath)))
+	must(t, err)
+	table := "| Metric | Type | Labels | Meaning |\n|---|---|---|---|\n"
+	for _, name := range slices.Sorted(maps.Keys(families)) {
+		f := families[name]
+		var labels []string
+		for _, label := range f.GetMetric()[0].GetLabel() {
+			labels = append(labels, "`"+label.GetName()+"`")
+		}
+		help := strings.TrimSuffix(f.GetHelp(), " Cached: as of the last complete listing.")
+		if help != f.GetHelp() {
+			help += " Cached."
+		}
+		table += fmt.Sprintf("| `%s` | %s | %s | %s |\n", name, strings.ToLower(f.GetType().String()), strings.Join(labels, " "), help)
+	}
+	hasTable(t, "docs/metrics.md", "metrics", table)
+}
+
+func TestFlagsPageEqualsTheFlags(t *testing.T) {
+	table := func(flags []*kingpin.FlagModel) string {
+		text := "| Flag | Default | Meaning |\n|---|---|---|\n"
+		for _, f := range flags {
+			// The page names the one flag that only Linux has outside its table.
+			if f.Hidden || f.Name == "web.systemd-socket" {
+				continue
+			}
+			value := strings.Join(f.Default, " ")
+			if f.IsBoolFlag() {
+				value = "off"
+			} else if value != "" {
+				value = "`" + value + "`"
+			}
+			help := f.Help
+			if f.Envar != "" {
+				help += " Also `" + f.Envar + "`."
+			}
+			text += fmt.Sprintf("| `--%s` | %s | %s |\n", f.Name, value, help)
+		}
+		return text
+	}
+	app, _ := newApp()
+	hasTable(t, "docs/flags.md", "flags", table(app.Model().Flags))
+	sessions := app.GetCommand("sessions").Model().Flags
+	hasTable(t, "docs/flags.md", "sessions flags", table(sessions))
+	hasTable(t, "docs/flags.md", "findings flags", table(slices.DeleteFunc(app.GetCommand("findings").Model().Flags, func(f *kingpin.FlagModel) bool {
+		return slices.ContainsFunc(sessions, func(g *kingpin.FlagModel) bool { return g.Name == f.Name && g.Help == f.Help })
+	})))
+	if runtime.GOOS == "linux" {
+		has(t, readFile(t, "docs/flags.md"), "`--"+app.GetFlag("web.systemd-socket").Model().Name+"`")
+	}
+}
+
+func TestLinksBetweenPagesLeadSomewhere(t *testing.T) {
+	pages, err := filepath.Glob("docs/*.md")
+	must(t, err)
+	for _, page := range append(pages, "README.md", "CONTRIBUTING.md") {
+		for _, link := range regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`).FindAllStringSubmatch(readFile(t, page), -1) {
+			target := page
+			if link[1] != "" {
+				target = filepath.Join(filepath.Dir(page), link[1])
+			}
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if heading := `(?im)^#+ ` + strings.ReplaceAll(link[2], "-", "[ -]") + `$`; link[2] != "" && !regexp.MustCompile(heading).MatchString(readFile(t, target)) {
+				t.Errorf("%s links to %s#%s, which is no heading", page, target, link[2])
+			}
+		}
+	}
+}

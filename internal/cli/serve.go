@@ -1,0 +1,76 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/coreos/go-systemd/v22/daemon"
+	"github.com/go-kit/log/level"
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	versioncollector "github.com/prometheus/client_golang/prometheus/collectors/version"
+	"github.com/prometheus/common/version"
+
+	"slack_session_exporter/collector"
+	"slack_session_exporter/internal/logging"
+	"slack_session_exporter/internal/web"
+)
+
+func serve(ctx context.Context, f flags, stderr io.Writer) error {
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
+	logger, toolkitLogger := logging.New(stderr, f.logLevel, f.logFormat)
+	security, err := web.CheckConfig(*f.web.listen.WebConfigFile)
+	if err != nil {
+		return err
+	}
+	api := collector.NewAPI(f.paces())
+	client, disconnect, err := f.connect(logger, api)
+	if err != nil {
+		return err
+	}
+	defer disconnect()
+	level.Info(logger).Log("msg", "Starting "+program, "version", version.Info(), "build_context", version.BuildContext())
+	sessions, err := collector.NewSessions(client, f.collectorOptions(client, logger))
+	if err != nil {
+		return err
+	}
+	defer sessions.Close()
+	go func() {
+		for range hangups {
+			sessions.Reload()
+		}
+	}()
+	if f.pagesOn() && !security.Authentication {
+		level.Warn(logger).Log("msg", web.OpenSessionsWarning)
+	}
+	if f.demo {
+		// The second listing brings new findings, so that there is something to see.
+		sessions.Inventory().Complete(ctx)
+		sessions.Inventory().Expire()
+		sessions.Inventory().Complete(ctx)
+	}
+
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(api, versioncollector.NewCollector(program),
+		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	handler, err := web.NewHandler(web.Config{
+		Gatherer: func(ctx context.Context) prometheus.Gatherer { return sessions.Gatherer(ctx, registry) },
+		Scrape:   sessions.Inventory().Scrape, Logger: logger,
+		TelemetryPath: f.web.telemetryPath, ExternalURL: f.web.externalURL.url, InvalidateURL: client.MethodURL("admin.users.session.invalidate"),
+		Sessions: f.pagesOn(), Pprof: f.web.pprof, Demo: f.demo, Authenticated: security.Authentication,
+	})
+	if err != nil {
+		return err
+	}
+	// Until this, systemctl start waits, and so can show a failure. Outside systemd it does nothing.
+	tellSystemd := func() { _, _ = daemon.SdNotify(false, daemon.SdNotifyReady) }
+	if err := web.Serve(ctx, handler, f.web.listen, toolkitLogger, tellSystemd); err != nil {
+		return err
+	}
+	level.Info(logger).Log("msg", "Stopping")
+	return nil
+}

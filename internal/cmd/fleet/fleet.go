@@ -1,0 +1,158 @@
+// Package fleet is check --fleet: it says how well the detector fits one
+// organisation. Its report names no user, session, team or IP, so that it can go
+// into a bug report.
+package fleet
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/format"
+	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/privacy"
+)
+
+// These keep the report to a screen or two.
+const maxRows, maxRunes = 15, 32
+
+type report struct {
+	*survey
+	*tabwriter.Writer
+	judge *detect.Judge
+}
+
+// Report writes the report on a view that has a snapshot.
+func Report(w io.Writer, v *inventory.View) error {
+	r := report{newSurvey(v), tabwriter.NewWriter(w, 0, 0, 2, ' ', 0), v.Judge}
+	fmt.Fprintf(r, "%d sessions of %d users.\n", v.Snapshot.Len(), r.users)
+	r.systems()
+	r.clients()
+	r.moves()
+	r.alerts()
+	r.habits()
+	return r.Flush()
+}
+
+// A client chooses its own OS, and can put anything in it.
+func shown(text string) string {
+	runes := []rune(format.Printable(privacy.Scrub(text)))
+	if len(runes) > maxRunes {
+		return string(runes[:maxRunes]) + "…"
+	}
+	return string(runes)
+}
+
+// A family that we do not know is a spelling run together, in which Scrub would
+// miss an address. Its spelling is in the first table.
+func shownFamily(family string) string {
+	if _, known := detect.Family(family); !known && (strings.ContainsAny(family, "0123456789") || len(family) > 12 || shown(family) != family) {
+		return "(its own)"
+	}
+	return familyName(family)
+}
+
+func (r report) table(title, heading string, rows []string) {
+	fmt.Fprintf(r, "\n%s\n", title)
+	if len(rows) == 0 {
+		fmt.Fprintln(r, "  none")
+		return
+	}
+	for _, row := range slices.Concat([]string{heading}, rows[:min(len(rows), maxRows)]) {
+		fmt.Fprintf(r, "  %s\n", row)
+	}
+	if len(rows) > maxRows {
+		fmt.Fprintf(r, "  and %d more\n", len(rows)-maxRows)
+	}
+}
+
+func (r report) systems() {
+	var rows []string
+	for _, s := range r.spellings.ranked() {
+		family := shownFamily(s.family)
+		if _, known := detect.Family(s.family); !known && s.family != "" {
+			family += " (not a known family)"
+		}
+		rows = append(rows, fmt.Sprintf("%s\t%d\t%s", cmp.Or(shown(s.os), "(none)"), r.spellings[s].users, family))
+	}
+	r.table("Spellings of os", "OS\tUSERS\tTAKEN FOR", rows)
+}
+
+func (r report) clients() {
+	references := maps.Collect(r.judge.References)
+	var kinds, shapes []string
+	for _, kind := range r.kinds.ranked() {
+		kinds = append(kinds, fmt.Sprintf("%s\t%d\t%s", kind, r.kinds[kind].users, cmp.Or(references[kind], "none, so not compared")))
+	}
+	r.table("Kinds of client", "KIND\tUSERS\tREFERENCE VERSION", kinds)
+	for _, shape := range r.shapes.ranked() {
+		// A shape has no content to scrub, though it may look like an address.
+		runes := []rune(format.Printable(shape))
+		shapes = append(shapes, fmt.Sprintf("%s\t%d", strings.ReplaceAll(string(runes[:min(len(runes), maxRunes)]), "9", "N"), r.shapes[shape].users))
+	}
+	r.table("Version shapes that were not understood (N is a digit, a is a word)", "SHAPE\tUSERS", shapes)
+}
+
+func (r report) moves() {
+	changes := r.changes.ranked()
+	// Those that are findings must not be the ones that are left out.
+	slices.SortStableFunc(changes, func(a, b change) int { return min(len(b.verdict), 1) - min(len(a.verdict), 1) })
+	var rows []string
+	for _, c := range changes {
+		rows = append(rows, fmt.Sprintf("%s %s\t%s %s\t%d\t%s",
+			shownFamily(c.fromFamily), c.fromKind, shownFamily(c.toFamily), c.toKind, r.changes[c].users, cmp.Or(c.verdict, "none")))
+	}
+	r.table("Changes from created to recent", "CREATED\tRECENT\tUSERS\tFINDING", rows)
+}
+
+func (r report) alerts() {
+	findings := r.findings.ranked()
+	slices.SortStableFunc(findings, func(a, b finding) int { return cmp.Compare(b.severity, a.severity) })
+	var today, later []string
+	for _, f := range findings {
+		row := fmt.Sprintf("%s\t%s\t%d", f.severity, f.reason, r.findings[f].sessions)
+		if f.byPolicy || f.reason == detect.OSChanged {
+			today = append(today, row)
+		} else {
+			later = append(later, row)
+		}
+	}
+	const heading = "SEVERITY\tREASON\tSESSIONS"
+	r.table("What would alert today", heading, today)
+	r.table("Findings that stay quiet as the baseline; a new one like them would alert", heading, later)
+}
+
+func (r report) habits() {
+	var rules []string
+	for _, c := range r.changes.ranked() {
+		if c.verdict == "" || !r.judge.IsCommon(r.changes[c].users) || len(rules) == maxRows ||
+			shownFamily(c.fromFamily) != familyName(c.fromFamily) || shownFamily(c.toFamily) != familyName(c.toFamily) {
+			continue
+		}
+		rule := fmt.Sprintf("reason: %s, client: %s", c.verdict, c.toKind)
+		if c.toFamily != "" {
+			rule += ", os: " + strconv.Quote(c.toFamily)
+		}
+		if c.detail != "" {
+			rule += ", detail: " + strconv.Quote(c.detail)
+		}
+		if !slices.Contains(rules, rule) {
+			rules = append(rules, rule)
+		}
+	}
+	if len(rules) == 0 {
+		fmt.Fprintln(r, "\nNo finding is so common that it looks like a habit of Slack's.")
+		return
+	}
+	fmt.Fprint(r, "\nSo many users show these changes that they may be habits of Slack's. Ask a few of them first,\n",
+		"since a rule also hides each theft that looks the same. Then paste this into the policy file:\n\nignore:\n")
+	for _, rule := range rules {
+		fmt.Fprintf(r, "  - {%s}\n", rule)
+	}
+}

@@ -1,0 +1,118 @@
+package detect
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"slices"
+	"strconv"
+)
+
+// A Reason is why a session is unusual.
+type Reason uint8
+
+// The reasons.
+const (
+	RareOS Reason = iota
+	OutdatedClient
+	UnrecognizedClient
+	OSChanged
+	ClientDowngraded
+	OutdatedOS
+	DisallowedOS
+	ClientChanged
+	NewOSForUser
+	DisallowedNetwork
+	ReasonCount
+)
+
+// ReasonNames are the reasons as they appear in labels, filters and the policy file.
+var ReasonNames = []string{
+	"rare_os", "outdated_client", "unrecognized_client", "os_changed", "client_downgraded",
+	"outdated_os", "disallowed_os", "client_changed", "new_os_for_user", "disallowed_network",
+}
+
+func (r Reason) String() string { return ReasonNames[r] }
+
+// ParseReason is the inverse of String.
+func ParseReason(name string) (r Reason, ok bool) {
+	at := slices.Index(ReasonNames, name)
+	return Reason(max(at, 0)), at >= 0
+}
+
+// IsHygiene is true of the reasons that come by the thousand, and only follow
+// their session. A finding of any other reason is an incident.
+func (r Reason) IsHygiene() bool { return r == OutdatedClient || r == OutdatedOS }
+
+// IsChange is true of the reasons that lie in the difference of two sightings.
+func (r Reason) IsChange() bool { return r == OSChanged || r == ClientChanged || r == ClientDowngraded }
+
+// A Severity is how urgent a finding is. The zero value is none.
+type Severity uint8
+
+// The severities, in rising order.
+const (
+	Info Severity = iota + 1
+	Warning
+	Critical
+)
+
+// SeverityNames are the severities in rising order.
+var SeverityNames = []string{"info", "warning", "critical"}
+
+func (s Severity) String() string { return SeverityNames[s-Info] }
+
+// ParseSeverity is the inverse of String. It returns 0 for any other text.
+func ParseSeverity(name string) Severity { return Severity(slices.Index(SeverityNames, name) + 1) }
+
+// Severity is that of the reason's findings, where nothing raises or lowers it.
+func (r Reason) Severity() Severity {
+	switch {
+	case r == OSChanged:
+		return Critical
+	case r == NewOSForUser, r.IsHygiene():
+		return Info
+	}
+	return Warning
+}
+
+// Arrow stands between the two sides of a change, in a finding's detail.
+const Arrow = " -> "
+
+// A Finding is one reason that a session is unusual.
+type Finding struct {
+	// Detail is the offending value. An OS is given by its family, so that a
+	// finding stays the same one when Slack respells it.
+	Detail string
+	// Family is the offending one, for the reasons about an OS.
+	Family string
+	Reason Reason
+	// Severity is by the evidence alone. Judge.Rate has the last word.
+	Severity Severity
+	// ByPolicy is set when the session breaks a rule of the policy file.
+	ByPolicy bool
+	// Ignored is set when an ignore rule matches, so that it is no finding for now.
+	Ignored bool
+}
+
+// IDLength is that of an incident's ID, in lower-case letters and digits.
+const IDLength = 10
+
+// Crockford's alphabet, which has no look-alikes. The letters come first.
+const idAlphabet, idLetters = "abcdefghjkmnpqrstvwxyz0123456789", 22
+
+// ID names the incident on a session. Users keep IDs in policies and silences,
+// so what goes into one must never change.
+func (f *Finding) ID(session Key) string {
+	text := make([]byte, 0, 128)
+	for _, part := range [...]string{session.Team, session.User, strconv.FormatUint(session.Identity, 10), f.Reason.String(), f.Family} {
+		// No valid UTF-8 has this byte.
+		text = append(append(text, part...), 0xff)
+	}
+	sum := sha256.Sum256(text)
+	// A letter in front keeps YAML and spreadsheets from reading a number.
+	id := [IDLength]byte{idAlphabet[binary.BigEndian.Uint32(sum[IDLength:])%idLetters]}
+	for i := 1; i < IDLength; i++ {
+		id[i] = idAlphabet[int(sum[i])%len(idAlphabet)]
+	}
+	return string(id[:])
+}

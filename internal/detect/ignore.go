@@ -1,0 +1,119 @@
+package detect
+
+import (
+	"net/netip"
+	"slices"
+	"strings"
+)
+
+// An IgnoreRule drops the findings that match all of its fields that are set.
+// Its text is in lower case.
+type IgnoreRule struct {
+	Finding, Reason, Family, User, Team, Client, Detail string
+	Network                                             Network
+}
+
+// A Network is one of a range, an autonomous system and a list.
+type Network struct {
+	Range netip.Prefix
+	ASN   uint32
+	List  *NetworkList
+}
+
+// A ruleShape says which fields of a rule are set.
+type ruleShape struct{ finding, reason, family, user, team, client, detail, network bool }
+
+// An ignoreIndex costs a look-up for each shape of rule, however many rules there are.
+type ignoreIndex struct {
+	rules        map[IgnoreRule]bool
+	shapes       []ruleShape
+	rangeLengths []int
+	lists        []*NetworkList
+}
+
+func newIgnoreIndex(rules []IgnoreRule) ignoreIndex {
+	x := ignoreIndex{rules: make(map[IgnoreRule]bool, len(rules))}
+	for _, r := range rules {
+		x.rules[r] = true
+		x.shapes = withOne(x.shapes, ruleShape{
+			r.Finding != "", r.Reason != "", r.Family != "", r.User != "", r.Team != "", r.Client != "", r.Detail != "", r.Network != Network{},
+		})
+		if r.Network.Range.IsValid() {
+			x.rangeLengths = withOne(x.rangeLengths, r.Network.Range.Bits())
+		}
+		if r.Network.List != nil {
+			x.lists = withOne(x.lists, r.Network.List)
+		}
+	}
+	return x
+}
+
+func withOne[T comparable](set []T, member T) []T {
+	if slices.Contains(set, member) {
+		return set
+	}
+	return append(set, member)
+}
+
+// matches takes the sighting that offends, and the family that it is taken for.
+func (x *ignoreIndex) matches(f *Finding, session Key, at *Sighting, family string) bool {
+	for _, shape := range x.shapes {
+		var rule IgnoreRule
+		if shape.finding {
+			rule.Finding = f.ID(session)
+		}
+		rule.Reason = lowerIf(shape.reason, f.Reason.String())
+		rule.User, rule.Team = lowerIf(shape.user, session.User), lowerIf(shape.team, session.Team)
+		rule.Detail = lowerIf(shape.detail, f.Detail)
+		networks := []Network{{}}
+		if shape.network {
+			networks = x.networksOf(at)
+		}
+		for _, rule.Family = range either(shape.family, family, at.Family) {
+			for _, rule.Client = range either(shape.client, at.Kind.String(), at.Kind.Client()) {
+				for _, rule.Network = range networks {
+					if x.rules[rule] {
+						return true
+					}
+				}
+			}
+		}
+	}
+	return false
+}
+
+func lowerIf(wanted bool, text string) string {
+	if !wanted {
+		return ""
+	}
+	return strings.ToLower(text)
+}
+
+func either(wanted bool, a, b string) []string {
+	switch {
+	case !wanted:
+		return []string{""}
+	case a == b:
+		return []string{a}
+	}
+	return []string{a, b}
+}
+
+// networksOf returns each network around a sighting that a rule might name.
+func (x *ignoreIndex) networksOf(at *Sighting) (networks []Network) {
+	addr := ParseIP(at.IP)
+	for _, length := range x.rangeLengths {
+		if prefix, _ := addr.Prefix(length); prefix.IsValid() {
+			networks = append(networks, Network{Range: prefix})
+		}
+	}
+	for _, list := range x.lists {
+		if list.match(addr, at.Place) != "" {
+			networks = append(networks, Network{List: list})
+		}
+	}
+	if at.Place.ASN != 0 {
+		networks = append(networks, Network{ASN: at.Place.ASN})
+	}
+	return networks
+}

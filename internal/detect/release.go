@@ -1,0 +1,75 @@
+package detect
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+)
+
+// Desktop releases are numbered major*desktopMinors + minor.
+const desktopMinors = 1000
+
+// Safari's release after 18 was 26.
+const lastOldSafari, safariJump = 18, 7
+
+// release places a version on its kind's scale: minor versions for the desktop
+// app, months for mobile apps, and major versions for browsers.
+func (k Kind) release(v Version) int {
+	switch {
+	case k == Desktop:
+		return v.Major()*desktopMinors + min(v.Minor(), desktopMinors-1)
+	case k.isMobileApp():
+		return v.Major()*12 + v.Minor()
+	case k == Safari && v.Major() > lastOldSafari:
+		return max(v.Major()-safariJump, lastOldSafari+1)
+	}
+	return v.Major()
+}
+
+func (k Kind) releaseName(release int) string {
+	switch {
+	case k == Desktop:
+		return fmt.Sprintf("%d.%d", release/desktopMinors, release%desktopMinors)
+	case k.isMobileApp():
+		return fmt.Sprintf("%d.%02d", (release-1)/12, (release-1)%12+1)
+	case k == Safari && release > lastOldSafari:
+		release += safariJump
+	}
+	return strconv.Itoa(release)
+}
+
+// significant drops the numbers that say nothing of a version's age.
+func (k Kind) significant(v Version) Version {
+	switch {
+	case k == Chromium && v.Build() == 0:
+		// Chrome reports 143.0.0.0 for every build of 143.
+		return v.first(1)
+	case k == AndroidApp:
+		return v.first(3)
+	}
+	return v
+}
+
+// Chrome and Firefox had a major every four weeks up to these, and one every
+// two weeks since.
+var fortnightlySince = [kindCount]int{Chromium: 153, Firefox: 155}
+
+// A browser's year is 80 weeks, since Opera and Firefox ESR trail by up to 68.
+const fortnightsInBrowserYear = 40
+
+func (k Kind) fortnights(major int) int { return major + min(major, fortnightlySince[k]) }
+
+// quarter is about three months of each kind, in its releases or in fortnights.
+var quarter = [kindCount]int{Desktop: 2, IOSApp: 3, AndroidApp: 3, Chromium: 7, Firefox: 7, Safari: 0}
+
+// desktopSteps counts minor versions, across a new major one too. Where the old
+// major ended is known only from the fleet.
+func desktopSteps(from, to int, lastMinors map[int]int) int {
+	switch majors := to/desktopMinors - from/desktopMinors; {
+	case majors <= 0:
+		return to - from
+	case majors == 1:
+		return max(lastMinors[from/desktopMinors]-from%desktopMinors, 0) + 1 + to%desktopMinors
+	}
+	return math.MaxInt
+}

@@ -1,4 +1,0 @@
-# line 4: the family macos is given twice
-minimum_os_version:
-  macos: 14
-  OS X: 13

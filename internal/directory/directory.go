@@ -1,0 +1,101 @@
+// Package directory holds an organisation's members and workspaces.
+package directory
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/slackapi"
+)
+
+// A Member is what the directory says of one user.
+type Member struct {
+	Name, Email string
+	Role        Role
+	// Workspaces has at least one entry, if only listing.Unknown.
+	Workspaces []string
+}
+
+var stranger = Member{Workspaces: []string{listing.Unknown}}
+
+// A Directory is one complete listing of the members. It never changes once it
+// is published. It is compact, since as plain structs the members would take
+// more room than their sessions do.
+type Directory struct {
+	listing.Info
+	// Names gives the name of each workspace ID, if the token may read them.
+	Names map[string]string
+	// NamesCurrent is unset when Names are missing, or kept from an earlier listing.
+	NamesCurrent bool
+
+	entries map[string]entry
+	// text is each member's name and address, one after another.
+	text strings.Builder
+	// standings are the distinct pairs of a role and workspaces.
+	standings       []Member
+	standingNumbers map[string]uint32
+}
+
+type entry struct{ nameAt, emailAt, end, standing uint32 }
+
+// New returns a directory with no members.
+func New() *Directory {
+	return &Directory{entries: map[string]entry{}, standingNumbers: map[string]uint32{}}
+}
+
+// AddUser adds a user as Slack lists them, unless it is a bot.
+func (d *Directory) AddUser(u *slackapi.User) {
+	id := listing.Clean(u.ID)
+	if id == "" || u.Bot {
+		return
+	}
+	workspaces := make([]string, 0, 4)
+	for _, workspace := range u.Workspaces {
+		workspaces = append(workspaces, listing.Clean(workspace))
+	}
+	slices.Sort(workspaces)
+	d.Add(id, Member{listing.Clean(cmp.Or(u.FullName, u.Username)), listing.Clean(u.Email), roleOf(u), slices.Compact(workspaces)})
+}
+
+// Add keeps none of the strings that it is given.
+func (d *Directory) Add(id string, m Member) {
+	if len(m.Workspaces) == 0 {
+		m.Workspaces = stranger.Workspaces
+	}
+	// No valid UTF-8 has this byte.
+	key := m.Role.String() + "\xff" + strings.Join(m.Workspaces, "\xff")
+	standing, ok := d.standingNumbers[key]
+	if !ok {
+		standing = uint32(len(d.standings))
+		d.standingNumbers[key] = standing
+		d.standings = append(d.standings, Member{Role: m.Role, Workspaces: strings.Split(key, "\xff")[1:]})
+	}
+	nameAt := d.text.Len()
+	d.text.WriteString(m.Name)
+	d.text.WriteString(m.Email)
+	d.entries[strings.Clone(id)] = entry{uint32(nameAt), uint32(nameAt + len(m.Name)), uint32(d.text.Len()), standing}
+}
+
+// Len is the number of members.
+func (d *Directory) Len() int { return len(d.entries) }
+
+// Member returns a user's entry, or one that is unknown in role and workspace.
+// A nil directory knows nobody.
+func (d *Directory) Member(userID string) Member {
+	if d == nil {
+		return stranger
+	}
+	e, ok := d.entries[userID]
+	if !ok {
+		return stranger
+	}
+	m, text := d.standings[e.standing], d.text.String()
+	m.Name, m.Email = text[e.nameAt:e.emailAt], text[e.emailAt:e.end]
+	return m
+}
+
+// IDs returns the members' user IDs, sorted.
+func (d *Directory) IDs() []string { return slices.Sorted(maps.Keys(d.entries)) }

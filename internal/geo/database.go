@@ -1,0 +1,133 @@
+package geo
+
+import (
+	"errors"
+	"fmt"
+	"hash/maphash"
+	"io"
+	"net/netip"
+	"os"
+	"time"
+
+	"github.com/oschwald/maxminddb-golang/v2"
+
+	"slack_session_exporter/internal/detect"
+)
+
+const maxDatabaseBytes = 1 << 30
+
+var hashSeed = maphash.MakeSeed()
+
+// A Database is one file. It is held in memory and not mapped, since a mapped
+// file that is rewritten in place crashes its reader.
+type Database struct {
+	Path, Type string
+	Built      time.Time
+	// Countries and ASNs say what its records have.
+	Countries, ASNs bool
+
+	lookUp func(netip.Addr) detect.Place
+	digest uint64
+}
+
+// OpenDatabase reads and checks the whole of a file.
+func OpenDatabase(path string) (*Database, error) {
+	if path == Simulated {
+		return simulated(), nil
+	}
+	db, err := read(path)
+	if err != nil {
+		return nil, fmt.Errorf("--geoip.database %s: %w", path, err)
+	}
+	return db, nil
+}
+
+func read(path string) (*Database, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() || info.Size() > maxDatabaseBytes {
+		return nil, errors.New("it is not a plain file of at most 1 GiB")
+	}
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	// The library's errors can quote an address.
+	reader, err := maxminddb.OpenBytes(content)
+	if err != nil {
+		return nil, errors.New("it is no MMDB file, or only a part of one; if it is an archive, unpack it")
+	}
+	places, ok := readPlaces(reader)
+	if !ok {
+		return nil, errors.New("it is damaged; get it again")
+	}
+	db := &Database{
+		Path: path, Type: reader.Metadata.DatabaseType, Built: reader.Metadata.BuildTime(), digest: maphash.Bytes(hashSeed, content),
+		lookUp: func(addr netip.Addr) detect.Place {
+			result := reader.Lookup(addr)
+			if place := places[result.Offset()]; place != nil && result.Found() {
+				return *place
+			}
+			return detect.Place{}
+		},
+	}
+	for _, place := range places {
+		db.Countries, db.ASNs = db.Countries || place.Country != "", db.ASNs || place.ASN != 0
+	}
+	if !db.Countries && !db.ASNs {
+		return nil, errors.New("it has neither countries nor AS numbers in a known layout")
+	}
+	return db, nil
+}
+
+// readPlaces decodes every record once, by its offset. That finds damage now
+// and not in a listing, and leaves a look-up only the tree to walk.
+func readPlaces(reader *maxminddb.Reader) (places map[uintptr]*detect.Place, ok bool) {
+	places, distinct := map[uintptr]*detect.Place{}, map[detect.Place]*detect.Place{}
+	// A damaged tree can have loops.
+	budget := 64 * (int(reader.Metadata.NodeCount) + 1)
+	for result := range reader.Networks() {
+		if budget--; result.Err() != nil || budget < 0 {
+			return nil, false
+		}
+		if places[result.Offset()] != nil {
+			continue
+		}
+		place, err := decode(result)
+		if err != nil {
+			return nil, false
+		}
+		if distinct[place] == nil {
+			distinct[place] = &place
+		}
+		places[result.Offset()] = distinct[place]
+	}
+	return places, true
+}
+
+// reload returns db itself if its file has not changed.
+func (db *Database) reload() (*Database, error) {
+	if db.Path == Simulated || db.isCurrent() {
+		return db, nil
+	}
+	next, err := OpenDatabase(db.Path)
+	if err == nil && (db.Countries && !next.Countries || db.ASNs && !next.ASNs) {
+		// A rule that needs them would fall silent.
+		return nil, fmt.Errorf("--geoip.database %s: it lacks the countries or AS numbers that it had; to change its type, restart the exporter", db.Path)
+	}
+	return next, err
+}
+
+func (db *Database) isCurrent() bool {
+	f, err := os.Open(db.Path)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	var sum maphash.Hash
+	sum.SetSeed(hashSeed)
+	_, err = io.Copy(&sum, io.LimitReader(f, maxDatabaseBytes+1))
+	return err == nil && sum.Sum64() == db.digest
+}

@@ -1,0 +1,80 @@
+// Package geo says where an address is, from MMDB files. It downloads nothing.
+package geo
+
+import (
+	"cmp"
+	"errors"
+	"net/netip"
+	"slices"
+	"time"
+
+	"slack_session_exporter/internal/detect"
+)
+
+// An Atlas is the databases at one time. It never changes, and may be empty.
+type Atlas []*Database
+
+// Open reads databases. Where several know a field of an address, the first wins.
+func Open(paths []string) (Atlas, error) {
+	var atlas Atlas
+	for _, path := range paths {
+		db, err := OpenDatabase(path)
+		if err != nil {
+			return nil, err
+		}
+		atlas = append(atlas, db)
+	}
+	return atlas, nil
+}
+
+// Reload returns the atlas with each file that has changed. Of a file that is
+// faulty it keeps the database before, and the error says why.
+func (a Atlas) Reload() (Atlas, error) {
+	next := slices.Clone(a)
+	var failures []error
+	for i, db := range a {
+		if fresh, err := db.reload(); err != nil {
+			failures = append(failures, err)
+		} else {
+			next[i] = fresh
+		}
+	}
+	return next, errors.Join(failures...)
+}
+
+// HasCountries reports whether any database gives countries.
+func (a Atlas) HasCountries() bool {
+	return slices.ContainsFunc(a, func(db *Database) bool { return db.Countries })
+}
+
+// HasASNs reports whether any database gives autonomous systems.
+func (a Atlas) HasASNs() bool {
+	return slices.ContainsFunc(a, func(db *Database) bool { return db.ASNs })
+}
+
+// Oldest is when the oldest database was built. The atlas must not be empty.
+func (a Atlas) Oldest() time.Time {
+	return slices.MinFunc(a, func(a, b *Database) int { return a.Built.Compare(b.Built) }).Built
+}
+
+// Carriers use this range inside their networks.
+var sharedRange = netip.MustParsePrefix("100.64.0.0/10")
+
+// Locate returns the zero Place for an address that is missing, private or unknown.
+func (a Atlas) Locate(ip string) (place detect.Place) {
+	if len(a) == 0 {
+		return place
+	}
+	addr := detect.ParseIP(ip)
+	if !addr.IsGlobalUnicast() || addr.IsPrivate() || sharedRange.Contains(addr) {
+		return place
+	}
+	for _, db := range a {
+		found := db.lookUp(addr)
+		place.Country = cmp.Or(place.Country, found.Country)
+		if place.ASN == 0 {
+			place.ASN, place.Network = found.ASN, found.Network
+		}
+	}
+	return place
+}

@@ -1,0 +1,123 @@
+package geo
+
+import (
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/maxmind/mmdbwriter/mmdbtype"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/geo/geotest"
+)
+
+type text = mmdbtype.String
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func database(t *testing.T, record geotest.Record) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "test.mmdb")
+	must(t, geotest.Write(path, map[string]geotest.Record{
+		"192.0.2.0/24": record, "2001:db8::/32": record, "10.0.0.0/8": record, "100.64.0.0/10": record, "127.0.0.0/8": record, "fd00::/8": record,
+	}))
+	return path
+}
+
+func TestEachLayoutGivesTheSamePlace(t *testing.T) {
+	want := detect.Place{Country: "NO", ASN: 174, Network: "Nett"}
+	for name, records := range map[string][]geotest.Record{
+		"MaxMind, in one file":  {geotest.Place("NO", 174, "Nett")},
+		"MaxMind, in two files": {geotest.Place("", 174, "Nett"), geotest.Place("NO", 0, "")},
+		"IPinfo Lite":           {{"country_code": text("NO"), "country": text("Norway"), "asn": text("AS174"), "as_name": text("Nett")}},
+		"IPinfo":                {{"country": text("NO"), "country_name": text("Norway"), "asn": text("AS174"), "as_name": text("Nett")}},
+		"ip-location-db":        {{"country_code": text("no")}, geotest.Place("", 174, "Nett"), geotest.Place("SE", 1, "Later")},
+	} {
+		var paths []string
+		for _, record := range records {
+			paths = append(paths, database(t, record))
+		}
+		atlas, err := Open(paths)
+		must(t, err)
+		for _, ip := range []string{"192.0.2.1", "::ffff:192.0.2.1", "2001:DB8:0::1"} {
+			if got := atlas.Locate(ip); got != want {
+				t.Errorf("%s: %s is in %+v", name, ip, got)
+			}
+		}
+		for _, ip := range []string{"", "no address", "198.51.100.1", "10.1.2.3", "::ffff:10.1.2.3", "100.64.0.1", "127.0.0.1", "fd00::1"} {
+			if got := atlas.Locate(ip); got != (detect.Place{}) {
+				t.Errorf("%s: %q is in %+v", name, ip, got)
+			}
+		}
+	}
+}
+
+func TestWhatIsNoDatabaseIsRefusedByTheFlagsName(t *testing.T) {
+	csv := filepath.Join(t.TempDir(), "a.csv")
+	must(t, os.WriteFile(csv, []byte("192.0.2.0,192.0.2.255,NO\n"), 0o600))
+	for path, want := range map[string]string{
+		csv: "no MMDB file", t.TempDir(): "not a plain file", csv + "x": "a.csvx",
+		database(t, geotest.Record{"is_tor": mmdbtype.Bool(true)}): "neither countries nor", database(t, geotest.Place("ZZ", 0, "")): "neither countries nor",
+	} {
+		if _, err := Open([]string{path}); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "--geoip.database") {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestAFileThatIsRewrittenInPlaceNeverReplacesASoundOneWithADamagedOne(t *testing.T) {
+	path := database(t, geotest.Place("NO", 174, "Nett"))
+	atlas, err := Open([]string{path})
+	must(t, err)
+	reload := func(content []byte) (Atlas, error) {
+		must(t, os.WriteFile(path, content, 0o600))
+		if atlas.Locate("192.0.2.1").Country != "NO" {
+			t.Fatal("the database in force followed its file")
+		}
+		return atlas.Reload()
+	}
+	read := func(path string) []byte {
+		content, err := os.ReadFile(path)
+		must(t, err)
+		return content
+	}
+	whole, sweden := read(path), read(database(t, geotest.Place("SE", 174, "Nett")))
+	if next, err := reload(whole); err != nil || !slices.Equal(next, atlas) {
+		t.Errorf("the same content gave another database, or %v", err)
+	}
+	if next, err := reload(sweden); err != nil || next.Locate("192.0.2.1").Country != "SE" {
+		t.Errorf("a change of the same size is not taken up: %v", err)
+	}
+	holed := slices.Clone(sweden)
+	clear(holed[:len(holed)/2])
+	for name, content := range map[string][]byte{
+		"empty": nil, "half": sweden[:len(sweden)/2], "all but the end": sweden[:len(sweden)-20], "with a hole": holed,
+		"of another type": read(database(t, geotest.Place("SE", 0, ""))),
+	} {
+		if next, err := reload(content); err == nil || !slices.Equal(next, atlas) {
+			t.Errorf("%s: the one before does not hold: %v", name, err)
+		}
+	}
+	refused := 0
+	for seed := range uint64(200) {
+		rng, damaged := rand.New(rand.NewPCG(seed, 0)), slices.Clone(whole)
+		for range 5 {
+			damaged[rng.IntN(len(damaged))] = byte(rng.Uint32())
+		}
+		next, err := reload(damaged)
+		if next.Locate("192.0.2.1"); err != nil {
+			refused++
+		}
+	}
+	if refused < 150 {
+		t.Errorf("only %d of 200 damaged files were refused", refused)
+	}
+}

@@ -1,0 +1,29 @@
+package geo
+
+import (
+	"net/netip"
+	"time"
+
+	"slack_session_exporter/internal/detect"
+)
+
+// Simulated, in place of a path, stands for the database of --demo.
+const Simulated = "(simulated)"
+
+// These AS numbers are set aside for documentation.
+var simulatedPlaces = [...]detect.Place{
+	{Country: "NL", ASN: 64496, Network: "Simulated Office"},
+	{Country: "NL", ASN: 64497, Network: "Simulated Broadband"},
+	{Country: "US", ASN: 64498, Network: "Simulated Cable"},
+	{Country: "NL", ASN: 64499, Network: "Simulated Mobile"},
+	{Country: "DE", ASN: 64500, Network: "Simulated Fibre"},
+	{Country: "US", ASN: 64501, Network: "Simulated Hosting"},
+	{Country: "JP", ASN: 64502, Network: "Simulated Telecom"},
+}
+
+func simulated() *Database {
+	return &Database{Path: Simulated, Type: "simulated places", Built: time.Now(), Countries: true, ASNs: true,
+		lookUp: func(addr netip.Addr) detect.Place {
+			return simulatedPlaces[int(addr.As16()[15])/8%len(simulatedPlaces)]
+		}}
+}

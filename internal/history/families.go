@@ -1,0 +1,85 @@
+package history
+
+import (
+	"slices"
+	"time"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/snapshot"
+)
+
+// A user counts as having had a family for this long after its last session.
+const familyMemory = 90 * 24 * time.Hour
+
+// A Lapse is an OS family that a user no longer has a session on. The snapshot
+// itself says which they still have.
+type Lapse struct {
+	Family   string
+	LastSeen time.Time
+}
+
+// Lapsed returns the lapses by user ID. The map must not be changed.
+func (h *History) Lapsed() map[string][]Lapse { return h.lapsed }
+
+func (st *step) stillLapsed() map[string][]Lapse {
+	expired := func(l Lapse) bool { return st.Now.Sub(l.LastSeen).Abs() >= familyMemory }
+	lapsed := make(map[string][]Lapse, len(st.before.lapsed))
+	for user, lapses := range st.before.lapsed {
+		if slices.ContainsFunc(lapses, expired) {
+			lapses = slices.DeleteFunc(slices.Clone(lapses), expired)
+		}
+		if len(lapses) > 0 {
+			lapsed[user] = lapses
+		}
+	}
+	return lapsed
+}
+
+// userFamilies are those of the user whom a step is at.
+type userFamilies struct {
+	user     string
+	known    bool
+	had, has []string
+}
+
+func (st *step) familiesOf(user string) *userFamilies {
+	if st.families.known && st.families.user == user {
+		return &st.families
+	}
+	f := userFamilies{user: user, known: true, had: st.homes(st.before.Snapshot, user), has: st.homes(st.Snapshot, user)}
+	for _, l := range st.next.lapsed[user] {
+		f.had = append(f.had, l.Family)
+	}
+	st.families = f
+	return &st.families
+}
+
+func (st *step) homes(s *snapshot.Snapshot, user string) (families []string) {
+	for session := range s.OfUser(user) {
+		sightings := session.Sightings()
+		if home := st.Judge.Home(&sightings); home != "" && !slices.Contains(families, home) {
+			families = append(families, home)
+		}
+	}
+	return families
+}
+
+func (st *step) newOS(found []detect.Finding, s *detect.Session) []detect.Finding {
+	families := st.familiesOf(s.User)
+	more := st.Judge.NewOS(found, s, families.had)
+	if len(more) > len(found) {
+		// A second session on it, in the same listing, is not the first.
+		families.had = append(families.had, more[len(found)].Family)
+	}
+	return more
+}
+
+// lapse takes a session that has closed.
+func (st *step) lapse(s *detect.Session) {
+	home := st.Judge.Home(s)
+	if home == "" || slices.Contains(st.familiesOf(s.User).has, home) {
+		return
+	}
+	others := slices.DeleteFunc(slices.Clone(st.next.lapsed[s.User]), func(l Lapse) bool { return l.Family == home })
+	st.next.lapsed[s.User] = append(others, Lapse{home, earlier(st.before.Snapshot.At.Round(0), st.Now)})
+}

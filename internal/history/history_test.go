@@ -1,0 +1,318 @@
+package history
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/directory"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/policy"
+	"slack_session_exporter/internal/snapshot"
+	"slack_session_exporter/slackapi"
+)
+
+const day = 24 * time.Hour
+
+// A story is one organisation's listings, an hour apart. Beside the sessions that
+// a test gives it, it has a hundred ordinary users.
+type story struct {
+	t         *testing.T
+	h         *History
+	now       time.Time
+	policy    string
+	directory *directory.Directory
+	report    Report
+	found     int
+	// crowd is the ordinary users' client.
+	crowd string
+}
+
+func newStory(t *testing.T) *story {
+	return &story{t: t, now: time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC), policy: "{}", crowd: "4.52.1"}
+}
+
+// session reads "user/ID OS client IP", with " > OS client IP" for a recent device.
+func session(text string) *slackapi.Session {
+	who, rest, _ := strings.Cut(text, " ")
+	user, id, _ := strings.Cut(who, "/")
+	s := &slackapi.Session{UserID: user, TeamID: "E1"}
+	_, _ = fmt.Sscan(id, &s.SessionID)
+	for i, device := range strings.Split(rest, " > ") {
+		f := strings.Fields(device)
+		*[]*slackapi.Device{&s.Created, &s.Recent}[i] = slackapi.Device{OS: f[0], ClientVersion: f[1], IP: f[2]}
+	}
+	return s
+}
+
+func (s *story) list(sessions ...string) *story {
+	s.now = s.now.Add(time.Hour)
+	b := snapshot.NewBuilder()
+	for i := range 100 {
+		b.Add(session(fmt.Sprintf("W%d/1 %s %s office", i, []string{"Mac", "Windows", "Linux"}[i%3], s.crowd)))
+		b.Add(session(fmt.Sprintf("W%d/2 %s 26.11.10 office", i, []string{"iOS", "Android"}[i%2])))
+	}
+	for _, text := range sessions {
+		b.Add(session(text))
+	}
+	return s.step(b.Finish(listing.Info{At: s.now}))
+}
+
+// after lets time pass with no listing.
+func (s *story) after(d time.Duration) *story {
+	s.now = s.now.Add(d)
+	return s.step(s.h.Snapshot)
+}
+
+func (s *story) under(policy string) *story {
+	s.policy = policy
+	return s.after(0)
+}
+
+func (s *story) step(next *snapshot.Snapshot) *story {
+	p, err := policy.Parse(s.policy, "", policy.Databases{})
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	rules, _ := p.At(s.now)
+	before, was := s.h, s.String()
+	s.h, s.report = s.h.Step(Input{
+		Snapshot: next, Judge: next.Census().Judge(rules), Locate: func(string) detect.Place { return detect.Place{} },
+		Directory: s.directory, Now: s.now, NewFor: day, KeepFor: 30 * day,
+	})
+	if old := (&story{h: before, now: s.now}); old.String() != was {
+		s.t.Errorf("the step changed the history before it, from %q to %q", was, old)
+	}
+	for _, n := range s.report.Found {
+		s.found += n
+	}
+	return s
+}
+
+// String gives each finding of the test's own users.
+func (s *story) String() string {
+	if s.h == nil {
+		return ""
+	}
+	var all []string
+	for f := range s.h.Findings() {
+		if f.Evidence.User[0] == 'W' {
+			continue
+		}
+		text := fmt.Sprintf("%s %s %s (%s)", f.State, f.Rated, f.Reason, f.Detail)
+		if f.IsNew(s.now, day) {
+			text = "new " + text
+		}
+		if f.Reason.IsChange() {
+			text += " " + f.Evidence.From.IP + "/" + f.Evidence.To.IP
+		}
+		all = append(all, strings.Replace(text, "open ", "", 1))
+	}
+	return strings.Join(all, "; ")
+}
+
+func (s *story) shows(want string) *story {
+	s.t.Helper()
+	if got := s.String(); got != want {
+		s.t.Errorf("at %s:\n got %s\nwant %s", s.now.Format(time.Stamp), got, want)
+	}
+	return s
+}
+
+func (s *story) counted(want int) *story {
+	s.t.Helper()
+	if s.found != want {
+		s.t.Errorf("%d new findings were counted, want %d", s.found, want)
+	}
+	return s
+}
+
+const (
+	owner    = "U1/1 Mac 156.0.0.0 home"
+	thief    = owner + " > Windows 156.0.0.0 away"
+	ownerToo = owner + " > Mac 157.0.0.0 home"
+	theft    = "critical os_changed (macos -> windows) home/away"
+)
+
+func TestThiefAndOwnerInTurnsAreOneIncidentUntilTheSessionEnds(t *testing.T) {
+	s := newStory(t).list(owner).list(thief).shows("new " + theft)
+	first := s.h.Finding(0)
+	for _, turn := range []string{ownerToo, thief, owner, thief, ownerToo} {
+		s.list(turn).shows("new " + theft)
+	}
+	if f := s.h.Finding(0); f.ID() != first.ID() || !f.FirstSeen.Equal(first.FirstSeen) || f.LastSeen.Sub(f.FirstSeen) != 4*time.Hour {
+		t.Errorf("it became %+v", f)
+	}
+	if f := s.after(day).shows(theft).h.Finding(0); !f.Alerts(s.now, day) {
+		t.Error("os_changed alerts while it is open")
+	}
+	s.list().shows(theft).after(time.Hour).shows(theft).list().shows("ended " + theft).counted(1)
+	s.after(30*day - 1).shows("ended " + theft).after(1).shows("")
+}
+
+func TestAnOwnerWhoComesBackWithAnOlderClientIsNoSecondTheft(t *testing.T) {
+	newStory(t).list(owner).list(thief).list(owner + " > Mac 155.0.0.0 home").
+		shows("new " + theft + "; new info client_downgraded (156.0.0.0 -> 155.0.0.0) home/home")
+}
+
+func TestEachThiefsSystemIsAnIncident(t *testing.T) {
+	s := newStory(t).list(owner).list(thief).list(owner + " > Linux 156.0.0.0 far").list(thief).list(ownerToo).counted(2)
+	if a, b := s.h.Finding(0), s.h.Finding(1); a.ID() == b.ID() || b.Detail != "macos -> linux" {
+		t.Errorf("got %s", s)
+	}
+}
+
+func TestASessionThatComesBackBringsItsFindingsAndTheirAges(t *testing.T) {
+	const standing = theft + "; warning rare_os (haiku); info outdated_client (4.20.1)"
+	sessions := []string{thief, "U2/1 Haiku 156.0 home", "U3/1 Mac 4.20.1 home"}
+	for missed := 1; missed <= 50; missed *= 7 {
+		s := newStory(t).list(sessions...).shows(standing)
+		for range missed {
+			s.list()
+		}
+		s.list(sessions...).shows(standing).counted(0)
+		if opened := s.report.Opened["E1"]; opened != 0 && missed < 24 {
+			t.Errorf("%d sessions that were missed %d times count as opened", opened, missed)
+		}
+	}
+	newStory(t).list().list(sessions[2]).list().list(sessions[2]).shows("new info outdated_client (4.20.1)").counted(1)
+}
+
+func TestAHygieneFindingIsNewAgainOnlyWithAnotherDetail(t *testing.T) {
+	const phone = "U1/1 Mac 4.20.1 home"
+	newStory(t).list(phone).list(phone + " > Mac 4.20.1 away").shows("info outdated_client (4.20.1)").
+		list(phone + " > Mac 4.21.1 away").shows("new info outdated_client (4.21.1)").
+		list(phone + " > Mac 4.52.1 away").shows("").counted(1)
+}
+
+func TestADeviceIsComparedWithTheListingBefore(t *testing.T) {
+	const app = owner + " > Mac 4.52.1 home"
+	const exported = "new warning client_changed (desktop -> chromium) home/away"
+	newStory(t).list(app).list(owner + " > Mac 156.0.0.0 away").shows(exported).list(app).shows(exported).counted(1)
+	newStory(t).list(app).list().list(owner + " > Mac 156.0.0.0 away").shows(exported)
+	newStory(t).list(app).list(owner).shows("")
+	newStory(t).list(app).list(owner + " > Mac 4.51.1 away").shows("new warning client_downgraded (4.52.1 -> 4.51.1) home/away")
+
+	// created is an iPad's browser, which says nothing against a Mac.
+	const tablet = "U1/1 Mac 26.1 home"
+	const moved = "new critical os_changed (ios -> macos) home/away"
+	newStory(t).list(tablet + " > iOS 26.11.10 home").list(tablet + " > Mac 4.52.1 away").shows(moved).list(tablet + " > iOS 26.11.10 home").shows(moved)
+	s := newStory(t).list(tablet + " > iOS 26.11.10 home").under("ignore: [{detail: ios -> macos}]")
+	s.list(tablet + " > Mac 4.52.1 away").list(tablet + " > iOS 26.11.10 home").shows("cleared " + moved[4:]).counted(0)
+}
+
+func TestLeavingTheBetaStaysInfoWhereverTheLaptopGoes(t *testing.T) {
+	const beta = "U1/1 Mac 4.53.276 home"
+	const left = "new info client_downgraded (4.53.276 -> 4.52.178) cafe/cafe"
+	newStory(t).list(beta + " > Mac 4.53.276 cafe").list(beta + " > Mac 4.52.178 cafe").shows(left).
+		list(beta + " > Mac 4.52.178 office").list(beta + " > Mac 4.52.190 home").shows(left)
+}
+
+func TestAHarmlessIncidentDoesNotHideAWorseOne(t *testing.T) {
+	newStory(t).list(owner).list(owner + " > Windows 156.0.0.0 home").shows("new warning os_changed (macos -> windows) home/home").
+		after(2 * day).list(owner).list(thief).shows("new " + theft).counted(1)
+	const beta = "U1/1 Mac 4.53.276 home"
+	newStory(t).list(beta + " > Mac 4.52.178 home").list(beta + " > Mac 4.50.1 away").
+		shows("new warning client_downgraded (4.52.178 -> 4.50.1) home/away")
+}
+
+func TestAnIncidentIsClearedByItsEvidenceAndComesBackWithItsAge(t *testing.T) {
+	s := newStory(t).list(owner).list(thief).list(ownerToo)
+	id := new(s.h.Finding(0)).ID()
+	s.under("ignore: [{finding: " + id + ", until: 2027-01-02}]").shows("cleared " + theft).list(thief).list(ownerToo).shows("cleared " + theft)
+	s.after(2 * day).shows(theft).counted(1)
+
+	// Nobody has the system at this moment, which does not make it common.
+	const rare = "U1/1 Haiku 156.0 home"
+	s = newStory(t).list(rare).list(rare + " > unknown 156.0 home").shows("warning rare_os (haiku)")
+	s.list(rare, "W1/3 Haiku 156.0 a", "W2/3 Haiku 156.0 a", "W3/3 Haiku 156.0 a").shows("cleared warning rare_os (haiku)")
+}
+
+func TestAnIgnoredNetworkDoesNotCoverTheSessionElsewhere(t *testing.T) {
+	s := newStory(t).list(owner).under("ignore: [{network: 192.0.2.0/24}]").list(owner + " > Windows 156.0.0.0 192.0.2.1").counted(0)
+	s.list(thief).shows("new " + theft).list(owner + " > Windows 156.0.0.0 192.0.2.1").shows("new " + theft).counted(1)
+}
+
+func TestAForbiddenNetworkIsNewOnlyWhenTheSessionMovesThere(t *testing.T) {
+	const there, finding = owner + " > Mac 156.0.0.0 192.0.2.1", "warning disallowed_network (disallowed_networks)"
+	const rule = "disallowed_networks: [192.0.2.0/24]"
+	newStory(t).list(there).under(rule).list(there).shows(finding)
+	newStory(t).list(owner).under(rule).list(there).list(owner).shows("new " + finding).under("{}").shows("cleared " + finding)
+}
+
+func TestWhatManyUsersShowIsAHabitButNoChangeOfOSIs(t *testing.T) {
+	for change, want := range map[string]string{
+		"Mac 4.52.1 home > Mac 156.0.0.0 away": "info", "Mac 4.52.1 home > Mac 4.51.1 away": "info", "Mac 4.52.1 home > Windows 4.52.1 away": "critical",
+	} {
+		var sessions []string
+		for i := range 4 {
+			sessions = append(sessions, fmt.Sprintf("U%d/1 %s", i, change), fmt.Sprintf("U%d/2 %s", i, change))
+		}
+		s := newStory(t).list(sessions[:6]...)
+		if strings.Contains(s.String(), "info") {
+			t.Errorf("three users make a habit: %s", s)
+		}
+		s.list(append(sessions, "U9/1 Mac 4.52.1 home > Mac 156.0 away", "U9/2 Mac 4.52.1 home > Mac 4.50.1 away")...)
+		if strings.Count(s.String(), want) != 8 || strings.Count(s.String(), "warning") != 2 {
+			t.Errorf("got %s", s)
+		}
+	}
+}
+
+func TestAnAdminsIncidentIsAStepMoreSevereEvenWhenTheDirectoryLosesThem(t *testing.T) {
+	s := newStory(t).list().list("U1/1 Haiku 156.0 home", "U1/2 Mac 4.20.1 home")
+	s.directory = directory.New()
+	s.directory.AddUser(&slackapi.User{ID: "U1", Admin: true})
+	const raised = "new critical rare_os (haiku); new info outdated_client (4.20.1)"
+	s.after(0).shows(raised)
+	s.directory = nil
+	s.after(0).shows(raised).under("severity: {rare_os: info}").shows(strings.Replace(raised, "critical", "info", 1))
+}
+
+func TestAUsersFirstSessionOnAnOSIsNewAndThenCleared(t *testing.T) {
+	const mac, windows, found = "U1/1 Mac 4.52.1 home", "U1/2 Windows 4.52.1 away", "info new_os_for_user (windows)"
+	s := newStory(t).list(mac).list(mac, windows, "U1/3 Windows 4.52.1 away").shows("new " + found)
+	if !s.h.Changes.Equal(s.now.Add(day)) {
+		t.Errorf("the history changes at %s", s.h.Changes)
+	}
+	s.after(day).shows("cleared "+found).list(mac, windows).shows("cleared " + found)
+	newStory(t).list().list(mac, windows).shows("")
+	newStory(t).list(mac, windows).list(mac).after(89*day).list(mac, "U1/4 Windows 4.52.1 away").shows("")
+	newStory(t).list(mac, windows).list(mac).after(90*day).list(mac, "U1/4 Windows 4.52.1 away").shows("new " + found)
+	newStory(t).list(mac).list().after(60 * day).list(windows).shows("new " + found)
+	if s := newStory(t).list(mac).list().after(90 * day).list(windows).shows(""); len(s.h.Lapsed()) > 0 {
+		t.Errorf("it still keeps %v", s.h.Lapsed())
+	}
+}
+
+func TestWhatIsKeptOfEndedSessionsIsBounded(t *testing.T) {
+	many := func(user string, n int) (sessions []string) {
+		for i := range n {
+			sessions = append(sessions, fmt.Sprintf("%s/%d Mac 4.52.1 home > Mac 156.0 away", user, i+1))
+		}
+		return sessions
+	}
+	s := newStory(t).list(slices.Concat(many("Wa", 6000), many("Wb", 6000))...)
+	if len(s.report.Events) != 1000 || s.report.MoreEvents != 11_000 {
+		t.Errorf("%d events and %d more", len(s.report.Events), s.report.MoreEvents)
+	}
+	s.list(many("Wb", 6000)...).list()
+	for _, g := range s.h.Gone() {
+		if g.JustMissed != (g.IP != "") {
+			t.Fatalf("an IP is kept for %+v", g)
+		}
+	}
+	kept := map[string]int{}
+	for f := range s.list().h.Findings() {
+		kept[f.Evidence.User]++
+	}
+	if fmt.Sprint(kept) != "map[Wa:4000 Wb:6000]" {
+		t.Errorf("it keeps %v", kept)
+	}
+	if gone := s.after(day).list().h.Gone(); len(gone) > 0 {
+		t.Errorf("%d sessions are remembered a day on", len(gone))
+	}
+}

@@ -1,0 +1,88 @@
+package inventory
+
+import (
+	"slices"
+	"time"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/snapshot"
+)
+
+// Activity is what has happened on one team since the process started.
+type Activity struct {
+	Team           string
+	Opened, Closed int
+	Found          [detect.ReasonCount]int
+}
+
+// A Ledger has teams in the order that they were first seen, so whoever caps
+// their number always keeps the same ones.
+type Ledger []Activity
+
+// with returns a copy with a step's report added, and the snapshot's teams
+// started at zero. Teams beyond the first maxTeams share one entry.
+func (l Ledger) with(s *snapshot.Snapshot, report history.Report, maxTeams int) Ledger {
+	next, positions := slices.Clone(l), make(map[string]int, len(l))
+	for i := range next {
+		positions[next[i].Team] = i
+	}
+	of := func(team string) *Activity {
+		at, known := positions[team]
+		if !known && len(next) >= maxTeams {
+			team = listing.Other
+			at, known = positions[team]
+		}
+		if !known {
+			at, positions[team], next = len(next), len(next), append(next, Activity{Team: team})
+		}
+		return &next[at]
+	}
+	for i := range s.Totals.Teams {
+		of(s.Totals.Teams[i].Team)
+	}
+	for team, n := range report.Opened {
+		of(team).Opened += n
+	}
+	for team, n := range report.Closed {
+		of(team).Closed += n
+	}
+	for key, n := range report.Found {
+		of(key.Team).Found[key.Reason] += n
+	}
+	return next
+}
+
+// signIns are the sessions opened between each two listings of the last hour.
+type signIns []interval
+
+type interval struct {
+	from, to time.Time
+	opened   int
+}
+
+func (s signIns) with(from, to time.Time, report history.Report) signIns {
+	latest := interval{from: from, to: to}
+	for _, n := range report.Opened {
+		latest.opened += n
+	}
+	return append(slices.DeleteFunc(slices.Clone(s), func(i interval) bool { return to.Sub(i.to) >= time.Hour }), latest)
+}
+
+// lastHour counts the hour up to the last listing. Slack gives no times, so the
+// sign-ins of a longer gap, as after an outage, are spread evenly over it.
+func (s signIns) lastHour(now time.Time) (n float64) {
+	if len(s) == 0 || now.Sub(s[len(s)-1].to) > time.Hour {
+		return 0
+	}
+	start := s[len(s)-1].to.Add(-time.Hour)
+	for _, i := range s {
+		share := 1.0
+		if i.from.Before(start) {
+			share = i.to.Sub(start).Seconds() / i.to.Sub(i.from).Seconds()
+		}
+		n += share * float64(i.opened)
+	}
+	return n
+}

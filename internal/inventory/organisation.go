@@ -1,0 +1,105 @@
+package inventory
+
+import (
+	"slices"
+	"time"
+
+	"github.com/go-kit/log/level"
+
+	"slack_session_exporter/internal/snapshot"
+	"slack_session_exporter/internal/state"
+)
+
+// Whose a state file is must be decided without a call to Slack where possible.
+// The same token means the same organisation. Under another token, which
+// rotation makes routine, the file waits for a page that names one of its
+// teams: team IDs are unique in all of Slack.
+
+func (inv *Inventory) restore() {
+	stored := inv.store.Load()
+	switch {
+	case stored == nil:
+	case stored.History.Snapshot.TokenFingerprint == inv.cfg.Sessions.TokenFingerprint():
+		inv.adopt(stored)
+	default:
+		level.Info(inv.cfg.Logger).Log("msg", "The state file was saved under another token; it is served once Slack shows that the organisation is the same")
+		inv.unclaimed = stored
+	}
+}
+
+func (inv *Inventory) claim(teams []string) {
+	if inv.unclaimed != nil && slices.ContainsFunc(teams, among(inv.unclaimed.Organisation.Teams)) {
+		inv.adopt(inv.unclaimed)
+	}
+}
+
+func (inv *Inventory) adopt(stored *state.Content) {
+	inv.unclaimed = nil
+	inv.publish(func(data *Data) update {
+		data.History, data.Organisation, data.Restored, data.Atlas = stored.History, stored.Organisation, true, nil
+		data.Scraped = stored.Scraped
+		// 0.1.0 saved a directory with no members as if it were sound.
+		if inv.cfg.Directory != nil && data.Directory == nil && stored.Directory != nil && stored.Directory.Len() > 0 {
+			data.Directory = stored.Directory
+		}
+		return update{}
+	})
+	s := stored.History.Snapshot
+	level.Info(inv.cfg.Logger).Log("msg", "State restored", "sessions", s.Len(), "age", time.Since(s.At).Round(time.Second))
+}
+
+// snapshotBefore returns the last snapshot of the organisation that s is of, or nil.
+func (inv *Inventory) snapshotBefore(s *snapshot.Snapshot) *snapshot.Snapshot {
+	known, restored := inv.unclaimed, true
+	if known == nil {
+		data := inv.data.Load()
+		known, restored = data.content(), data.Restored
+	}
+	if known == nil {
+		return nil
+	}
+	isOurs := among(known.Organisation.Teams)
+	switch {
+	case slices.ContainsFunc(s.Totals.Teams, func(t snapshot.TeamTotals) bool { return isOurs(t.Team) }):
+	// A listing that names no team says nothing of whose it is.
+	case len(state.OrganisationOf(s).Teams) == 0:
+	// A file has been out of our hands, so its teams outweigh its fingerprint.
+	case known.Organisation.TokenFingerprint != s.TokenFingerprint, restored && len(known.Organisation.Teams) > 0:
+		return nil
+	}
+	return known.History.Snapshot
+}
+
+// accept publishes a listing. It keeps another organisation's data from being
+// its baseline, where every standing finding would look new.
+func (inv *Inventory) accept(s *snapshot.Snapshot) {
+	foreign := inv.snapshotBefore(s) == nil && (inv.unclaimed != nil || inv.data.Load().History != nil)
+	if inv.unclaimed != nil && !foreign {
+		inv.adopt(inv.unclaimed)
+	}
+	inv.unclaimed = nil
+	inv.publish(func(data *Data) update {
+		if foreign {
+			level.Warn(inv.cfg.Logger).Log("msg", "This listing shares no team with the one before, so it is taken for another organisation's and starts a new baseline")
+			if inv.store != nil {
+				inv.store.SetAsideAsForeign()
+			}
+			if data.History != nil {
+				*data = Data{Edition: data.Edition}
+			}
+		}
+		if o := state.OrganisationOf(s); len(o.Teams) > 0 || data.History == nil {
+			data.Organisation, data.Restored = o, false
+		}
+		data.Scraped = false
+		return update{listed: s, save: true}
+	})
+}
+
+func among(teams []string) func(string) bool {
+	set := make(map[string]bool, len(teams))
+	for _, team := range teams {
+		set[team] = true
+	}
+	return func(team string) bool { return set[team] }
+}

@@ -1,0 +1,23 @@
+package inventory
+
+import (
+	"time"
+
+	"slack_session_exporter/internal/state"
+)
+
+// Stored returns a view of a state file, with no call to Slack and no lock. Its
+// incidents are as the exporter judged them, whose policy the caller may lack.
+func Stored(cfg Config) (View, error) {
+	c, err := state.Read(cfg.StoragePath)
+	if err != nil {
+		return View{}, err
+	}
+	now := time.Now()
+	data := Data{History: c.History, Snapshot: c.History.Snapshot, Directory: c.Directory, Judged: now, NewFor: cfg.NewFor}
+	if c.Unjudged {
+		data, _ = cfg.judge(data, nil)
+	}
+	data.Atlas = cfg.Criteria.Current().Atlas
+	return View{Data: data, Now: now, Status: Status{Last: data.Snapshot.Info}}, nil
+}

@@ -1,0 +1,77 @@
+package policy
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"go.yaml.in/yaml/v3"
+
+	"slack_session_exporter/internal/detect"
+)
+
+var (
+	userID    = regexp.MustCompile(`^[uw][a-z0-9]+$`)
+	teamID    = regexp.MustCompile(`^[te][a-z0-9]+$`)
+	findingID = regexp.MustCompile(fmt.Sprintf(`^[a-z0-9]{%d}$`, detect.IDLength))
+)
+
+func (p parser) readIgnoreRule(mapping *yaml.Node) error {
+	var rule detect.IgnoreRule
+	var end time.Time
+	networks := []detect.Network{{}}
+	field := func(into *string, what string, valid func(string) bool) func(*yaml.Node) error {
+		return func(n *yaml.Node) error {
+			text, err := readText(n, what)
+			if *into = strings.ToLower(text); err == nil && !valid(*into) {
+				return errorAt(n, "expected "+what)
+			}
+			return err
+		}
+	}
+	choice := func(into *string, what string, choices []string) func(*yaml.Node) error {
+		return field(into, fmt.Sprint(what, ", one of ", choices), func(s string) bool { return slices.Contains(choices, s) })
+	}
+	err := readKeys(mapping, "an ignore rule", readers{
+		"finding": field(&rule.Finding, "one incident's ID, as its alert gives it", findingID.MatchString),
+		"reason":  choice(&rule.Reason, "a reason", detect.ReasonNames),
+		"client":  choice(&rule.Client, "a client", detect.ClientNames()),
+		"user":    field(&rule.User, "one user ID, which starts with U or W", userID.MatchString),
+		"team":    field(&rule.Team, "one team ID, which starts with T or E", teamID.MatchString),
+		"detail":  field(&rule.Detail, "a finding's detail", func(string) bool { return true }),
+		"os":      func(n *yaml.Node) (err error) { rule.Family, err = p.readFamily(n); return err },
+		"network": func(n *yaml.Node) (err error) { networks, err = p.readNetwork(n); return err },
+		"until":   func(n *yaml.Node) (err error) { end, err = readEnd(n); return err },
+		"note":    func(*yaml.Node) error { return nil },
+	})
+	if err != nil {
+		return err
+	}
+	for _, rule.Network = range networks {
+		switch {
+		case rule == detect.IgnoreRule{}:
+			return errorAt(mapping, "an empty ignore rule would hide every finding; give it a finding, reason, os, user, team, client, detail or network")
+		case end.IsZero():
+			p.rules.Ignore = append(p.rules.Ignore, rule)
+		default:
+			p.temporary = append(p.temporary, temporaryRule{rule, end, mapping.Line})
+		}
+	}
+	return nil
+}
+
+// readEnd takes in the whole of a day that has no time.
+func readEnd(n *yaml.Node) (time.Time, error) {
+	text := strings.ToUpper(strings.TrimSpace(n.Value))
+	if day, err := time.Parse("2006-1-2", text); err == nil {
+		return day.AddDate(0, 0, 1), nil
+	}
+	for _, layout := range []string{time.RFC3339, time.DateTime, "2006-01-02T15:04:05", "2006-01-02 15:04"} {
+		if end, err := time.Parse(layout, text); err == nil && !end.IsZero() {
+			return end, nil
+		}
+	}
+	return time.Time{}, badValue(n, "is not a date; write year, month and day, as in 2027-01-31")
+}

@@ -1,0 +1,214 @@
+package policy
+
+import (
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"slack_session_exporter/internal/detect"
+)
+
+const examplePath = "../../policy.example.yml"
+
+var all = Databases{Countries: true, ASNs: true}
+
+func parse(text string) (*Policy, error) { return Parse(text, "testdata", all) }
+
+func sameRules(a, b *Policy) bool {
+	return reflect.DeepEqual(a.rules, b.rules) && reflect.DeepEqual(a.Warnings, b.Warnings) && len(a.temporary) == len(b.temporary)
+}
+
+// Each file's first line is a comment with the message that it must get.
+func TestBadPoliciesAreRefusedWithLineAndCause(t *testing.T) {
+	paths, _ := filepath.Glob("testdata/bad/*.yml")
+	if len(paths) == 0 {
+		t.Fatal("no bad policies found")
+	}
+	for _, path := range paths {
+		text, _ := os.ReadFile(path)
+		want, _, _ := strings.Cut(strings.TrimPrefix(string(text), "# "), "\n")
+		if _, err := Load(path, all); err == nil || !strings.Contains(err.Error(), path+": "+want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestPolicyReadsTheSameHoweverSaved(t *testing.T) {
+	want, err := Load(examplePath, all)
+	if err != nil {
+		t.Fatal(err)
+	}
+	raw, _ := os.ReadFile(examplePath)
+	text := string(raw)
+	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
+	for name, saved := range map[string]string{
+		"with a mark and CRLF": "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"),
+		"UTF-16":               utf16,
+		"in capitals":          strings.Replace(strings.ToUpper(text), "RARE_OS", "rare_os", 1),
+		"with quoted numbers":  strings.NewReplacer("4.40", `"4.40"`, "17.0", "“17.0”", "25.06", "'25.06'").Replace(text),
+		"pasted from a page":   strings.ReplaceAll(text, " ", "\u00a0"),
+		"between markers":      "---\n" + text + "---\n",
+	} {
+		path := filepath.Join(t.TempDir(), "policy.yml")
+		if err := os.WriteFile(path, []byte(saved), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := Load(path, all); err != nil || !sameRules(got, want) {
+			t.Errorf("%s: got %+v, %v", name, got, err)
+		}
+	}
+}
+
+func TestExampleShowsTheDefaultThresholds(t *testing.T) {
+	example, err := Load(examplePath, all)
+	if err != nil || example.rules.Thresholds != detect.DefaultRules().Thresholds || example.Warnings != nil {
+		t.Errorf("got %+v, %v", example, err)
+	}
+}
+
+func TestAPolicyOfCommentsIsTheDefault(t *testing.T) {
+	got, err := parse("# nothing yet\nallowed_os:\n  # - macos\n")
+	if err != nil || !reflect.DeepEqual(got.rules, detect.DefaultRules()) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestAMisspeltFamilyDrawsAWarning(t *testing.T) {
+	got, err := parse("allowed_os:\n- macos\n- windos\n")
+	if err != nil || len(got.Warnings) != 1 || !strings.HasPrefix(got.Warnings[0], `line 3: "windos" is not a known OS family`) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestAFaultInTheFirstLineNamesIt(t *testing.T) {
+	if _, err := parse("```yaml\nallowed_os: [ios]\n```\n"); err == nil || !strings.HasPrefix(err.Error(), "line 1: found character") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAnEmptyPolicyIsWarnedOf(t *testing.T) {
+	for _, text := range []string{"", "# allowed_os: [ios]\n"} {
+		if p, err := parse(text); err != nil || len(p.Warnings) != 1 {
+			t.Errorf("%q: got %+v, %v", text, p, err)
+		}
+	}
+}
+
+func TestEachReleasesExamplePolicyStillLoads(t *testing.T) {
+	paths, _ := filepath.Glob("../../releases/*/policy.example.yml")
+	if len(paths) == 0 {
+		t.Fatal("no release is recorded")
+	}
+	for _, path := range paths {
+		if _, err := Load(path, all); err != nil {
+			t.Error(err)
+		}
+	}
+	if p, _ := parse("thresholds: {firefox_majors: 20}"); len(p.Warnings) != 1 {
+		t.Errorf("the old default draws the warnings %q", p.Warnings)
+	}
+}
+
+func TestMinimumsOnAnotherScaleAreRefused(t *testing.T) {
+	for text, valid := range map[string]bool{
+		"windows: 19045": false, "windows: 10.19045": false, "windows: 10.0.1904": false, "windows: 22": false, "windows: 10.0.190450": false,
+		"android: 34": false, "macos: 23": false, "macos: 1015": false, "macos: 10.157": false, "ios: 2026": false, "ios: 174": false,
+		"windows: 10": true, "windows: 11": true, "windows: 11.0.22631": true, "windows: 10.0.19045.1": true,
+		"android: 13": true, "macos: 10.15.7": true, "macos: 26.1": true, "ios: 17": true, "ios: 27": true,
+	} {
+		if _, err := parse("minimum_os_version: {" + text + "}"); (err == nil) != valid {
+			t.Errorf("%s: %v", text, err)
+		}
+	}
+}
+
+func TestCountries(t *testing.T) {
+	for text, want := range map[string]string{
+		"NO": "", "nl": "", "XK": "", "TW": "", "AQ": "", "UK": "write GB", "NLD": "write NL", "EU": "not a country", "XX": "not a country",
+		"ZZ": "not a country", "EN": "not a country", "SU": "not a country", "Norway": "not a country", "false": "not a country", "150": "not a country",
+	} {
+		p, err := parse("allowed_countries: [" + text + "]")
+		if want == "" && (err != nil || !p.rules.AllowedCountries[strings.ToUpper(text)]) || want != "" && (err == nil || !strings.Contains(err.Error(), want)) {
+			t.Errorf("%s: %v", text, err)
+		}
+	}
+}
+
+func TestARuleThatNeedsAMissingDatabaseNamesTheFlag(t *testing.T) {
+	for text, has := range map[string]Databases{
+		"allowed_countries: [NL]": {ASNs: true}, "disallowed_networks: [AS1]": {Countries: true}, "ignore: [{network: as1}]": {},
+		"disallowed_networks: [systems.txt]": {},
+	} {
+		if _, err := Parse(text, "testdata", has); err == nil || !strings.Contains(err.Error(), "--geoip.database") {
+			t.Errorf("%s: %v", text, err)
+		}
+	}
+	if _, err := Parse("disallowed_networks: [192.0.2.0/24]\nignore: [{network: 10.0.0.0/8}]", "", Databases{}); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestNoErrorOrWarningRepeatsWhatCouldNameAPerson(t *testing.T) {
+	for _, secret := range []string{"UA8RXUSPL", "WABCDEFGH", "ua8rxuspl", "uabcdefgh", "U01", "ann@example.com", "192.0.2.77"} {
+		told := 0
+		for _, text := range []string{
+			"@: 1", "ignore: [{@: left}]", "ignore: [@]", "ignore: @", "ignore: [{reason: @}]", "ignore: [{os: @}]", "ignore: [{team: @}]",
+			"ignore: [{user: '@, @'}]", "ignore: [{finding: '@ '}]", "ignore: [{client: @}]", "ignore: [{until: @}]", "ignore: [{network: @x}]",
+			"ignore: [{user: *@}]", "allowed_os: [@]", "allowed_os: ['@, ios']", "allowed_countries: [@]", "disallowed_networks: [@/33]",
+			"minimum_os_version: {@: 1, '@': 2}", "minimum_os_version: {ios: @x}", "minimum_client_version: {desktop: @}", "severity: {@: info}",
+			"severity: {rare_os: @}", "thresholds: {rare_users: @}", "thresholds: {rare_percent: @}", "%@\n---", "a: !@!x y",
+		} {
+			text = strings.ReplaceAll(text, "@", secret)
+			p, err := parse(text)
+			var said string
+			if err != nil {
+				said = err.Error()
+			} else {
+				said = strings.Join(p.Warnings, " ")
+			}
+			if told += min(len(said), 1); strings.Contains(strings.ToLower(said), strings.ToLower(secret)) {
+				t.Errorf("%s: %s", text, said)
+			}
+		}
+		if told < 24 {
+			t.Errorf("only %d policies with %s were faulted", told, secret)
+		}
+	}
+}
+
+func TestAliasesCannotMultiplyTheWork(t *testing.T) {
+	for _, text := range []string{
+		"allowed_os: [&a " + strings.Repeat("x", 20_000) + strings.Repeat(", *a", 10_000) + "]",
+		"allowed_os: [&a " + strings.Repeat("x", 1999) + strings.Repeat(", *a", 10_000) + "]",
+		"ignore: &a [*a]",
+		"ignore: [&a [x, x, x, x, x, x, x, x, x], &b [" + strings.Repeat("*a, ", 999) + "], [" + strings.Repeat("*b, ", 999) + "]]",
+	} {
+		if _, err := parse(text); err == nil || !strings.Contains(err.Error(), "bytes long") && !strings.Contains(err.Error(), "too large") {
+			t.Errorf("%.40s: %v", text, err)
+		}
+	}
+	if _, err := parse("ignore:\n" + strings.Repeat("- {user: U012AB3CD, reason: rare_os, until: 2027-01-31, note: a test device of theirs}\n", 10_000)); err != nil {
+		t.Errorf("ten thousand rules: %v", err)
+	}
+}
+
+func TestAnIgnoreRuleHoldsThroughItsLastDay(t *testing.T) {
+	p, err := parse("ignore:\n- {user: U1}\n- {user: U2, until: 2027-01-31, note: 'a, b'}\n- {user: U3, until: 2027-01-31T12:00:00+01:00}")
+	if err != nil {
+		t.Fatal(err)
+	}
+	noon, end := time.Date(2027, 1, 31, 11, 0, 0, 0, time.UTC), time.Date(2027, 2, 1, 0, 0, 0, 0, time.UTC)
+	for _, tc := range []struct {
+		now, changes time.Time
+		rules        int
+	}{{noon.Add(-1), noon, 3}, {noon, end, 2}, {end.Add(-1), end, 2}, {end, time.Time{}, 1}} {
+		if rules, changes := p.At(tc.now); len(rules.Ignore) != tc.rules || !changes.Equal(tc.changes) || len(p.Expired(tc.now)) != 3-tc.rules {
+			t.Errorf("at %s: %d rules, until %s", tc.now, len(rules.Ignore), changes)
+		}
+	}
+}

@@ -1,0 +1,97 @@
+package policy
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+	"golang.org/x/text/language"
+
+	"slack_session_exporter/internal/detect"
+)
+
+const needsASNs = "an AS number needs a database that has them; give one with --geoip.database"
+
+func (p parser) readAllowedCountries(list *yaml.Node) (err error) {
+	p.rules.AllowedCountries, err = readAllowed(list, "allowed_countries", readCountry)
+	if err == nil && p.rules.AllowedCountries != nil && !p.has.Countries {
+		return errorAt(list, "allowed_countries needs a database that has countries; give one with --geoip.database")
+	}
+	return err
+}
+
+// The node's text is what was typed, so NO is Norway.
+func readCountry(n *yaml.Node) (string, error) {
+	text, err := readText(n, "a country's two-letter code")
+	if err != nil {
+		return "", err
+	}
+	code, err := ParseCountry(text)
+	if err != nil {
+		return "", badValue(n, err.Error())
+	}
+	return code, nil
+}
+
+// ParseCountry reads a two-letter ISO code. Its error is the rest of a sentence
+// that starts with the text.
+func ParseCountry(text string) (string, error) {
+	region, err := language.ParseRegion(text)
+	region = region.Canonicalize()
+	switch code := region.String(); {
+	// A code that ISO only reserves has no number. Kosovo's is in use all the same.
+	case err != nil, !region.IsCountry(), region.M49() == 0 && code != "XK", withdrawn(code):
+		return "", errors.New("is not a country; write its two-letter ISO code, such as NL or US")
+	case !strings.EqualFold(code, text):
+		return "", errors.New("is not a two-letter ISO code; write " + code)
+	default:
+		return code, nil
+	}
+}
+
+// withdrawn knows the countries that broke up, and so have no one successor.
+func withdrawn(code string) bool { return strings.Contains("AN CS NT PC SU YU", code) }
+
+func (p parser) readDisallowedNetworks(list *yaml.Node) error {
+	var own listBuilder
+	var files []*detect.NetworkList
+	err := readList(list, "disallowed_networks", func(n *yaml.Node) error {
+		networks, err := p.readNetwork(n)
+		for _, network := range networks {
+			if network.List == nil {
+				own.add(network)
+			} else if !slices.Contains(files, network.List) {
+				files = append(files, network.List)
+			}
+		}
+		return err
+	})
+	if own.entries > 0 {
+		// A range has no name of its own, and an address must not become a label.
+		inline := own.list("disallowed_networks")
+		inline.NamesASNs = true
+		p.rules.DisallowedNetworks = append(p.rules.DisallowedNetworks, inline)
+	}
+	p.rules.DisallowedNetworks = append(p.rules.DisallowedNetworks, files...)
+	return err
+}
+
+// readNetwork reads an entry, or the name of a file of them.
+func (p parser) readNetwork(n *yaml.Node) ([]detect.Network, error) {
+	text, err := readText(n, "one range, AS number or file name; put an IPv6 address in quotes")
+	if err != nil {
+		return nil, err
+	}
+	networks, err := ParseNetwork(text)
+	switch {
+	case errors.Is(err, ErrNoEntry):
+		list, err := p.readListFile(n, text)
+		return []detect.Network{{List: list}}, err
+	case err != nil:
+		return nil, errorAt(n, err.Error())
+	case networks[0].ASN != 0 && !p.has.ASNs:
+		return nil, errorAt(n, needsASNs)
+	}
+	return networks, nil
+}

@@ -1,0 +1,2 @@
+# line 2: expected one incident's ID
+ignore: [{finding: k3v9}]

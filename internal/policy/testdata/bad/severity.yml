@@ -1,0 +1,2 @@
+# line 2: "page" is not a severity
+severity: {rare_os: page}

@@ -1,0 +1,64 @@
+package query
+
+import (
+	"iter"
+	"slices"
+
+	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/inventory"
+)
+
+// A Result is what passes a filter in one view.
+type Result[Row any] struct {
+	// Notes say why the result may not be what was meant.
+	Notes []string
+	Total int
+
+	row func(n int) *Row
+}
+
+// Rows yields at most limit rows from offset on, or all of them if limit is 0.
+func (r *Result[Row]) Rows(offset, limit int) iter.Seq[*Row] {
+	return func(yield func(*Row) bool) {
+		for n := offset; n < r.Total && (limit == 0 || n < offset+limit) && yield(r.row(n)); n++ {
+		}
+	}
+}
+
+// Sessions applies the filter to a view that has a history. The rows are in the
+// order of user, team and session ID.
+func (f Filter) Sessions(v *inventory.View) (*Result[Row], error) {
+	m, err := f.matcher(v)
+	if err != nil {
+		return nil, err
+	}
+	h := v.History
+	at := func(position int) *Row { return newRow(v, h.WithFindings(h.Snapshot.Session(position))) }
+	if len(f.values) == 0 {
+		return &Result[Row]{Total: h.Snapshot.Len(), row: at}, nil
+	}
+	needsFinding := slices.ContainsFunc([]string{Reason, Severity, Unusual, New, Policy}, f.values.Has)
+	var positions []uint32
+	for s := range h.Sessions() {
+		if (!needsFinding || m.anyFinding(s)) && m.teams.passes(s.TeamID()) && m.device(s.Device()) && m.user(s.UserID()) &&
+			(!m.hasPlaces() || m.places(new(s.Sightings()))) {
+			positions = append(positions, uint32(s.Position))
+		}
+	}
+	return &Result[Row]{m.notes(f.values[Team]), len(positions), func(n int) *Row { return at(int(positions[n])) }}, nil
+}
+
+func (m *matcher) anyFinding(s history.Session) bool {
+	for f := range s.Findings {
+		if m.finding(&f) {
+			return true
+		}
+	}
+	return false
+}
+
+// SessionsOf returns one user's sessions, in a view that has a history.
+func SessionsOf(v *inventory.View, userID string) *Result[Row] {
+	sessions := slices.Collect(v.History.Snapshot.OfUser(userID))
+	return &Result[Row]{Total: len(sessions), row: func(n int) *Row { return newRow(v, v.History.WithFindings(sessions[n])) }}
+}

@@ -1,0 +1,182 @@
+package snapshot
+
+import (
+	"slices"
+	"strings"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/slackapi"
+)
+
+// A Builder makes a snapshot from sessions as they arrive, keeping none of
+// their strings.
+type Builder struct {
+	table
+	ipText    strings.Builder
+	platforms []*detect.Platform
+
+	userNumbers, teamNumbers       map[string]uint32
+	deviceNumbers, platformNumbers index[detect.Device]
+	positions                      index[recordKey]
+}
+
+type recordKey struct {
+	identity   uint64
+	user, team uint32
+}
+
+// NewBuilder returns one that has no sessions.
+func NewBuilder() *Builder {
+	b := &Builder{userNumbers: map[string]uint32{}, teamNumbers: map[string]uint32{}}
+	b.deviceNumbers.keyAt = func(n uint32) detect.Device { return b.devices[n].Device() }
+	b.platformNumbers.keyAt = func(n uint32) detect.Device {
+		p := b.platforms[n]
+		return detect.Device{Hardware: p.Hardware, OS: p.OS, OSVersion: p.OSVersion}
+	}
+	b.positions.keyAt = func(n uint32) recordKey { return b.recordKey(&b.records[n]) }
+	b.internDevice(detect.Device{})
+	b.appendIP("")
+	return b
+}
+
+func (b *Builder) recordKey(r *record) recordKey { return recordKey{b.identity(r), r.user, r.team} }
+
+// Add reports whether the session is one not seen before. Of a session that
+// Slack repeats, the later account is kept.
+func (b *Builder) Add(s *slackapi.Session) bool {
+	r := record{
+		id:        s.SessionID,
+		user:      intern(b.userNumbers, &b.users, s.UserID),
+		team:      intern(b.teamNumbers, &b.teams, s.TeamID),
+		created:   b.device(&s.Created),
+		recent:    b.device(&s.Recent),
+		createdIP: b.addIP(s.Created.IP),
+	}
+	r.recentIP = r.createdIP
+	if s.Recent.IP != s.Created.IP {
+		r.recentIP = b.addIP(s.Recent.IP)
+	}
+	position, known := b.positions.intern(b.recordKey(&r))
+	if known {
+		b.records[position] = r
+	} else {
+		b.records = append(roomy(b.records, 1), r)
+	}
+	return !known
+}
+
+// Len is the number of sessions so far.
+func (b *Builder) Len() int { return len(b.records) }
+
+// Teams are those named so far, in the order that they came.
+func (b *Builder) Teams() []string { return b.teams }
+
+// LastKey is that of the last session that was not seen before.
+func (b *Builder) LastKey() detect.Key { return b.key(&b.records[len(b.records)-1]) }
+
+// roomy doubles a slice that has no room for n more. Left to append, which adds
+// a quarter at a time, copying is a sixth of a listing's work.
+func roomy[T any](s []T, n int) []T {
+	if cap(s)-len(s) >= n {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)+n), s...)
+}
+
+func intern(numbers map[string]uint32, names *[]string, name string) uint32 {
+	name = listing.Clean(name)
+	n, ok := numbers[name]
+	if !ok {
+		n, name = uint32(len(*names)), strings.Clone(name)
+		numbers[name] = n
+		*names = append(roomy(*names, 1), name)
+	}
+	return n
+}
+
+func (b *Builder) device(v *slackapi.Device) uint32 {
+	d := detect.Device{Hardware: v.Hardware, OS: v.OS, OSVersion: v.OSVersion, ClientVersion: v.ClientVersion}
+	// Nearly every device is a known one that needs no cleaning.
+	if n, known := b.deviceNumbers.find(d); known {
+		return n
+	}
+	return b.internDevice(detect.Device{
+		Hardware: listing.Clean(d.Hardware), OS: listing.Clean(d.OS), OSVersion: listing.Clean(d.OSVersion), ClientVersion: listing.Clean(d.ClientVersion),
+	})
+}
+
+func (b *Builder) internDevice(d detect.Device) uint32 {
+	n, known := b.deviceNumbers.intern(d)
+	if known {
+		return n
+	}
+	platform, known := b.platformNumbers.intern(detect.Device{Hardware: d.Hardware, OS: d.OS, OSVersion: d.OSVersion})
+	if !known {
+		owned := detect.Device{Hardware: strings.Clone(d.Hardware), OS: strings.Clone(d.OS), OSVersion: strings.Clone(d.OSVersion)}
+		b.platforms = append(roomy(b.platforms, 1), detect.NewPlatform(owned))
+	}
+	b.devices = append(roomy(b.devices, 1), b.platforms[platform].With(strings.Clone(d.ClientVersion)))
+	return n
+}
+
+// IPs repeat too seldom for interning to pay.
+func (b *Builder) addIP(ip string) uint32 {
+	if ip = listing.Clean(ip); ip == "" {
+		return 0
+	}
+	return b.appendIP(ip)
+}
+
+func (b *Builder) appendIP(ip string) (offset uint32) {
+	offset = uint32(b.ipText.Len())
+	b.ipText.Grow(1 + len(ip)) // which doubles
+	b.ipText.WriteByte(byte(len(ip)))
+	b.ipText.WriteString(ip)
+	b.ips = b.ipText.String()
+	return offset
+}
+
+// Finish sorts the records, which lets two listings be compared in one pass and
+// keeps each user's sessions together. The builder is spent afterwards.
+func (b *Builder) Finish(info listing.Info) *Snapshot {
+	t := b.table
+	*b = Builder{}
+	type user struct {
+		id     string
+		number uint32
+	}
+	order := make([]user, len(t.users))
+	for n, id := range t.users {
+		order[n] = user{id, uint32(n)}
+	}
+	slices.SortFunc(order, func(a, b user) int { return strings.Compare(a.id, b.id) })
+
+	// A counting sort by user, since comparing a million records' strings is
+	// as slow as all the rest of a listing.
+	type place struct{ rank, next uint32 }
+	places := make([]place, len(t.users))
+	for i := range t.records {
+		places[t.records[i].user].next++
+	}
+	var start uint32
+	for rank, u := range order {
+		sessions := places[u.number].next
+		places[u.number], t.users[rank] = place{uint32(rank), start}, u.id
+		start += sessions
+	}
+	sorted := make([]record, len(t.records))
+	for _, r := range t.records {
+		p := &places[r.user]
+		r.user = p.rank
+		sorted[p.next] = r
+		p.next++
+	}
+	t.records = sorted
+	for sessions := range runs(sorted, byUser) {
+		slices.SortFunc(sessions, func(a, b record) int { return compareKeys(t.key(&a), t.key(&b)) })
+	}
+	// The spare room goes last, when the unsorted records can be collected.
+	t.users, t.devices, t.ips = slices.Clone(t.users), slices.Clone(t.devices), strings.Clone(t.ips)
+	return &Snapshot{Info: info, Totals: t.total(), table: &t}
+}

@@ -1,0 +1,130 @@
+// Package snapshot holds the sessions of one listing, compact and immutable. It
+// counts them, and compares two listings.
+package snapshot
+
+import (
+	"iter"
+	"slices"
+	"sort"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/listing"
+)
+
+// A Snapshot is one complete listing. It never changes.
+type Snapshot struct {
+	listing.Info
+	Totals Totals
+
+	*table
+	places *places // nil unless it has been located
+}
+
+// Len is the number of sessions.
+func (s *Snapshot) Len() int { return len(s.records) }
+
+// SameListing reports whether two snapshots differ at most in their places.
+func (s *Snapshot) SameListing(other *Snapshot) bool { return s.table == other.table }
+
+// Devices are the distinct ones, as DeviceNumbers counts them. The first has no fields.
+func (s *Snapshot) Devices() []*detect.Profile { return s.devices }
+
+// Session returns the session at a position.
+func (s *Snapshot) Session(position int) Session { return Session{s, position} }
+
+// Sessions yields every session, ordered by user, team and session ID.
+func (s *Snapshot) Sessions() iter.Seq[Session] {
+	return func(yield func(Session) bool) {
+		for i := 0; i < s.Len() && yield(Session{s, i}); i++ {
+		}
+	}
+}
+
+// OfUser yields one user's sessions.
+func (s *Snapshot) OfUser(userID string) iter.Seq[Session] {
+	return func(yield func(Session) bool) {
+		i := sort.Search(s.Len(), func(i int) bool { return s.users[s.records[i].user] >= userID })
+		for ; i < s.Len() && s.users[s.records[i].user] == userID && yield(Session{s, i}); i++ {
+		}
+	}
+}
+
+// Find returns the session with a key, if there is one.
+func (s *Snapshot) Find(key detect.Key) (Session, bool) {
+	i, found := slices.BinarySearchFunc(s.records, key, func(r record, key detect.Key) int { return compareKeys(s.key(&r), key) })
+	return Session{s, i}, found
+}
+
+// Census counts what the snapshot's users have.
+func (s *Snapshot) Census() *detect.Census {
+	census := &detect.Census{}
+	for records := range runs(s.records, byUser) {
+		census.NextUser()
+		for i := range records {
+			census.Add(s.devices[records[i].created], s.devices[records[i].current()])
+		}
+	}
+	return census
+}
+
+// A Session is a handle on one session of a snapshot.
+type Session struct {
+	in *Snapshot
+	// Position is its place in the order of Sessions.
+	Position int
+}
+
+func (s Session) record() *record { return &s.in.records[s.Position] }
+
+// Key tells the session from all others.
+func (s Session) Key() detect.Key { return s.in.key(s.record()) }
+
+// ID is Slack's session ID, or 0.
+func (s Session) ID() uint64 { return s.record().id }
+
+// UserID is the ID of the session's user.
+func (s Session) UserID() string { return s.in.users[s.record().user] }
+
+// TeamID is the ID of the session's workspace or organisation.
+func (s Session) TeamID() string { return s.in.teams[s.record().team] }
+
+// Device is the device that the session is counted under.
+func (s Session) Device() *detect.Profile { return s.in.devices[s.record().current()] }
+
+// DeviceNumbers are the positions of its devices in Devices.
+func (s Session) DeviceNumbers() (created, recent uint32) {
+	return s.record().created, s.record().recent
+}
+
+// Created is where the session was signed in. A sighting's IP keeps those of the
+// whole snapshot alive, so clone one that is kept.
+func (s Session) Created() detect.Sighting {
+	r := s.record()
+	return detect.Sighting{Profile: s.in.devices[r.created], IP: s.in.ip(r.createdIP), Place: s.in.places.of(s.Position, 0)}
+}
+
+// Recent is Slack's recent, which has no fields when the session has not changed.
+func (s Session) Recent() detect.Sighting {
+	r := s.record()
+	return detect.Sighting{Profile: s.in.devices[r.recent], IP: s.in.ip(r.recentIP), Place: s.in.places.of(s.Position, 1)}
+}
+
+// Sightings go from where the session was created to where it is now.
+func (s Session) Sightings() detect.Session {
+	r := s.record()
+	sightings := detect.Session{Key: s.in.key(r), From: s.Created()}
+	sightings.To = sightings.From
+	if r.recent != 0 || r.recentIP != 0 {
+		sightings.To = s.Recent()
+		sightings.To.Profile = s.Device()
+	}
+	return sightings
+}
+
+// Place is that of the last IP that Slack gives for the session.
+func (s Session) Place() detect.Place {
+	if s.record().recentIP != 0 {
+		return s.in.places.of(s.Position, 1)
+	}
+	return s.in.places.of(s.Position, 0)
+}

@@ -1,0 +1,60 @@
+package snapshot
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/slackapi"
+)
+
+func random(rng *rand.Rand) (*Snapshot, map[detect.Key]bool) {
+	b, keys := NewBuilder(), map[detect.Key]bool{}
+	for range rng.IntN(60) {
+		key := detect.Key{User: fmt.Sprint("U", rng.IntN(12)), Team: fmt.Sprint("T", rng.IntN(2)), Identity: 1 + rng.Uint64N(3)}
+		b.Add(&slackapi.Session{UserID: key.User, TeamID: key.Team, SessionID: key.Identity})
+		keys[key] = true
+	}
+	return b.Finish(listing.Info{}), keys
+}
+
+func TestCompareGivesEachSessionItsFateOnce(t *testing.T) {
+	for seed := range uint64(200) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		before, had := random(rng)
+		after, has := random(rng)
+		want, got := map[detect.Key]Fate{}, map[detect.Key]Fate{}
+		for key := range had {
+			want[key] = Closed
+		}
+		for key := range has {
+			want[key] = map[bool]Fate{true: Kept, false: Opened}[had[key]]
+		}
+		changes := slices.Collect(Compare(before, after))
+		for _, c := range changes {
+			if c.Fate == Closed {
+				c.After = c.Before
+			}
+			got[c.After.Key()] = c.Fate
+			if _, found := after.Find(c.After.Key()); found != (c.Fate != Closed) || c.Fate == Kept && c.Before.Key() != c.After.Key() {
+				t.Errorf("seed %d: %v is %d", seed, c.After.Key(), c.Fate)
+			}
+		}
+		if !maps.Equal(got, want) || len(changes) != len(want) {
+			t.Fatalf("seed %d: got %v, want %v", seed, got, want)
+		}
+	}
+}
+
+// The value is FNV-1a, worked out apart from this code. It goes into incidents' IDs.
+func TestASessionWithNoIDHasTheSameKeyInEveryProcess(t *testing.T) {
+	b := NewBuilder()
+	b.Add(&slackapi.Session{Created: slackapi.Device{OS: "iOS", IP: "192.0.2.1"}})
+	if got := b.LastKey().Identity; got != 16683945400607110445 {
+		t.Errorf("got %d", got)
+	}
+}

@@ -1,0 +1,75 @@
+package snapshot
+
+import (
+	"cmp"
+	"hash/fnv"
+	"iter"
+	"strings"
+
+	"slack_session_exporter/internal/detect"
+)
+
+// A table holds the sessions of one listing. Records are 32 bytes and free of
+// pointers, so the garbage collector never reads them.
+type table struct {
+	users   []string
+	teams   []string
+	devices []*detect.Profile // number 0 has no fields
+	ips     string            // each is a length byte and text; offset 0 is empty
+	records []record          // once finished, in the order of their keys
+}
+
+type record struct {
+	id                  uint64
+	user, team          uint32
+	created, recent     uint32
+	createdIP, recentIP uint32
+}
+
+// current is the session's device: recent if that names anything, else created.
+func (r *record) current() uint32 { return cmp.Or(r.recent, r.created) }
+
+func (t *table) ip(offset uint32) string { return t.ips[offset+1:][:t.ips[offset]] }
+
+// identity tells apart one user's sessions on one team. Should Slack leave the
+// ID out, where the session was created stands in, or they would all count as
+// one. It goes into incidents' IDs, so it must be the same in every process.
+func (t *table) identity(r *record) uint64 {
+	if r.id != 0 {
+		return r.id
+	}
+	d, sum := t.devices[r.created], fnv.New64a()
+	_, _ = sum.Write([]byte(strings.Join([]string{d.Hardware, d.OS, d.OSVersion, d.ClientVersion, t.ip(r.createdIP)}, "\xff")))
+	return sum.Sum64()
+}
+
+func (t *table) key(r *record) detect.Key {
+	return detect.Key{User: t.users[r.user], Team: t.teams[r.team], Identity: t.identity(r)}
+}
+
+func compareKeys(a, b detect.Key) int {
+	if c := strings.Compare(a.User, b.User); c != 0 {
+		return c
+	}
+	if c := strings.Compare(a.Team, b.Team); c != 0 {
+		return c
+	}
+	return cmp.Compare(a.Identity, b.Identity)
+}
+
+// runs yields each stretch of records that have the same key.
+func runs(records []record, key func(*record) uint32) iter.Seq[[]record] {
+	return func(yield func([]record) bool) {
+		for start, end := 0, 0; start < len(records); start = end {
+			for end < len(records) && key(&records[end]) == key(&records[start]) {
+				end++
+			}
+			if !yield(records[start:end]) {
+				return
+			}
+		}
+	}
+}
+
+func byUser(r *record) uint32 { return r.user }
+func byTeam(r *record) uint32 { return r.team }

@@ -1,0 +1,85 @@
+package state
+
+import (
+	"bufio"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/go-json-experiment/json/jsontext"
+)
+
+// The frame of the state file, which docs/state.md describes: a line with the
+// format's version, the body, and a line with the checksum of both.
+const (
+	stateVersion  = 2
+	versionLine   = "slack_session_exporter state %d\n"
+	checksumLine  = "sha256 %x\n"
+	checksumBytes = len("sha256 \n") + 2*sha256.Size
+)
+
+var errNewerFormat = errors.New("it was written by a newer release")
+
+func write(w io.Writer, c *Content) error {
+	sum := sha256.New()
+	body := bufio.NewWriterSize(io.MultiWriter(w, sum), 1<<16)
+	fmt.Fprintf(body, versionLine, stateVersion)
+	if err := writeV2(jsontext.NewEncoder(body), c); err != nil {
+		return err
+	}
+	if err := body.Flush(); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(w, checksumLine, sum.Sum(nil))
+	return err
+}
+
+// Read reads the state file in a directory, and changes nothing. The file is
+// replaced whole, so it can be read while an exporter runs.
+func Read(dir string) (*Content, error) {
+	f, err := os.Open(filepath.Join(dir, stateName))
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	info, err := f.Stat()
+	if err != nil {
+		return nil, err
+	}
+	end := info.Size() - int64(checksumBytes)
+
+	// The version comes first, because a newer format may be summed another way.
+	var version int
+	if _, err := fmt.Fscanf(io.NewSectionReader(f, 0, 64), versionLine, &version); err != nil || version < 1 {
+		return nil, errors.New("it does not start as a state file does")
+	}
+	if version > stateVersion {
+		return nil, fmt.Errorf("%w, in format %d; this one reads up to %d", errNewerFormat, version, stateVersion)
+	}
+	if err := verify(f, end); err != nil {
+		return nil, err
+	}
+	start := int64(len(fmt.Sprintf(versionLine, version)))
+	dec := jsontext.NewDecoder(bufio.NewReaderSize(io.NewSectionReader(f, start, end-start), 1<<16))
+	c, ok := [...]func(*jsontext.Decoder) (*Content, bool){readV1, readV2}[version-1](dec)
+	if !ok || dec.PeekKind() != 0 {
+		// The decoder's own errors can quote the file, with its user IDs and IPs.
+		return nil, errors.New("its content does not follow its format")
+	}
+	return c, nil
+}
+
+func verify(f *os.File, end int64) error {
+	sum := sha256.New()
+	if _, err := io.CopyN(sum, f, max(end, 0)); err != nil {
+		return err
+	}
+	last, err := io.ReadAll(f)
+	if err == nil && string(last) != fmt.Sprintf(checksumLine, sum.Sum(nil)) {
+		err = errors.New("its checksum does not match")
+	}
+	return err
+}

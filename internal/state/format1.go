@@ -1,0 +1,155 @@
+package state
+
+import (
+	"strings"
+	"time"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/directory"
+	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/snapshot"
+	"slack_session_exporter/slackapi"
+)
+
+// The body of format 1: a header, the sessions and the members, as one JSON
+// value a line. Every later release must read it, so these types are apart
+// from those in memory, and never change.
+
+type headerV1 struct {
+	Sessions  listingV1         `json:"sessions"`
+	Directory *listingV1        `json:"directory,omitzero"`
+	Names     map[string]string `json:"workspace_names,omitzero"`
+	NamesOK   bool              `json:"workspace_names_current,omitzero"`
+	// Devices are hardware, OS, OS version and client version.
+	Devices [][4]string `json:"devices"`
+}
+
+type listingV1 struct {
+	At               time.Time `json:"at"`
+	Nanoseconds      int64     `json:"duration_ns"`
+	Pages            int       `json:"pages"`
+	Entries          int       `json:"entries"`
+	TokenFingerprint string    `json:"token_fingerprint"`
+}
+
+type sessionV1 struct {
+	User      string      `json:"user"`
+	Team      string      `json:"team"`
+	ID        uint64      `json:"id"`
+	Created   uint32      `json:"created,omitzero"`
+	Recent    uint32      `json:"recent,omitzero"`
+	CreatedIP string      `json:"created_ip,omitzero"`
+	RecentIP  string      `json:"recent_ip,omitzero"`
+	Findings  []findingV1 `json:"findings,omitempty"`
+}
+
+type findingV1 struct {
+	Reason string    `json:"reason"`
+	Detail string    `json:"detail"`
+	Since  time.Time `json:"since"`
+}
+
+type memberV1 struct {
+	User       string   `json:"user"`
+	Name       string   `json:"name"`
+	Email      string   `json:"email"`
+	Role       string   `json:"role"`
+	Workspaces []string `json:"workspaces"`
+}
+
+func (l listingV1) info() listing.Info {
+	return listing.Info{At: l.At, Duration: time.Duration(l.Nanoseconds), Pages: l.Pages, TokenFingerprint: l.TokenFingerprint}
+}
+
+func readV1(dec *jsontext.Decoder) (*Content, bool) {
+	var header headerV1
+	if json.UnmarshalDecode(dec, &header) != nil {
+		return nil, false
+	}
+	restorer, d, ok := header.readListings(dec)
+	if !ok {
+		return nil, false
+	}
+	h := restorer.Finish()
+	return &Content{History: h, Directory: d, Organisation: OrganisationOf(h.Snapshot), Unjudged: true}, true
+}
+
+// readListings reads the sessions and the members, which format 2 has too.
+func (h *headerV1) readListings(dec *jsontext.Decoder) (r history.Restorer, d *directory.Directory, ok bool) {
+	if r, ok = h.readSessions(dec); !ok || h.Directory == nil {
+		return r, nil, ok
+	}
+	d = directory.New()
+	d.Info, d.Names, d.NamesCurrent = h.Directory.info(), h.Names, h.NamesOK
+	return r, d, readLines(dec, h.Directory.Entries, func(m *memberV1) bool {
+		d.Add(m.User, directory.Member{Name: m.Name, Email: m.Email, Role: directory.ParseRole(m.Role), Workspaces: m.Workspaces})
+		return true
+	})
+}
+
+// readLines gives n values to take, until one is faulty or refused.
+func readLines[T any](dec *jsontext.Decoder, n int, take func(*T) bool) bool {
+	var line, zero T
+	for range n {
+		line = zero
+		if json.UnmarshalDecode(dec, &line) != nil || !take(&line) {
+			return false
+		}
+	}
+	return true
+}
+
+func (h *headerV1) readSessions(dec *jsontext.Decoder) (r history.Restorer, ok bool) {
+	device := func(number uint32, ip string) slackapi.Device {
+		d := h.Devices[number]
+		return slackapi.Device{Hardware: d[0], OS: d[1], OSVersion: d[2], ClientVersion: d[3], IP: ip}
+	}
+	b := snapshot.NewBuilder()
+	var aged []history.Finding
+	ok = !h.Sessions.At.IsZero() && readLines(dec, h.Sessions.Entries, func(row *sessionV1) bool {
+		if int(max(row.Created, row.Recent)) >= len(h.Devices) || !b.Add(&slackapi.Session{
+			UserID: row.User, TeamID: row.Team, SessionID: row.ID,
+			Created: device(row.Created, row.CreatedIP), Recent: device(row.Recent, row.RecentIP),
+		}) {
+			return false
+		}
+		for _, f := range row.Findings {
+			finding, known := f.finding(b.LastKey())
+			if !known {
+				return false
+			}
+			aged = append(aged, finding)
+		}
+		return true
+	})
+	if !ok {
+		return r, false
+	}
+	r = history.Restore(b.Finish(h.Sessions.info()))
+	for _, f := range aged {
+		r.Add(f)
+	}
+	return r, true
+}
+
+// finding gives what the format knows: the session is the evidence, and the
+// offending family is the detail, or its end.
+func (f findingV1) finding(key detect.Key) (history.Finding, bool) {
+	reason, known := detect.ParseReason(f.Reason)
+	found := detect.Finding{Reason: reason, Detail: f.Detail, Severity: reason.Severity()}
+	switch reason {
+	case detect.RareOS, detect.DisallowedOS:
+		found.Family = f.Detail
+	case detect.OSChanged:
+		_, found.Family, _ = strings.Cut(f.Detail, detect.Arrow)
+	default:
+	}
+	found.ByPolicy = reason == detect.DisallowedOS
+	return history.Finding{
+		Finding: found, Evidence: detect.Session{Key: key}, AsListed: true, Since: f.Since, FirstSeen: f.Since, Rated: found.Severity,
+	}, known
+}

@@ -1,0 +1,44 @@
+// Package state keeps the state file: its formats, its atomic replacement, and
+// the lock on its directory.
+package state
+
+import (
+	"slack_session_exporter/internal/directory"
+	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/snapshot"
+)
+
+// Content is what the file holds.
+type Content struct {
+	// History lacks the hygiene findings that were never new, until its next step.
+	History *history.History
+	// Directory may be nil.
+	Directory    *directory.Directory
+	Organisation Organisation
+	// Scraped is set if Prometheus is known to have had the snapshot.
+	Scraped bool
+	// Unjudged is set for format 1, which lacks the incidents that were never new too.
+	Unjudged bool
+}
+
+// An Organisation says whose the data is. It outlasts a listing with no sessions.
+type Organisation struct {
+	// Teams are the first of those in the last listing that named any, and
+	// TokenFingerprint is that listing's.
+	Teams            []string
+	TokenFingerprint string
+}
+
+// A few teams are enough to know an organisation by.
+const maxTeams = 1000
+
+// OrganisationOf returns that of a snapshot.
+func OrganisationOf(s *snapshot.Snapshot) Organisation {
+	o := Organisation{TokenFingerprint: s.TokenFingerprint}
+	for _, team := range s.Totals.Teams[:min(len(s.Totals.Teams), maxTeams)] {
+		if team.Team != "" {
+			o.Teams = append(o.Teams, team.Team)
+		}
+	}
+	return o
+}

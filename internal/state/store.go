@@ -1,0 +1,241 @@
+package state
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/go-kit/log"
+	"github.com/go-kit/log/level"
+	"github.com/gofrs/flock"
+)
+
+const (
+	stateName  = "sessions.state"
+	lockName   = "sessions.lock"
+	tempPrefix = "." + stateName + ".tmp-"
+)
+
+var errLocked = errors.New("another exporter is using it; give each one a directory of its own")
+
+// Status is the health of the state file.
+type Status struct {
+	LastWrite time.Time
+	// Failing is set from a failed write until a successful one.
+	Failing            bool
+	Failures, SetAside int
+}
+
+// A Store keeps the state file of one running exporter. It writes in a goroutine
+// of its own, so a slow disk holds up nothing.
+type Store struct {
+	dir     string
+	logger  log.Logger
+	current func() *Content
+	wanted  chan struct{}
+	done    chan struct{}
+
+	// disk orders the work on the file.
+	disk sync.Mutex
+	lock *flock.Flock
+	// asideAs is set while the file must be set aside and has not been.
+	asideAs string
+
+	mu     sync.Mutex
+	status Status
+}
+
+// Open locks a directory until Close. Each save writes what current then
+// returns, unless that is nil. Only another exporter's lock is an error: a
+// faulty disk must not keep this one from starting, and the first write tells of it.
+func Open(dir string, logger log.Logger, current func() *Content) (*Store, error) {
+	s := &Store{
+		dir: dir, logger: logger, current: current, wanted: make(chan struct{}, 1), done: make(chan struct{}),
+		lock: flock.New(filepath.Join(dir, lockName)),
+	}
+	if err := s.takeLock(); errors.Is(err, errLocked) {
+		return nil, fmt.Errorf("the state directory %s: %w", dir, err)
+	}
+	go func() {
+		defer close(s.done)
+		for range s.wanted {
+			s.save()
+		}
+	}()
+	return s, nil
+}
+
+// The system lifts the lock when its process ends, so a crash leaves none behind.
+func (s *Store) takeLock() error {
+	if err := os.MkdirAll(s.dir, 0o700); err != nil {
+		return err
+	}
+	locked, err := s.lock.TryLock()
+	if err == nil && !locked {
+		return errLocked
+	}
+	// Some network file systems have no locks, and a state file is worth more than one.
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) {
+		return nil
+	}
+	return err
+}
+
+func (s *Store) path() string { return filepath.Join(s.dir, stateName) }
+
+// SaveSoon asks for a save, and does not wait for it.
+func (s *Store) SaveSoon() {
+	select {
+	case s.wanted <- struct{}{}:
+	default: // a save is waiting already, and will take the newest data
+	}
+}
+
+// Close waits for any save, and unlocks the directory.
+func (s *Store) Close() {
+	close(s.wanted)
+	<-s.done
+	_ = s.lock.Close()
+}
+
+// Status returns the file's health.
+func (s *Store) Status() Status {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.status
+}
+
+func (s *Store) note(change func(*Status)) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	change(&s.status)
+}
+
+// Load returns nil when there is no file fit to use, and sets an unfit one aside.
+func (s *Store) Load() *Content {
+	// A write that was killed leaves its temporary file, full of personal data.
+	entries, _ := os.ReadDir(s.dir)
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), tempPrefix) {
+			_ = os.Remove(filepath.Join(s.dir, entry.Name()))
+		}
+	}
+	if _, err := os.Lstat(s.path()); err != nil {
+		return nil // if the directory is at fault, the first write will say so
+	}
+	stored, err := Read(s.dir)
+	switch _, unreadable := errors.AsType[*fs.PathError](err); {
+	case unreadable:
+		s.setAside("unreadable", err)
+	case errors.Is(err, errNewerFormat):
+		s.setAside("newer", err)
+	case err != nil:
+		s.setAside("damaged", err)
+	}
+	return stored
+}
+
+// SetAsideAsForeign keeps another organisation's file from being replaced.
+func (s *Store) SetAsideAsForeign() {
+	s.setAside("other-org", errors.New("it is another organisation's"))
+}
+
+func (s *Store) setAside(label string, why error) {
+	s.disk.Lock()
+	defer s.disk.Unlock()
+	s.asideAs = label
+	level.Warn(s.logger).Log("msg", "The state file cannot be used, and is set aside", "path", s.path(), "reason", why)
+	if err := s.moveAside(); err != nil {
+		level.Warn(s.logger).Log("msg", "No state will be saved until that file is out of the way", "err", err)
+	}
+}
+
+func (s *Store) moveAside() error {
+	if s.asideAs == "" {
+		return nil
+	}
+	if _, err := os.Lstat(s.path()); errors.Is(err, fs.ErrNotExist) {
+		s.asideAs = ""
+		return nil
+	}
+	for n := 1; ; n++ {
+		target := fmt.Sprintf("%s.%s-%d", s.path(), s.asideAs, n)
+		if _, err := os.Lstat(target); err == nil {
+			continue
+		}
+		if err := os.Rename(s.path(), target); err != nil {
+			return fmt.Errorf("setting the old state file aside: %w", err)
+		}
+		level.Warn(s.logger).Log("msg", "The old state file is kept; it holds personal data, so delete it when it is no longer needed", "path", target)
+		s.asideAs = ""
+		s.note(func(status *Status) { status.SetAside++ })
+		return nil
+	}
+}
+
+func (s *Store) save() {
+	s.disk.Lock()
+	defer s.disk.Unlock()
+	content := s.current()
+	if content == nil {
+		return
+	}
+	err := s.takeLock()
+	if err == nil {
+		err = s.moveAside()
+	}
+	if err == nil {
+		err = s.replace(content)
+	}
+	if err != nil {
+		level.Error(s.logger).Log("msg", "Cannot write the state file; scrapes go on, but a restart would start from older data or none", "err", err)
+	}
+	s.note(func(status *Status) {
+		status.Failing = err != nil
+		if status.Failing {
+			status.Failures++
+		} else {
+			status.LastWrite = time.Now()
+		}
+	})
+}
+
+// replace leaves either the old file or the new one, whenever it is cut off.
+func (s *Store) replace(c *Content) error {
+	f, err := os.CreateTemp(s.dir, tempPrefix) // with mode 0600
+	if err != nil {
+		return err
+	}
+	err = errors.Join(write(f, c), f.Sync(), f.Close())
+	if err == nil {
+		err = os.Rename(f.Name(), s.path())
+	}
+	if err != nil {
+		_ = os.Remove(f.Name())
+		return err
+	}
+	// Not every system can sync a directory, and without it a power cut only
+	// brings back the old file.
+	if dir, err := os.Open(s.dir); err == nil {
+		_, _ = dir.Sync(), dir.Close()
+	}
+	return nil
+}
+
+// CanWrite tries a directory, or the one that it would be made in, and leaves nothing there.
+func CanWrite(dir string) error {
+	for _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) && filepath.Dir(dir) != dir; _, err = os.Stat(dir) {
+		dir = filepath.Dir(dir)
+	}
+	f, err := os.CreateTemp(dir, tempPrefix)
+	if err != nil {
+		return fmt.Errorf("this user cannot write in %s: %w", dir, errors.Unwrap(err))
+	}
+	return errors.Join(f.Close(), os.Remove(f.Name()))
+}

@@ -1,0 +1,60 @@
+package web
+
+import (
+	"net/http"
+	"slices"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/query"
+)
+
+type findingsPage struct {
+	listPage
+	Filtered bool
+	Rows     []incidentRow
+}
+
+func (cfg *Config) findingsPage(w http.ResponseWriter, r *http.Request) {
+	req, problem := parseRequest(r, query.FindingParams)
+	view := cfg.Scrape(r.Context())
+	p := &findingsPage{listPage: listPage{frame: cfg.frame(r, &view, "Slack findings", view.History != nil)}, Filtered: len(req.filter.Values()) > 0}
+	filter := req.filter.OpenUnlessAsked()
+	if p.HasData {
+		p.Counts, p.Fields = markCurrent(incidentCounts(&view), req.filter), fields(&view, query.FindingParams, filter)
+	}
+	if p.HasData && problem == nil {
+		var result *query.Result[query.Incident]
+		if result, problem = filter.Incidents(&view); problem == nil {
+			for _, incident := range turnTo(&p.listPage, result, req, FindingsAPI, filter) {
+				p.Rows = append(p.Rows, newIncidentRow(incident))
+			}
+		}
+	}
+	p.Problem = problem
+	render(cfg, w, p.status(), "findings.html", p)
+}
+
+func incidentCounts(v *inventory.View) []count {
+	open, closed := count{Label: "Open", Link: "?"}, count{Label: "Ended or cleared", Link: "?" + query.State + "=ended&" + query.State + "=cleared"}
+	var bySeverity []count
+	for _, name := range detect.SeverityNames {
+		bySeverity = append(bySeverity, count{Label: name, Class: name, Link: "?" + query.Severity + "=" + name})
+	}
+	for f := range v.History.Findings() {
+		switch {
+		case f.Reason.IsHygiene():
+		case f.State != history.Open:
+			closed.N++
+		default:
+			c := &bySeverity[f.Rated-detect.Info]
+			open.N, c.N = open.N+1, c.N+1
+			if f.IsNew(v.Now, v.NewFor) {
+				c.New++
+			}
+		}
+	}
+	slices.Reverse(bySeverity)
+	return slices.Concat([]count{open}, bySeverity, []count{closed})
+}

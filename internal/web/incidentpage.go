@@ -1,0 +1,45 @@
+package web
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"slack_session_exporter/internal/query"
+)
+
+// The page of sessions has the rest.
+const maxOtherSessions = 50
+
+type incidentPage struct {
+	frame
+	// Incident is nil if there is none with the ID.
+	Incident   *incidentRow
+	Invalidate string
+	Others     []sessionRow
+	MoreOthers bool
+}
+
+func (cfg *Config) incidentPage(w http.ResponseWriter, r *http.Request) {
+	view := cfg.Scrape(r.Context())
+	p := &incidentPage{frame: cfg.frame(r, &view, "Slack incident", view.History != nil)}
+	if !p.HasData {
+		render(cfg, w, http.StatusServiceUnavailable, "incident.html", p)
+		return
+	}
+	// A link that ends a sentence may have taken the full stop along.
+	result, err := query.Filter{}.With(query.ID, strings.TrimRight(r.PathValue("id"), ".,)")).Incidents(&view)
+	if err != nil || result.Total == 0 {
+		render(cfg, w, http.StatusNotFound, "incident.html", p)
+		return
+	}
+	incident := slices.Collect(result.Rows(0, 1))[0]
+	p.Incident, p.Title = new(newIncidentRow(incident)), "Slack incident "+incident.ID
+	p.Invalidate = cfg.invalidation(incident.UserID, incident.SessionID)
+	sessions := query.SessionsOf(&view, incident.UserID)
+	others := slices.DeleteFunc(slices.Collect(sessions.Rows(0, maxOtherSessions)), func(s *query.Row) bool {
+		return s.SessionID != 0 && s.SessionID == incident.SessionID && s.TeamID == incident.TeamID
+	})
+	p.Others, p.MoreOthers = cfg.sessionRows(p.Root, others), sessions.Total > maxOtherSessions
+	render(cfg, w, http.StatusOK, "incident.html", p)
+}

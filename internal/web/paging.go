@@ -1,0 +1,74 @@
+package web
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"slack_session_exporter/internal/format"
+	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/query"
+)
+
+const maxPageRows = 1000
+
+// A listPage is what the pages of sessions and of findings share.
+type listPage struct {
+	frame
+	Counts []count
+	Fields []field
+
+	Total, First, Last  int
+	Previous, Next, CSV string
+}
+
+type count struct {
+	Label, Link, Class string
+	N, New             int
+	Current            bool
+}
+
+type field struct {
+	query.Param
+	Value string
+}
+
+// turnTo returns the request's page of a result, and sets the links around it.
+func turnTo[Row any](p *listPage, result *query.Result[Row], req request, apiPath string, download query.Filter) []*Row {
+	req.limit = min(cmp.Or(req.limit, maxPageRows), maxPageRows)
+	p.Total, p.Notes = result.Total, append(p.Notes, result.Notes...)
+	if req.offset >= p.Total {
+		// The list has shrunk since the link was made.
+		req.offset = max(p.Total-1, 0) / req.limit * req.limit
+	}
+	rows := slices.Collect(result.Rows(req.offset, req.limit))
+	p.First, p.Last, p.Next = req.offset+1, req.offset+len(rows), req.next(p.Total)
+	if req.offset > 0 {
+		p.Previous = req.at(max(req.offset-req.limit, 0))
+	}
+	// Without a byte-order mark, Excel takes UTF-8 for the system's code page.
+	p.CSV = strings.TrimPrefix(apiPath, "/") + "?" + download.With("format", format.CSV).With("bom", "true").Values().Encode()
+	return rows
+}
+
+func markCurrent(counts []count, f query.Filter) []count {
+	for i := range counts {
+		counts[i].Current = counts[i].Link == "?"+f.Values().Encode()
+	}
+	return counts
+}
+
+func fields(v *inventory.View, params query.Params, f query.Filter) (all []field) {
+	for _, p := range params {
+		value := strings.Join(f.Get(p.Name), ",")
+		if value == "" && (p.NeedsDirectory && v.Directory == nil || p.Name == query.Country && !v.Atlas.HasCountries()) {
+			continue
+		}
+		// A link may ask for several choices at once, and the form must keep them.
+		if p.Choices != nil && value != "" && !slices.Contains(p.Choices, value) {
+			p.Choices = append(slices.Clip(p.Choices), value)
+		}
+		all = append(all, field{p, value})
+	}
+	return all
+}

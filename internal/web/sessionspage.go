@@ -1,0 +1,44 @@
+package web
+
+import (
+	"net/http"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/query"
+)
+
+type sessionsPage struct {
+	listPage
+	All  int
+	Rows []sessionRow
+}
+
+func (cfg *Config) sessionsPage(w http.ResponseWriter, r *http.Request) {
+	req, problem := parseRequest(r, query.SessionParams)
+	view := cfg.Scrape(r.Context())
+	p := &sessionsPage{listPage: listPage{frame: cfg.frame(r, &view, "Slack sessions", view.Snapshot != nil)}}
+	if p.HasData {
+		p.All, p.Counts, p.Fields = view.Snapshot.Len(), markCurrent(sessionCounts(&view), req.filter), fields(&view, query.SessionParams, req.filter)
+	}
+	if p.HasData && problem == nil {
+		var result *query.Result[query.Row]
+		if result, problem = req.filter.Sessions(&view); problem == nil {
+			p.Rows = cfg.sessionRows(p.Root, turnTo(&p.listPage, result, req, SessionsAPI, req.filter))
+		}
+	}
+	p.Problem = problem
+	render(cfg, w, p.status(), "sessions.html", p)
+}
+
+func sessionCounts(v *inventory.View) []count {
+	unusual, all, fresh := v.History.Count(v.Now, v.NewFor)
+	counts := []count{
+		{Label: "All sessions", Link: "?", N: v.Snapshot.Len()},
+		{Label: "Unusual", Link: "?" + query.Unusual + "=true", N: unusual},
+	}
+	for reason, name := range detect.ReasonNames {
+		counts = append(counts, count{Label: name, Link: "?" + query.Reason + "=" + name, N: all[reason], New: fresh[reason]})
+	}
+	return counts
+}
