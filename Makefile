@@ -27,6 +27,7 @@ lint: bin/golangci-lint
 generate:
 	go test ./internal/cli -run 'TestGoldenExposition$$' -update
 	go test ./internal/cli -run PageEquals -update
+	go test ./alerts -run EqualsItsTemplate -update
 	go -C dashboards run .
 
 screenshot:

@@ -3,15 +3,34 @@
 package alerts
 
 import (
+	"flag"
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
+	"text/template"
 
 	"go.yaml.in/yaml/v3"
 )
+
+var update = flag.Bool("update", false, "rewrite the rule file from its template")
+
+const ruleFile = "slack_session_exporter.rules.yml"
+
+func TestTheRuleFileEqualsItsTemplate(t *testing.T) {
+	var want strings.Builder
+	source, err := template.New("").Delims("[[", "]]").Parse(string(read(t, "rules.tmpl")))
+	if err == nil {
+		err = source.Execute(&want, nil)
+	}
+	if err == nil && *update {
+		err = os.WriteFile(ruleFile, []byte(want.String()), 0o644)
+	}
+	if err != nil || string(read(t, ruleFile)) != want.String() {
+		t.Errorf("%s is stale; run make generate: %v", ruleFile, err)
+	}
+}
 
 type rule struct {
 	Alert, Expr         string
@@ -35,9 +54,9 @@ func load[T any](t *testing.T, path string) (v T) {
 	return v
 }
 
-func rules(t *testing.T) (all []rule) {
+func alerts(t *testing.T) (all []rule) {
 	t.Helper()
-	for _, group := range load[struct{ Groups []struct{ Rules []rule } }](t, "slack_session_exporter.rules.yml").Groups {
+	for _, group := range load[struct{ Groups []struct{ Rules []rule } }](t, ruleFile).Groups {
 		all = append(all, group.Rules...)
 	}
 	if len(all) == 0 {
@@ -46,8 +65,13 @@ func rules(t *testing.T) (all []rule) {
 	return all
 }
 
-func alerts(t *testing.T) []rule {
-	return slices.DeleteFunc(rules(t), func(r rule) bool { return r.Alert == "" })
+// A ruler may add a label to what it records, which then joins with nothing.
+func TestNoRuleRecords(t *testing.T) {
+	for _, r := range alerts(t) {
+		if r.Alert == "" {
+			t.Errorf("this is no alert: %s", r.Expr)
+		}
+	}
 }
 
 func TestEveryAlertIsTestedFiringAndQuiet(t *testing.T) {
@@ -89,7 +113,9 @@ func TestEveryAlertHasARunbookThatGivesItsSeverity(t *testing.T) {
 		if want := "docs/alerts.md#" + strings.ToLower(a.Alert); a.Annotations["runbook_url"] != want {
 			t.Errorf("%s: the runbook_url is not %s", a.Alert, want)
 		}
-		if want := "\n### " + a.Alert + "\n\n**" + a.Labels["severity"] + ".** "; !strings.Contains(runbooks, want) {
+		// Where the exporter gives the severity, the runbook names the usual one.
+		severity := strings.Replace(a.Labels["severity"], "{{ $labels.severity }}", "", 1)
+		if want := "\n### " + a.Alert + "\n\n**" + severity; !strings.Contains(runbooks, want) {
 			t.Errorf("docs/alerts.md lacks %q", want)
 		}
 	}
@@ -98,8 +124,8 @@ func TestEveryAlertHasARunbookThatGivesItsSeverity(t *testing.T) {
 // promtool's tests bring their own series, so they would pass on a misspelt name.
 func TestRulesUseOnlyMetricsThatTheExporterHas(t *testing.T) {
 	exposition := string(read(t, "../testdata/golden.prom"))
-	for _, r := range rules(t) {
-		for _, match := range regexp.MustCompile(`(?:^|[^:\w])(slack_\w+)`).FindAllStringSubmatch(r.Expr, -1) {
+	for _, r := range alerts(t) {
+		for _, match := range regexp.MustCompile(`(?:^|[^:\w])(slack_\w+)`).FindAllStringSubmatch(r.Expr+strings.ReplaceAll(r.Annotations["description"], "slack_session_exporter", ""), -1) {
 			if !strings.Contains(exposition, "# TYPE "+match[1]+" ") {
 				t.Errorf("there is no metric %s, in %s", match[1], r.Expr)
 			}

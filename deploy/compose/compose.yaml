@@ -5,7 +5,7 @@ name: slack-session-exporter
 services:
   exporter:
     build: ../..
-    command: [--demo, --collector.workspaces, --cache.ttl=30s, --storage.path=/state]
+    command: [--demo, --collector.workspaces, --cache.ttl=30s, --storage.path=/state, "--web.external-url=http://localhost:10587"]
     ports: ["127.0.0.1:10587:10587"]
     volumes: [state:/state]
     read_only: true

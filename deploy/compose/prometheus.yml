@@ -14,5 +14,3 @@ scrape_configs:
   - job_name: slack_session_exporter
     static_configs:
       - targets: [exporter:10587]
-        # Alerts link to the instance, so it is named as the host's browser reaches it.
-        labels: {instance: "localhost:10587"}
