@@ -19,10 +19,13 @@ type board struct {
 	sections []section
 }
 
-// A section is a titled row. The panels of each of its lines share the width.
+// A section is a row of the dashboard, which has a heading if it has a title.
+// The panels of each of its lines share the width that none has asked for.
 type section struct {
 	title string
-	lines [][]panel
+	// lookUp collapses it.
+	lookUp bool
+	lines  [][]panel
 }
 
 func (b board) file() string { return b.uid + ".json" }
@@ -40,18 +43,11 @@ func (b board) build() (dashboard.Dashboard, error) {
 		d.WithVariable(f.AllValue(".*"))
 	}
 
-	var id uint32
-	for _, s := range b.sections {
-		id++
-		d.WithRow(dashboard.NewRowBuilder(s.title).Id(id))
-		for _, line := range s.lines {
-			for _, p := range line {
-				id++
-				d.WithPanel(placed{p, id, gridWidth / uint32(len(line))})
-			}
-		}
-	}
 	built, err := d.Build()
+	if err != nil {
+		return built, err
+	}
+	built.Panels, err = layOut(b.sections)
 	for i := range built.Links {
 		// The SDK's default would tuck the link away in a menu.
 		built.Links[i].Placement = nil
@@ -70,27 +66,4 @@ func variable(name, label, series string) *dashboard.QueryVariableBuilder {
 			Value: dashboard.StringOrArrayOfString{String: new("$__all")},
 		}).
 		Refresh(dashboard.VariableRefreshOnTimeRangeChanged).Sort(dashboard.VariableSortAlphabeticalAsc)
-}
-
-// placed gives a panel of any type what all panels have.
-type placed struct {
-	panel
-	id, width uint32
-}
-
-func (p placed) Build() (dashboard.Panel, error) {
-	built, err := p.view.Build()
-	if err != nil {
-		return built, err
-	}
-	built.Id, built.Title, built.Description, built.Datasource = &p.id, &p.title, &p.description, &datasource
-	built.GridPos.W = p.width
-	for i, q := range p.queries {
-		target, err := q.RefId(string(rune('A' + i))).Datasource(datasource).Build()
-		if err != nil {
-			return built, err
-		}
-		built.Targets = append(built.Targets, target)
-	}
-	return built, nil
 }

@@ -15,14 +15,33 @@ import (
 type saved struct {
 	Tags   []string
 	Links  []struct{ Tags []string }
-	Panels []struct {
-		ID                       int
-		Type, Title, Description string
-		Datasource               struct{ UID string }
-		GridPos                  struct{ X, Y, W, H int }
-		FieldConfig              struct{ Defaults struct{ Unit string } }
-		Targets                  []struct{ Expr string }
+	Panels []savedPanel
+}
+
+type savedPanel struct {
+	ID                       int
+	Type, Title, Description string
+	Datasource               struct{ UID string }
+	GridPos                  struct{ X, Y, W, H int }
+	FieldConfig              struct {
+		Defaults struct {
+			Unit, NoValue string
+			Decimals      *int
+			Thresholds    struct{ Steps []struct{ Color string } }
+		}
+		Overrides []json.RawMessage
 	}
+	Options struct{ Legend struct{ Calcs []string } }
+	Targets []struct{ Expr, LegendFormat string }
+	// Panels are those of a collapsed row.
+	Panels []savedPanel
+}
+
+func (d saved) all() (all []savedPanel) {
+	for _, p := range d.Panels {
+		all = append(append(all, p), p.Panels...)
+	}
+	return all
 }
 
 func eachSaved(t *testing.T, check func(*testing.T, saved)) {
@@ -83,15 +102,26 @@ func TestPanelsFollowTheConventions(t *testing.T) {
 		if len(d.Links) != 1 || d.Links[0].Tags[0] != d.Tags[0] {
 			t.Error("it has no link to the other dashboard")
 		}
-		for _, p := range d.Panels {
+		for _, p := range d.all() {
 			if p.Type == "row" {
 				continue
 			}
 			if p.Title == "" || p.Description == "" || p.FieldConfig.Defaults.Unit == "" || len(p.Targets) == 0 || p.Datasource.UID != "${datasource}" {
 				t.Errorf("%q lacks a title, description, unit, query or $datasource", p.Title)
 			}
+			defaults := p.FieldConfig.Defaults
+			if steps := defaults.Thresholds.Steps; defaults.NoValue == "" || len(steps) > 0 && steps[0].Color == good {
+				t.Errorf("%q is calm or green with no data", p.Title)
+			}
+			if p.Type == "timeseries" && (len(p.Options.Legend.Calcs) == 0 || defaults.Unit == count && defaults.Decimals == nil) {
+				t.Errorf("%q has no values in its legend, or counts in fractions", p.Title)
+			}
 			for _, q := range p.Targets {
-				for _, match := range selector.FindAllStringSubmatch(q.Expr, -1) {
+				if regexp.MustCompile(`\{\{(os|reason|severity|age)\}\}`).MatchString(q.LegendFormat) && len(p.FieldConfig.Overrides) < 3 {
+					t.Errorf("%q colours %s by position", p.Title, q.LegendFormat)
+				}
+				// scraped looks beyond the chosen instances on purpose.
+				for _, match := range selector.FindAllStringSubmatch(strings.ReplaceAll(q.Expr, scraped(), ""), -1) {
 					if match[2] == "" && match[1] != "slack_client_version" {
 						t.Errorf("%q reads %s of every job and instance", p.Title, match[1])
 					}
@@ -102,4 +132,19 @@ func TestPanelsFollowTheConventions(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestEachReasonHasAColourOfItsOwn(t *testing.T) {
+	golden, err := os.ReadFile("../testdata/golden.prom")
+	if err != nil {
+		t.Fatal(err)
+	}
+	colors := map[string]bool{}
+	reasons := regexp.MustCompile(`slack_unusual_sessions_found_total\{reason="(\w+)"`).FindAllSubmatch(golden, -1)
+	for _, reason := range reasons {
+		colors[colorOf(reasonHues, string(reason[1]))] = true
+	}
+	if len(reasons) < 10 || len(colors) != len(reasons) || colors[good] {
+		t.Errorf("%d reasons have the colours %v", len(reasons), colors)
+	}
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/grafana/grafana-foundation-sdk/go/dashboard"
 	"github.com/grafana/grafana-foundation-sdk/go/prometheus"
 	"github.com/grafana/grafana-foundation-sdk/go/stat"
-	"github.com/grafana/grafana-foundation-sdk/go/table"
 	"github.com/grafana/grafana-foundation-sdk/go/timeseries"
 )
 
@@ -23,17 +22,48 @@ const (
 
 const (
 	lowPanel  = 4
-	tallPanel = 9
+	tallPanel = 8
 )
 
 type panel struct {
 	title, description string
 	view               cog.Builder[dashboard.Panel]
 	queries            []*prometheus.DataqueryBuilder
+	width              uint32
+	hues               []hue
 }
 
 func newPanel(title, description string, view cog.Builder[dashboard.Panel], queries ...*prometheus.DataqueryBuilder) panel {
-	return panel{title, description, view, queries}
+	return panel{title: title, description: description, view: view, queries: queries}
+}
+
+func (p panel) wide(width uint32) panel {
+	p.width = width
+	return p
+}
+
+// colored gives the panel's series their fixed colours.
+func (p panel) colored(hues []hue) panel {
+	p.hues = hues
+	return p
+}
+
+// build gives a panel of any type what all panels have.
+func (p panel) build() (dashboard.Panel, error) {
+	built, err := p.view.Build()
+	if err != nil {
+		return built, err
+	}
+	built.Title, built.Description, built.Datasource = &p.title, &p.description, &datasource
+	built.FieldConfig.Overrides = append(built.FieldConfig.Overrides, seriesColors(p.hues)...)
+	for i, q := range p.queries {
+		target, err := q.RefId(string(rune('A' + i))).Datasource(datasource).Build()
+		if err != nil {
+			return built, err
+		}
+		built.Targets = append(built.Targets, target)
+	}
+	return built, nil
 }
 
 // now is an instant query. The last point of a range would go on showing a
@@ -63,56 +93,49 @@ func from(value float64, color string) dashboard.Threshold {
 	return dashboard.Threshold{Value: &value, Color: color}
 }
 
-// number has a neutral base colour, since that is also the colour of "No data".
-func number(unit string, steps ...dashboard.Threshold) *stat.PanelBuilder {
+// unknown is what a panel with no data says.
+const unknown = "Unknown"
+
+// tile has a base colour for not knowing, which is also that of no data.
+func tile(unit string, steps ...dashboard.Threshold) *stat.PanelBuilder {
 	return stat.NewPanelBuilder().Height(lowPanel).Unit(unit).ReduceOptions(lastValue()).Orientation(common.VizOrientationAuto).
-		GraphMode(common.BigValueGraphModeNone).ColorMode(common.BigValueColorModeValue).Thresholds(colors("text", steps...))
+		GraphMode(common.BigValueGraphModeNone).ColorMode(common.BigValueColorModeValue).Thresholds(colors(unsure, steps...)).NoValue(unknown).
+		JustifyMode(common.BigValueJustifyModeCenter).Text(common.NewVizTextDisplayOptionsBuilder().ValueSize(26).TitleSize(12))
 }
 
-// health shows a gauge that is 1 when all is well.
-func health() *stat.PanelBuilder {
-	return number(plain, from(0, "red"), from(1, "green")).Mappings([]dashboard.ValueMapping{{
-		ValueMap: &dashboard.ValueMap{Type: dashboard.MappingTypeValueToText, Options: map[string]dashboard.ValueMappingResult{
-			"0": {Text: new("Failing")}, "1": {Text: new("OK")},
-		}},
-	}})
+// alarm shows a count of which 0 is good news.
+func alarm(color string) *stat.PanelBuilder {
+	return tile(count, from(0, good), from(1, color)).Decimals(0).ColorMode(common.BigValueColorModeBackgroundSolid)
 }
 
 func lines(unit string) *timeseries.PanelBuilder {
-	return timeseries.NewPanelBuilder().Height(tallPanel).Unit(unit).Min(0).
-		ShowPoints(common.VisibilityModeNever).LineWidth(1).FillOpacity(10).
+	view := timeseries.NewPanelBuilder().Height(tallPanel).Unit(unit).Min(0).NoValue(unknown).
+		ShowPoints(common.VisibilityModeAuto).PointSize(4).LineWidth(2).FillOpacity(10).
 		Tooltip(common.NewVizTooltipOptionsBuilder().Mode(common.TooltipDisplayModeMulti).Sort(common.SortOrderDescending)).
-		Legend(common.NewVizLegendOptionsBuilder().ShowLegend(true).
-			DisplayMode(common.LegendDisplayModeList).Placement(common.LegendPlacementBottom))
+		Legend(common.NewVizLegendOptionsBuilder().ShowLegend(true).DisplayMode(common.LegendDisplayModeTable).
+			Placement(common.LegendPlacementRight).Calcs([]string{"last"}).SortBy("Last").SortDesc(true))
+	if unit == count {
+		view.Decimals(0).AxisSoftMax(2)
+	}
+	return view
 }
 
 func stacked() *timeseries.PanelBuilder {
-	return lines(count).FillOpacity(60).LineInterpolation(common.LineInterpolationStepAfter).
+	return lines(count).FillOpacity(60).LineWidth(1).LineInterpolation(common.LineInterpolationStepAfter).
 		Stacking(common.NewStackingConfigBuilder().Mode(common.StackingModeNormal))
 }
 
-// bars reads rows, so that a bar keeps its name when it is the only one.
-func bars() *bargauge.PanelBuilder {
-	return bargauge.NewPanelBuilder().Height(tallPanel).Unit(count).Min(0).
-		ReduceOptions(lastValue().Values(true).Limit(50)).Thresholds(colors("blue")).
-		Orientation(common.VizOrientationHorizontal).DisplayMode(common.BarGaugeDisplayModeBasic).
-		NamePlacement(common.BarGaugeNamePlacementLeft)
+// withLimits dashes the series whose names end in "limit".
+func withLimits(view *timeseries.PanelBuilder) *timeseries.PanelBuilder {
+	return view.FillOpacity(0).OverrideByRegexp("/limit$/", []dashboard.DynamicConfigValue{
+		{Id: "custom.lineStyle", Value: common.LineStyle{Fill: new(common.LineStyleFillDash), Dash: []float64{10, 10}}},
+		{Id: "custom.showPoints", Value: common.VisibilityModeNever},
+	})
 }
 
-// list is a table of the labels in columns, and the number of sessions.
-func list(columns ...string) *table.PanelBuilder {
-	type organize struct {
-		Exclude map[string]bool   `json:"excludeByName"`
-		Order   map[string]int    `json:"indexByName"`
-		Rename  map[string]string `json:"renameByName"`
-	}
-	options := organize{map[string]bool{"Time": true}, map[string]int{"Value": len(columns)}, map[string]string{"Value": "sessions"}}
-	for i, column := range columns {
-		options.Order[column] = i
-	}
-	// A unit for all columns would turn the version 4.40 into the number 4.4.
-	return table.NewPanelBuilder().Height(tallPanel).Unit("string").Filterable(true).
-		OverrideByName("sessions", []dashboard.DynamicConfigValue{{Id: "unit", Value: count}}).
-		WithTransformation(dashboard.DataTransformerConfig{Id: "organize", Options: options}).
-		SortBy([]cog.Builder[common.TableSortByFieldState]{common.NewTableSortByFieldStateBuilder().DisplayName("sessions").Desc(true)})
+func bars() *bargauge.PanelBuilder {
+	return bargauge.NewPanelBuilder().Height(lowPanel).Unit(count).Min(0).Decimals(0).NoValue(unknown).
+		ReduceOptions(lastValue()).Thresholds(colors(unsure)).
+		Orientation(common.VizOrientationHorizontal).DisplayMode(common.BarGaugeDisplayModeBasic).
+		NamePlacement(common.BarGaugeNamePlacementLeft).Text(common.NewVizTextDisplayOptionsBuilder().ValueSize(16).TitleSize(13))
 }

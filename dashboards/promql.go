@@ -44,12 +44,39 @@ func highest(expr string, labels ...string) string {
 	return sumBy(fmt.Sprintf("max by (%s) (%s)", strings.Join(perTeam, ", "), sumBy(expr, perReplica...)), labels...)
 }
 
+func snapshots() string { return series("slack_listing_sessions") }
+
 // orZero gives 0 for nothing only while there is a snapshot to vouch for it.
-func orZero(expr string) string {
-	return fmt.Sprintf("%s\n  or 0 * sum(%s)", expr, series("slack_listing_sessions"))
+func orZero(expr string) string { return fmt.Sprintf("%s\n  or 0 * sum(%s)", expr, snapshots()) }
+
+// vouched is 0 while some exporter has a snapshot that is not stale.
+func vouched() string {
+	return fmt.Sprintf("0 * sum(%s unless on (job, instance) %s == 1)", snapshots(), series("slack_problem", `problem="data_stale"`))
 }
 
-func ranked(expr string) string { return fmt.Sprintf("sort_desc(topk(15, %s))", expr) }
+// orAllClear is like orZero for bad news, of which stale data cannot say that there is none.
+func orAllClear(expr string) string { return fmt.Sprintf("%s > 0\n  or %s", expr, vouched()) }
+
+// orSays gives a table with no rows one that has a text in a column, unless the data is stale.
+func orSays(expr, column, text string) string {
+	return fmt.Sprintf("%s\n  or on () label_replace(%s, %q, %q, \"\", \"\")", expr, vouched(), column, text)
+}
+
+// scraped is up for each exporter. The instance variable knows only those that
+// answered within the dashboard's range, so the job's dead ones are added.
+func scraped() string {
+	return fmt.Sprintf(`max by (instance) (%s
+  or (up{job=~"$job"} == 0 and (present_over_time(slack_up{job=~"$job"}[1d]) or up{job=~".*slack.session.*"})))`, series("up"))
+}
+
+// A table of the usual height has room for so many rows.
+const rowsInView = 6
+
+func ranked(expr string) string { return fmt.Sprintf("topk(%d, %s)", rowsInView, expr) }
+
+func lastHour(metric string, matchers ...string) string {
+	return "round(increase(" + series(metric, matchers...) + "[1h]))"
+}
 
 func perSecond(metric string, matchers ...string) string {
 	return "rate(" + series(metric, matchers...) + "[$__rate_interval])"
