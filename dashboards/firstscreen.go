@@ -61,8 +61,7 @@ func incidents() panel {
 	for rank, severity := range severityHues {
 		expr = fmt.Sprintf(`label_replace(%s, "rank", "%d", "severity", %q)`, expr, rank, severity.pattern)
 	}
-	expr = fmt.Sprintf(`%s
-  or on () label_replace(label_replace(%s - 1, "severity", "none", "", ""), "reason", "No incident is open", "", "")`, expr, vouched())
+	expr += "\n  or on () " + withLabel(withLabel(vouched()+" - 1", "severity", "none"), "reason", "No incident is open")
 	view := rowsOf("first seen", []sortField{{"Value", false}, {"rank", false}}, "severity", "reason", "detail", "os", "role", "Value", "finding", "url").
 		OverrideByName("first seen", properties{
 			{Id: "unit", Value: seconds}, {Id: "decimals", Value: 0}, {Id: "displayName", Value: "age"}, {Id: "custom.align", Value: "left"},
@@ -70,7 +69,7 @@ func incidents() panel {
 		}).
 		// With no page to link to, the exporter gives no url, and there is no such column.
 		OverrideByName("evidence", properties{
-			{Id: "mappings", Value: []dashboard.ValueMapping{byPattern("/^http.*/", dashboard.ValueMappingResult{Text: new("Who it is, and the evidence")})}},
+			{Id: "mappings", Value: []dashboard.ValueMapping{byPattern("/^http.*/", dashboard.ValueMappingResult{Text: new("Who and where")})}},
 			{Id: "links", Value: []link{{"Open the incident's page", "${__value.raw}", true}}},
 		})
 	return newPanel("Open incidents", "The most severe and newest first, up to 20 of a reason and severity. The links need --web.external-url and "+
@@ -85,13 +84,12 @@ type link struct {
 
 func devices() []panel {
 	top := func(title, description, metric string, labels ...string) panel {
-		return newPanel("Sessions by "+title, fmt.Sprintf("The %d largest. %s", rowsInView, description), list(labels...),
-			asRows(ranked(sumBy(newest(metric, byOS), labels...))))
+		return newPanel("Sessions by "+title, description, list(labels...), asRows(largest(sumBy(newest(metric, byOS), labels...), labels...)))
 	}
 	return []panel{
 		top("team", "Slack often gives the organisation's ID here; then see Workspaces below.", "slack_active_sessions_by_client", "team").wide(5),
 		top("OS", "As Slack spells it.", "slack_active_sessions_by_client", "os").wide(5),
-		top("hardware", "Macs say Intel on Apple silicon too, and Android browsers say K.", "slack_active_sessions", "device_hardware"),
+		top("hardware", "Macs say Intel on Apple silicon too, and Android browsers say K.", "slack_active_sessions", "device_hardware").wide(6),
 		top("client version", "The kind is told from the shape of the version.", "slack_active_sessions_by_client_kind", "kind", "slack_client_version"),
 	}
 }

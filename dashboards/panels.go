@@ -105,7 +105,7 @@ func tile(unit string, steps ...dashboard.Threshold) *stat.PanelBuilder {
 
 // alarm shows a count of which 0 is good news.
 func alarm(color string) *stat.PanelBuilder {
-	return tile(count, from(0, good), from(1, color)).Decimals(0).ColorMode(common.BigValueColorModeBackgroundSolid)
+	return tile(count, from(0, good), from(1, color)).Decimals(0).ColorMode(common.BigValueColorModeBackgroundSolid).NoValue("?")
 }
 
 func lines(unit string) *timeseries.PanelBuilder {
@@ -114,8 +114,12 @@ func lines(unit string) *timeseries.PanelBuilder {
 		Tooltip(common.NewVizTooltipOptionsBuilder().Mode(common.TooltipDisplayModeMulti).Sort(common.SortOrderDescending)).
 		Legend(common.NewVizLegendOptionsBuilder().ShowLegend(true).DisplayMode(common.LegendDisplayModeTable).
 			Placement(common.LegendPlacementRight).Calcs([]string{"last"}).SortBy("Last").SortDesc(true))
-	if unit == count {
+	// With nothing but zeros, an axis would run to 100.
+	switch unit {
+	case count:
 		view.Decimals(0).AxisSoftMax(2)
+	case rate:
+		view.AxisSoftMax(1)
 	}
 	return view
 }
@@ -137,5 +141,5 @@ func bars() *bargauge.PanelBuilder {
 	return bargauge.NewPanelBuilder().Height(lowPanel).Unit(count).Min(0).Decimals(0).NoValue(unknown).
 		ReduceOptions(lastValue()).Thresholds(colors(unsure)).
 		Orientation(common.VizOrientationHorizontal).DisplayMode(common.BarGaugeDisplayModeBasic).
-		NamePlacement(common.BarGaugeNamePlacementLeft).Text(common.NewVizTextDisplayOptionsBuilder().ValueSize(16).TitleSize(13))
+		NamePlacement(common.BarGaugeNamePlacementLeft).Text(common.NewVizTextDisplayOptionsBuilder().ValueSize(16))
 }

@@ -59,7 +59,7 @@ func orAllClear(expr string) string { return fmt.Sprintf("%s > 0\n  or %s", expr
 
 // orSays gives a table with no rows one that has a text in a column, unless the data is stale.
 func orSays(expr, column, text string) string {
-	return fmt.Sprintf("%s\n  or on () label_replace(%s, %q, %q, \"\", \"\")", expr, vouched(), column, text)
+	return expr + "\n  or on () " + withLabel(vouched(), column, text)
 }
 
 // scraped is up for each exporter. The instance variable knows only those that
@@ -69,10 +69,19 @@ func scraped() string {
   or (up{job=~"$job"} == 0 and (present_over_time(slack_up{job=~"$job"}[1d]) or up{job=~".*slack.session.*"})))`, series("up"))
 }
 
-// A table of the usual height has room for so many rows.
-const rowsInView = 6
+// largest fills a table of the usual height, which has room for six rows: the
+// five largest, and then the rest in one.
+func largest(expr string, columns ...string) string {
+	rest := fmt.Sprintf("sum(%s) - sum(topk(5, %[1]s)) > 0", expr)
+	for i, column := range columns {
+		rest = withLabel(rest, column, []string{"all the rest", "-"}[min(i, 1)])
+	}
+	return withLabel("topk(5, "+expr+")", "rank", "0") + "\n  or " + withLabel(rest, "rank", "1")
+}
 
-func ranked(expr string) string { return fmt.Sprintf("topk(%d, %s)", rowsInView, expr) }
+func withLabel(expr, label, value string) string {
+	return fmt.Sprintf(`label_replace(%s, %q, %q, "", "")`, expr, label, value)
+}
 
 func lastHour(metric string, matchers ...string) string {
 	return "round(increase(" + series(metric, matchers...) + "[1h]))"

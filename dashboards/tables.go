@@ -59,7 +59,7 @@ func rowsOf(valueHeading string, order []sortField, columns ...string) *table.Pa
 // list is a table of labels and a bar for the number of sessions. Unlike a bar
 // gauge, it keeps the name of a lone bar, and the size of its text.
 func list(columns ...string) *table.PanelBuilder {
-	return rowsOf("sessions", []sortField{{"Value", true}}, append(columns, "Value")...).OverrideByName("sessions", properties{
+	return rowsOf("sessions", []sortField{{"Value", true}, {"rank", false}}, append(columns, "Value")...).OverrideByName("sessions", properties{
 		{Id: "unit", Value: count}, {Id: "min", Value: 0}, {Id: "custom.cellOptions", Value: cellOptions{"gauge", "basic"}}, fixed("#8E9AAF"),
 	})
 }
