@@ -18,4 +18,6 @@ COPY --from=build /out/slack_session_exporter /
 COPY --from=build --chown=65532:65532 /out/state /state
 USER 65532:65532
 EXPOSE 10587
+# The exporter reads its state file before it listens.
+HEALTHCHECK --start-period=1m CMD ["/slack_session_exporter", "health"]
 ENTRYPOINT ["/slack_session_exporter"]

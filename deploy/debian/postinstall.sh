@@ -5,10 +5,14 @@ set -e
 
 user=slack-session-exporter
 getent passwd $user >/dev/null || useradd --system --user-group --home-dir /nonexistent --shell /usr/sbin/nologin $user
+# The directory is closed, so that a token is safe whatever mode it is written with.
+dir=/etc/slack_session_exporter
+dpkg-statoverride --list $dir >/dev/null || install -d -m 0750 -g $user $dir
 # An empty file with the right mode is there to be filled.
-token=/etc/slack_session_exporter/token
+token=$dir/token
 [ -e $token ] || install -m 0640 -g $user /dev/null $token
 if [ -d /run/systemd/system ]; then
 	systemctl daemon-reload
-	systemctl try-restart slack_session_exporter.service
+	systemctl try-restart slack_session_exporter.service ||
+		echo "slack_session_exporter did not start again; slack_session_exporter-check says why" >&2
 fi

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -14,6 +15,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	apps "k8s.io/api/apps/v1"
 	core "k8s.io/api/core/v1"
+	networking "k8s.io/api/networking/v1"
 	meta "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"sigs.k8s.io/yaml"
 
@@ -47,6 +49,7 @@ type customResource[Spec any] struct {
 type release struct {
 	set     apps.StatefulSet
 	service core.Service
+	network networking.NetworkPolicy
 	files   map[string]string
 	rule    customResource[rules]
 	monitor customResource[struct {
@@ -96,6 +99,8 @@ func render(t *testing.T, values ...string) release {
 			must(t, yaml.UnmarshalStrict(text, &r.set))
 		case "Service":
 			must(t, yaml.UnmarshalStrict(text, &r.service))
+		case "NetworkPolicy":
+			must(t, yaml.UnmarshalStrict(text, &r.network))
 		case "PrometheusRule":
 			must(t, yaml.UnmarshalStrict(text, &r.rule))
 		case "ServiceMonitor":
@@ -143,7 +148,7 @@ func TestDefaultsAreLockedDown(t *testing.T) {
 	equal(t, "slack", pod.Volumes[0].Secret.SecretName)
 	equal(t, "/-/healthy /-/ready", c.LivenessProbe.HTTPGet.Path+" "+c.ReadinessProbe.HTTPGet.Path)
 	equal(t, "slack_session_exporter:"+strings.TrimSpace(string(read(t, "VERSION"))), c.Image)
-	equal(t, "", r.rule.Kind+r.monitor.Kind)
+	equal(t, "", r.rule.Kind+r.monitor.Kind+r.network.Kind)
 }
 
 func TestDemoNeedsNoSecretAndNoClaim(t *testing.T) {
@@ -175,9 +180,11 @@ func TestRulesAndDashboardsAreTheProjectsOwn(t *testing.T) {
 
 func TestTheExporterAcceptsWhatTheChartGivesIt(t *testing.T) {
 	r := render(t, "--set=token.secretName=slack,replicas=2,workspaces=true,webConfigSecretName=web,extraArgs={--cache.ttl=10m}",
+		"--set=pages.enabled=true,pages.externalURL=https://example.com/slack",
 		"--set-file=policy="+root+"policy.example.yml")
 	equal(t, string(read(t, "policy.example.yml")), r.files["policy.yml"])
-	if c := r.container(); !slices.Contains(c.Args, "--slack.requests-per-minute=10") || c.LivenessProbe.TCPSocket == nil {
+	if c := r.container(); !slices.Contains(c.Args, "--slack.requests-per-minute=10") || c.LivenessProbe.TCPSocket == nil ||
+		!slices.Contains(c.Args, "--web.enable-sessions") || !slices.Contains(c.Args, "--web.external-url=https://example.com/slack") {
 		t.Errorf("the container is %+v", c)
 	}
 
@@ -203,10 +210,63 @@ func TestBadValuesAreRefusedByName(t *testing.T) {
 	for values, want := range map[string]string{
 		"replicas=1":                              "set token.secretName",
 		"demo=true,serviceMonitor.enable=true":    "'enable' not allowed",
+		"demo=true,networkPolicy.enabled=true":    "set networkPolicy.from",
+		"demo=true,pages.externalURL=example.com": "/pages/externalURL",
 		"demo=true,policy.allowed_os={macos,ios}": "/policy",
 	} {
 		if _, complaint, err := helm("template", chart, "--set="+values); err == nil || !strings.Contains(complaint, want) {
 			t.Errorf("%s gave %v, and not %q:\n%s", values, err, want, complaint)
+		}
+	}
+}
+
+func TestOpenShiftChoosesTheUser(t *testing.T) {
+	r := render(t, "--set=demo=true,podSecurityContext.runAsUser=null,podSecurityContext.runAsGroup=null,podSecurityContext.fsGroup=null")
+	if c := r.set.Spec.Template.Spec.SecurityContext; c.RunAsUser != nil || c.RunAsGroup != nil || c.FSGroup != nil || !*c.RunAsNonRoot {
+		t.Errorf("got %+v", c)
+	}
+}
+
+func TestExtraVolumesAndTheNetworkPolicy(t *testing.T) {
+	values := []string{
+		"--set=demo=true,networkPolicy.enabled=true,networkPolicy.from[0].podSelector.matchLabels.app=prometheus",
+		"--set=extraVolumes[0].name=ca,extraVolumes[0].configMap.name=ca,extraVolumeMounts[0].name=ca,extraVolumeMounts[0].mountPath=/ca",
+	}
+	r := render(t, values...)
+	equal(t, "/ca", r.container().VolumeMounts[1].MountPath)
+	equal(t, r.set.Spec.Template.Labels, r.network.Spec.PodSelector.MatchLabels)
+	equal(t, "prometheus", r.network.Spec.Ingress[0].From[0].PodSelector.MatchLabels["app"])
+	equal(t, r.container().Ports[0].Name, r.network.Spec.Ingress[0].Ports[0].Port.String())
+	equal(t, []networking.PolicyType{"Ingress"}, r.network.Spec.PolicyTypes)
+
+	r = render(t, append(values, "--set=networkPolicy.egress[0].ports[0].port=443")...)
+	equal(t, []networking.PolicyType{"Ingress", "Egress"}, r.network.Spec.PolicyTypes)
+	equal(t, "443", r.network.Spec.Egress[0].Ports[0].Port.String())
+}
+
+func TestANewPolicyRestartsNoPod(t *testing.T) {
+	equal(t, render(t, "--set=demo=true,policy=a").set, render(t, "--set=demo=true,policy=b").set)
+}
+
+func TestTheDocumentedInstallIsSelectedByKubePrometheusStack(t *testing.T) {
+	var documented []string
+	command := regexp.MustCompile(`(?s)helm install .*?[^\\]\n`).Find(read(t, "docs/install.md"))
+	for _, match := range regexp.MustCompile(`--set (\S+)`).FindAllSubmatch(command, -1) {
+		documented = append(documented, "--set="+string(match[1]))
+	}
+	r := render(t, documented...)
+	if release := r.monitor.Metadata.Labels["release"]; release == "" || r.rule.Metadata.Labels["release"] != release {
+		t.Errorf("%s gives the labels %v and %v", command, r.monitor.Metadata.Labels, r.rule.Metadata.Labels)
+	}
+
+	for warnings, values := range [][]string{
+		documented,
+		{"--set=demo=true,serviceMonitor.enabled=true"},
+		{"--set=demo=true,prometheusRule.enabled=true,pages.enabled=true"},
+	} {
+		out, complaint, err := helm(append([]string{"install", "--dry-run=client", "slack", chart}, values...)...)
+		if _, notes, _ := strings.Cut(out, "\nNOTES:"); err != nil || strings.Count(notes, "WARNING") != warnings {
+			t.Errorf("%v: want %d warnings, got %v %s%s", values, warnings, err, notes, complaint)
 		}
 	}
 }

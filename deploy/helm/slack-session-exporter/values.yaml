@@ -20,13 +20,40 @@ directoryRequestsPerMinute: 50
 
 # --collector.workspaces
 workspaces: false
-# The policy file's text. It is a string because Helm would read 4.40 as 4.4.
+# The policy file's text. It is a string because Helm would read 4.40 as 4.4. A change needs no restart.
 policy: ""
 # A Secret with the key web.yml, for TLS and basic auth. Its other keys are files beside that one.
 webConfigSecretName: ""
+# The pages and the API, which show user IDs and IPs. Alerts and dashboards link to the external URL.
+pages:
+  enabled: false
+  externalURL: ""
 extraArgs: []
-# For HTTPS_PROXY and the like.
+# For HTTPS_PROXY, SSL_CERT_FILE and the like.
 extraEnv: []
+# For a private CA, an IP database or a list of networks. A mount with subPath is never updated.
+extraVolumes: []
+extraVolumeMounts: []
+
+# OpenShift chooses the IDs itself: there, set runAsUser, runAsGroup and fsGroup to null.
+podSecurityContext:
+  runAsNonRoot: true
+  runAsUser: 65532
+  runAsGroup: 65532
+  fsGroup: 65532
+  fsGroupChangePolicy: OnRootMismatch
+  seccompProfile: {type: RuntimeDefault}
+securityContext:
+  allowPrivilegeEscalation: false
+  readOnlyRootFilesystem: true
+  capabilities: {drop: [ALL]}
+
+networkPolicy:
+  enabled: false
+  # The peers that may connect: Prometheus, and any proxy in front of the pages.
+  from: []
+  # Egress rules, which must allow DNS and Slack. With none, egress is not limited.
+  egress: []
 
 # The state file holds user IDs and IPs. Without a claim it outlives the container but not the pod.
 persistence:
@@ -44,6 +71,7 @@ nodeSelector: {}
 tolerations: []
 affinity: {}
 
+# A default kube-prometheus-stack takes up only the monitors and rules whose "release" label is its own name.
 serviceMonitor:
   enabled: false
   labels: {}

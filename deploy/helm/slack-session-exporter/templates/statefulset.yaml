@@ -16,9 +16,7 @@ spec:
     metadata:
       labels:
         {{- include "exporter.selector" . | nindent 8 }}
-      annotations:
-        checksum/policy: {{ .Values.policy | sha256sum | quote }}
-        {{- with .Values.podAnnotations }}{{ toYaml . | nindent 8 }}{{ end }}
+      annotations: {{ toJson .Values.podAnnotations }}
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
@@ -26,13 +24,7 @@ spec:
       nodeSelector: {{ toJson .Values.nodeSelector }}
       tolerations: {{ toJson .Values.tolerations }}
       affinity: {{ toJson .Values.affinity }}
-      securityContext:
-        runAsNonRoot: true
-        runAsUser: 65532
-        runAsGroup: 65532
-        fsGroup: 65532
-        fsGroupChangePolicy: OnRootMismatch
-        seccompProfile: {type: RuntimeDefault}
+      securityContext: {{ toJson .Values.podSecurityContext }}
       containers:
         - name: exporter
           image: "{{ .Values.image.repository }}:{{ .Values.image.tag | default .Chart.AppVersion }}"
@@ -55,6 +47,12 @@ spec:
             {{- if $secured }}
             - --web.config.file=/etc/exporter/web/web.yml
             {{- end }}
+            {{- if .Values.pages.enabled }}
+            - --web.enable-sessions
+            {{- end }}
+            {{- with .Values.pages.externalURL }}
+            - {{ print "--web.external-url=" . | quote }}
+            {{- end }}
             {{- range .Values.extraArgs }}
             - {{ quote . }}
             {{- end }}
@@ -73,10 +71,7 @@ spec:
             {{ include "exporter.probe" (dict "secured" $secured "path" "/-/ready") }}
             timeoutSeconds: 5
           resources: {{ toJson .Values.resources }}
-          securityContext:
-            allowPrivilegeEscalation: false
-            readOnlyRootFilesystem: true
-            capabilities: {drop: [ALL]}
+          securityContext: {{ toJson .Values.securityContext }}
           volumeMounts:
             - {name: state, mountPath: /state}
             {{- if not .Values.demo }}
@@ -88,7 +83,13 @@ spec:
             {{- if $secured }}
             - {name: web, mountPath: /etc/exporter/web, readOnly: true}
             {{- end }}
+            {{- range .Values.extraVolumeMounts }}
+            - {{ toJson . }}
+            {{- end }}
       volumes:
+        {{- range .Values.extraVolumes }}
+        - {{ toJson . }}
+        {{- end }}
         {{- if not .Values.demo }}
         - name: token
           secret:
