@@ -31,7 +31,7 @@ generate:
 	go -C dashboards run .
 
 screenshot:
-	go -C e2e test -count=1 -run TestSessionsPage . -screenshot $(CURDIR)/docs/sessions.png
+	go -C e2e test -count=1 -run TestFindingsPages . -screenshot $(CURDIR)/docs/findings.png
 
 check-rules: bin/promtool3
 	set -e; for promtool in promtool bin/promtool3; do $$promtool check rules $(RULES); $$promtool test rules alerts/tests/*.test.yml; done
@@ -46,7 +46,7 @@ helm: bin/helm
 	go -C e2e test -count=1 ./chart
 
 e2e:
-	go -C e2e test -count=1 -v -timeout 40m .
+	go -C e2e test -count=1 -v -parallel 4 -timeout 40m .
 
 bench:
 	go test ./slackapi -count=1 -v -run TestListingTakesWithinTwoPercentOfThePaceFloor

@@ -1,56 +1,85 @@
-// Command bench measures the real binary beside a naive exporter, and prints
-// the tables of docs/performance.md. It hosts the simulated Slack itself, so
-// each exporter's process holds nothing else. It needs Linux, for /proc.
+// Command bench measures the real binary beside a naive exporter and the last
+// release, and prints the tables of docs/performance.md. It hosts the simulated
+// Slack itself, so each exporter's process holds nothing else. It needs Linux,
+// for /proc, and the project's git history.
 package main
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
 
 	"slack_session_exporter/internal/child"
+	"slack_session_exporter/releases"
 )
 
-var sizes = []int{10_000, 100_000, 1_000_000}
+const million = 1_000_000
+
+// A bench has the binaries, and a directory for what they write.
+type bench struct {
+	report
+	dir, ours, baseline, released string
+}
 
 func main() {
-	if err := run(); err != nil {
+	only := flag.String("only", "", "regular expression for the parts to run: baseline, memory, release, variety, policy, visitors")
+	flag.Parse()
+	if err := run(*only); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func run() error {
+func run(only string) error {
+	chosen, err := regexp.Compile(only)
+	if err != nil {
+		return err
+	}
 	dir, err := os.MkdirTemp("", "bench")
 	if err != nil {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	ours, baseline := filepath.Join(dir, "exporter"), filepath.Join(dir, "baseline")
-	if err := errors.Join(child.Build(".", ours), child.Build("bench/baseline", baseline)); err != nil {
+	b := &bench{dir: dir, ours: filepath.Join(dir, "exporter"), baseline: filepath.Join(dir, "baseline"), released: filepath.Join(dir, "released")}
+	if err := errors.Join(child.Build(".", b.ours), child.Build("bench/baseline", b.baseline), b.buildRelease()); err != nil {
 		return err
 	}
-
-	var r report
-	for _, size := range sizes {
-		fmt.Fprintln(os.Stderr, "measuring", size, "sessions")
-		s, err := newSlack(size)
-		if err != nil {
-			return err
-		}
-		c, err := s.compare(ours, baseline)
-		r.comparisons = append(r.comparisons, c)
-		if err == nil && size == sizes[len(sizes)-1] {
-			r.peaks, err = s.inARow(ours)
-			if err == nil {
-				r.peaksWithAll, err = s.inARow(ours, "--storage.path="+filepath.Join(dir, "state"), "--collector.workspaces")
+	for _, part := range []struct {
+		name string
+		run  func() error
+	}{
+		{"baseline", b.againstBaseline}, {"memory", b.memoryOverListings}, {"release", b.againstRelease},
+		{"variety", b.endlessVariety}, {"policy", b.largePolicies}, {"visitors", b.greedyVisitors},
+	} {
+		if chosen.MatchString(part.name) {
+			fmt.Fprintln(os.Stderr, "measuring:", part.name)
+			if err := part.run(); err != nil {
+				return fmt.Errorf("%s: %w", part.name, err)
 			}
 		}
-		s.stop()
-		if err != nil {
-			return err
-		}
 	}
-	return r.print(os.Stdout)
+	return b.print(os.Stdout)
+}
+
+func (b *bench) buildRelease() error {
+	folders, err := releases.Folders(".")
+	if err != nil {
+		return err
+	}
+	commit, err := os.ReadFile(filepath.Join(folders[len(folders)-1], "commit"))
+	if err != nil {
+		return err
+	}
+	tree := filepath.Join(b.dir, "tree")
+	if err := os.Mkdir(tree, 0o700); err != nil {
+		return err
+	}
+	if _, err := releases.Export(".", strings.TrimSpace(string(commit)), tree); err != nil {
+		return err
+	}
+	return child.Build(tree, b.released, "-buildvcs=false")
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -17,24 +18,27 @@ import (
 // A process is a running exporter, ours or the baseline.
 type process struct {
 	*child.Process
-	url string
+	address string
 }
 
 func start(binary, apiURL string, args ...string) (*process, error) {
 	ctx := context.Background()
 	p, address, err := child.Serve(ctx, child.Exporter(ctx, binary, apiURL, slacksim.Token, args...))
-	return &process{p, "http://" + address + "/metrics"}, err
+	return &process{p, address}, err
 }
 
 // A scrape is timed as Prometheus would: with gzip, up to the last byte unpacked.
 type scrape struct {
-	text string
-	took time.Duration
+	status int
+	text   string
+	took   time.Duration
 }
 
-func (p *process) scrape() (scrape, error) {
+func (p *process) scrape() (scrape, error) { return p.get("/metrics") }
+
+func (p *process) get(path string) (scrape, error) {
 	began := time.Now()
-	resp, err := http.Get(p.url)
+	resp, err := http.Get("http://" + p.address + path)
 	if err != nil {
 		return scrape{}, err
 	}
@@ -43,7 +47,7 @@ func (p *process) scrape() (scrape, error) {
 	if _, err = io.Copy(&text, resp.Body); err == nil && resp.StatusCode != http.StatusOK {
 		err = fmt.Errorf("%s: %s", resp.Status, text.String())
 	}
-	return scrape{text.String(), time.Since(began)}, err
+	return scrape{resp.StatusCode, text.String(), time.Since(began)}, err
 }
 
 // sum adds up the series of one family.
@@ -74,4 +78,38 @@ func (p *process) peakMiB() (float64, error) {
 		return 0, fmt.Errorf("reading VmHWM: %w", err)
 	}
 	return kib / 1024, nil
+}
+
+func (p *process) finish() (cost, error) {
+	peak, err := p.peakMiB()
+	state := p.Stop()
+	return cost{cpu: state.UserTime() + state.SystemTime(), peakMiB: peak}, err
+}
+
+// rest waits until the process has used no CPU for half a second.
+func (p *process) rest() error {
+	var before string
+	for range 600 {
+		stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", p.PID()))
+		if err != nil {
+			return err
+		}
+		used := strings.Join(strings.Fields(string(stat))[13:15], " ")
+		if used == before {
+			return nil
+		}
+		before = used
+		time.Sleep(500 * time.Millisecond)
+	}
+	return errors.New("the process never came to rest")
+}
+
+// restingHeapMiB is the heap after a forced collection, once nothing is being listed or written.
+func (p *process) restingHeapMiB() (float64, error) {
+	restErr := p.rest()
+	profile, err := p.get("/debug/pprof/heap?gc=1&debug=1")
+	_, rest, _ := strings.Cut(profile.text, "# HeapAlloc =")
+	var bytes float64
+	_, scanErr := fmt.Sscan(rest, &bytes)
+	return bytes / (1 << 20), errors.Join(restErr, err, scanErr)
 }

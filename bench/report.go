@@ -1,52 +1,36 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
-	"time"
+	"strings"
 )
 
+// A report is Markdown: free lines, and then a table of figures and their targets.
 type report struct {
-	comparisons         []comparison
-	peaks, peaksWithAll []float64
+	notes, bounds strings.Builder
+	missed        int
 }
 
-// print writes Markdown tables, and returns an error if a target was missed.
-func (r report) print(w io.Writer) error {
-	ms := func(d time.Duration) float64 { return d.Seconds() * 1000 }
-	fmt.Fprintln(w, "| Sessions | CPU | Baseline's | Peak memory | Baseline's | Cached scrape | During a listing | Baseline's scrape | Series |")
-	fmt.Fprintln(w, "|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
-	for _, c := range r.comparisons {
-		fmt.Fprintf(w, "| %d | %.2f s | %.2f s | %.0f MiB | %.0f MiB | %.1f ms | %.1f ms | %.0f ms | %d |\n", c.size,
-			c.ours.cpu.Seconds(), c.baseline.cpu.Seconds(), c.ours.peakMiB, c.baseline.peakMiB,
-			ms(c.cached), ms(c.whileListed), ms(c.baseline.scrape), c.ours.series)
-	}
-	fmt.Fprintf(w, "\nPeak MiB after each listing in a row: %.0f\nWith the state file and the directory: %.0f\n\n", r.peaks, r.peaksWithAll)
+func (r *report) note(line string) { r.notes.WriteString(line + "\n") }
 
-	fmt.Fprintln(w, "| Figure | Sessions | Measured | At most |\n|---|--:|--:|--:|")
-	missed := 0
-	row := func(figure string, size int, value, target float64) {
-		verdict := ""
-		if value > target {
-			verdict, missed = " MISSED", missed+1
-		}
-		fmt.Fprintf(w, "| %s | %d | %.3g | %g%s |\n", figure, size, value, target, verdict)
+func (r *report) bound(figure string, value, atMost float64) {
+	verdict := ""
+	if !(value <= atMost) { // NaN misses
+		verdict, r.missed = " MISSED", r.missed+1
 	}
-	for i, c := range r.comparisons[1:] {
-		row("CPU, of the baseline's", c.size, ms(c.ours.cpu)/ms(c.baseline.cpu), 0.6)
-		row("Peak memory, of the baseline's", c.size, c.ours.peakMiB/c.baseline.peakMiB, 0.6)
-		row("Cached scrape, of the baseline's", c.size, ms(c.cached)/ms(c.baseline.scrape), 0.02)
-		row("The same during a listing", c.size, ms(c.whileListed)/ms(c.baseline.scrape), 0.02)
-		row("CPU, of that for a tenth of the sessions", c.size, ms(c.ours.cpu)/ms(r.comparisons[i].ours.cpu), 12)
+	fmt.Fprintf(&r.bounds, "| %s | %.3g | %g%s |\n", figure, value, atMost, verdict)
+}
+
+// print returns an error if a target was missed.
+func (r *report) print(w io.Writer) error {
+	if r.bounds.Len() == 0 {
+		return errors.New("nothing was measured")
 	}
-	last := r.comparisons[len(r.comparisons)-1]
-	for i, peaks := range [][]float64{r.peaks, r.peaksWithAll} {
-		with := [...]string{"", ", with state file and directory"}[i]
-		row("Peak MiB over ten listings"+with, last.size, peaks[listingsInARow-1], 500)
-		row("That peak, of the one after five"+with, last.size, peaks[listingsInARow-1]/peaks[listingsInARow/2-1], 1.1)
-	}
-	if missed > 0 {
-		return fmt.Errorf("%d targets missed", missed)
+	fmt.Fprintf(w, "%s\n| Figure | Measured | At most |\n|---|--:|--:|\n%s", &r.notes, &r.bounds)
+	if r.missed > 0 {
+		return fmt.Errorf("%d targets missed", r.missed)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/cdproto/emulation"
@@ -76,6 +77,13 @@ func (b browser) count(selector string) int {
 func (b browser) text(selector string) string {
 	b.t.Helper()
 	return eval[string](b, "document.querySelector(%q)?.innerText ?? ''", selector)
+}
+
+func (b browser) contains(selector, want string) {
+	b.t.Helper()
+	if got := b.text(selector); !strings.Contains(got, want) {
+		b.t.Errorf("%s says %q, want %q in it", selector, got, want)
+	}
 }
 
 func (b browser) isFocused(selector string) bool {

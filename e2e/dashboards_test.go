@@ -1,13 +1,16 @@
 package e2e
 
 import (
-	"maps"
 	"math"
+	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
-	"time"
 
+	"github.com/prometheus/common/model"
+
+	"slack_session_exporter/internal/geo/geotest"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/slackapi"
 )
@@ -18,13 +21,17 @@ func TestDashboardQueries(t *testing.T) {
 	// Each replica has a Slack of its own with the same data, so that each can be given a fault.
 	slacks, deadSlack := []slack{startSlack(t, org.Data()), startSlack(t, org.Data())}, startSlack(t, other.Data())
 	deadSlack.SetToken("xoxp-another")
-	replica := func(s slack) string { return s.exporter(t, "--collector.workspaces", "--storage.path="+t.TempDir()) }
+	countries := filepath.Join(t.TempDir(), "countries.mmdb")
+	must(t, geotest.Write(countries, map[string]geotest.Record{"192.0.2.0/24": geotest.Place("NL", 0, "")}))
+	replica := func(s slack) string {
+		return s.exporter(t, "--collector.workspaces", "--storage.path="+t.TempDir(), "--geoip.database="+countries)
+	}
 	a, b, c, dead := replica(slacks[0]), replica(slacks[1]), startSlack(t, other.Data()).exporter(t), deadSlack.exporter(t)
-	s := startStack(t, []string{a, b, c, dead}, map[string]string{
+	s := startStack(t, stackConfig{exporters: []string{a, b, c, dead}, signals: signals{
 		"baseline": "count(slack_listing_sessions) == 3 and count(slack_directory_users) == 2",
 		"changed": `count(slack_new_unusual_sessions{reason="os_changed"} offset 5s) == 2` +
 			` and count(slack_api_errors_total{code="internal_error"} offset 5s > 0) == 2`,
-	})
+	}})
 	s.awaitSignal("baseline")
 	for i, odd := range slacksim.Oddities {
 		org.Plant(odd, i)
@@ -40,36 +47,36 @@ func TestDashboardQueries(t *testing.T) {
 		})
 	}
 	s.awaitSignal("changed")
-	// Scrapes under way are stamped with their start, so the last seconds can still change.
-	at := time.Now().Add(-3 * time.Second).Truncate(time.Second)
-	dashboards := loadDashboards(t)
+	at := settled()
 
-	for _, d := range dashboards {
-		of := func(instances ...string) viewer {
-			return s.view(d, at, map[string]string{"instance": strings.Join(instances, "|")})
-		}
-		onlyA, onlyB, both, everything := of(a), of(b), of(a, b), s.view(d, at, nil)
-		queries := 0
-		for _, p := range d.Panels {
-			for _, q := range p.Targets {
-				queries++
-				first, second, two := onlyA.query(q.Expr, q.Instant), onlyB.query(q.Expr, q.Instant), both.query(q.Expr, q.Instant)
-				if len(first) == 0 || len(everything.query(q.Expr, q.Instant)) == 0 {
-					t.Errorf("%q has no data: %s", p.Title, q.Expr)
-				}
-				// Replicas list at different moments, so ages and rates may be either's.
-				// In all else they agree. NaN equals neither.
-				for labels, value := range two {
-					if !near(first, labels, value) && !near(second, labels, value) {
-						t.Errorf("%q %s is %v with two replicas, but %v and %v with one", p.Title, labels, value, first[labels], second[labels])
+	for _, folder := range append(releaseFolders(t), "../dashboards") {
+		for _, d := range loadDashboards(t, folder) {
+			of := func(instances ...string) viewer {
+				return s.view(d, at, map[string]string{"instance": strings.Join(instances, "|")})
+			}
+			onlyA, onlyB, both, everything := of(a), of(b), of(a, b), s.view(d, at, nil)
+			queries := 0
+			for _, p := range d.Panels {
+				for _, q := range p.Targets {
+					queries++
+					first, second, two := onlyA.query(q), onlyB.query(q), both.query(q)
+					if len(first) == 0 || len(everything.query(q)) == 0 {
+						t.Errorf("%s: %q has no data: %s", folder, p.Title, q.Expr)
+					}
+					// Replicas list at different moments, so ages and rates may be either's.
+					// In all else they agree. NaN equals neither.
+					for _, sample := range two {
+						if !has(first, sample) && !has(second, sample) {
+							t.Errorf("%s: %q has %v with two replicas, but %v and %v with one", folder, p.Title, sample, first, second)
+						}
+					}
+					if len(two) < len(first) {
+						t.Errorf("%s: %q shows %v with two replicas, but %v with one", folder, p.Title, two, first)
 					}
 				}
-				if len(two) < len(first) {
-					t.Errorf("%q shows %v with two replicas, but %v with one", p.Title, two, first)
-				}
 			}
+			t.Logf("%s/%s: %d queries", folder, d.UID, queries)
 		}
-		t.Logf("%s: %d queries", d.UID, queries)
 	}
 
 	onWindows := 0
@@ -78,33 +85,34 @@ func TestDashboardQueries(t *testing.T) {
 			onWindows++
 		}
 	}
-	total := func(n int) map[string]float64 { return map[string]float64{"{}": float64(n)} }
+	sessions := loadDashboards(t, "../dashboards")["slack-sessions"]
 	for _, test := range []struct {
 		panel  string
 		chosen map[string]string
-		want   map[string]float64
+		want   int
 	}{
-		{"Active sessions", nil, total(len(org.Sessions()) + len(other.Sessions()))},
-		{"Active sessions", map[string]string{"team": other.ID()}, total(len(other.Sessions()))},
-		{"Active sessions", map[string]string{"team": org.ID(), "os": "Windows"}, total(onWindows)},
-		{"New findings", nil, total(len(slacksim.Oddities))},
-		{"New findings", map[string]string{"instance": c}, total(0)},
-		{"Listings", nil, total(0)},
+		{"Sessions by OS", nil, len(org.Sessions()) + len(other.Sessions())},
+		{"Sessions by hardware", map[string]string{"team": other.ID()}, len(other.Sessions())},
+		{"Sessions by client version", map[string]string{"team": org.ID(), "os": "Windows"}, onWindows},
+		{"New findings", nil, len(slacksim.Oddities)},
+		{"New findings", map[string]string{"instance": c}, 0},
+		{"Listing", nil, 0},
 	} {
-		if got := s.view(dashboards["slack-sessions"], at, test.chosen).panel(test.panel); !maps.Equal(got, test.want) {
+		if got := s.view(sessions, at, test.chosen).panel(test.panel); len(got) == 0 || sum(got) != float64(test.want) {
 			t.Errorf("%q of %v is %v, want %v", test.panel, test.chosen, got, test.want)
 		}
 	}
 
-	blind := viewer{s, dashboards["slack-sessions"], at, strings.NewReplacer("$job", "slack", "$instance", dead, "$team", ".*", "$os", ".*")}
-	for _, title := range []string{"Active sessions", "Signed-in users", "Findings", "New findings", "Data age"} {
+	blind := s.view(sessions, at, map[string]string{"instance": dead})
+	for _, title := range []string{"Critical", "Owners, admins", "Policy violations", "Clients current", "Data age", "Open incidents", "Sessions by OS", "New findings"} {
 		if got := blind.panel(title); len(got) > 0 {
 			t.Errorf("%q is %v of an exporter that has no snapshot", title, got)
 		}
 	}
 }
 
-func near(values map[string]float64, labels string, value float64) bool {
-	want, ok := values[labels]
-	return ok && math.Abs(want-value) <= 1e-9*math.Abs(want)
+func has(samples model.Vector, want *model.Sample) bool {
+	return slices.ContainsFunc(samples, func(s *model.Sample) bool {
+		return s.Metric.Equal(want.Metric) && math.Abs(float64(s.Value-want.Value)) <= 1e-9*math.Abs(float64(want.Value))
+	})
 }

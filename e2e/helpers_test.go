@@ -2,15 +2,22 @@ package e2e
 
 import (
 	"context"
+	"io"
+	"net"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
+
+	"github.com/google/go-cmp/cmp"
 
 	"slack_session_exporter/internal/child"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/slackapi"
 )
 
 // No event is waited for longer than this.
@@ -25,10 +32,13 @@ func TestMain(m *testing.M) {
 	}))
 }
 
+// shipped is the folder of today's rules.
+const shipped = "../alerts"
+
 // rulesFile is absolute, since Prometheus reads a relative path from its config's directory.
-func rulesFile(t *testing.T) string {
+func rulesFile(t *testing.T, folder string) string {
 	t.Helper()
-	path, err := filepath.Abs("../alerts/slack_session_exporter.rules.yml")
+	path, err := filepath.Abs(filepath.Join(folder, "slack_session_exporter.rules.yml"))
 	must(t, err)
 	return path
 }
@@ -37,6 +47,13 @@ func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
+	}
+}
+
+func equal[T any](t *testing.T, want, got T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("-want +got:\n%s", diff)
 	}
 }
 
@@ -65,20 +82,42 @@ func tempFile(t *testing.T, text string) string {
 	return path
 }
 
-// serve runs a server on a free loopback port until the test ends.
-func serve(t *testing.T, cmd *exec.Cmd, ready string) (address string) {
+// serve runs a server built on exporter-toolkit until the test ends.
+func serve(t *testing.T, cmd *exec.Cmd, ready string) (address string, p *child.Process) {
 	t.Helper()
 	p, address, err := child.Serve(patiently(t), cmd)
 	must(t, err)
+	adopt(t, p, cmd, ready)
+	return address, p
+}
+
+// start runs any other.
+func start(t *testing.T, cmd *exec.Cmd, ready string) {
+	t.Helper()
+	p, err := child.Start(cmd)
+	must(t, err)
+	adopt(t, p, cmd, ready)
+}
+
+func adopt(t *testing.T, p *child.Process, cmd *exec.Cmd, ready string) {
+	t.Helper()
 	t.Cleanup(func() {
 		p.Stop()
 		if log := p.Log(); t.Failed() {
 			t.Logf("the log of %s ends:\n%s", cmd.Path, log[max(0, len(log)-3000):])
 		}
 	})
-	_, err = p.Await(patiently(t), ready)
+	_, err := p.Await(patiently(t), ready)
 	must(t, err)
-	return address
+}
+
+// freeAddress is for a server whose address must be known before it starts.
+func freeAddress(t *testing.T) string {
+	t.Helper()
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	must(t, listener.Close())
+	return listener.Addr().String()
 }
 
 type slack struct {
@@ -92,9 +131,35 @@ func startSlack(t *testing.T, data slacksim.Data) slack {
 	return slack{server, simtest.Listen(t, server)}
 }
 
-// exporter starts an exporter of s that lists as often as it is scraped.
+// command is that of an exporter of s that lists as often as it is scraped.
+func (s slack) command(args ...string) *exec.Cmd {
+	args = append(args, "--cache.ttl=1ms", "--slack.requests-per-minute=100000", "--collector.workspaces.requests-per-minute=100000")
+	return child.Exporter(context.Background(), binary, s.url, slacksim.Token, args...)
+}
+
 func (s slack) exporter(t *testing.T, args ...string) (address string) {
 	t.Helper()
-	args = append(args, "--cache.ttl=1ms", "--slack.requests-per-minute=100000", "--collector.workspaces.requests-per-minute=100000")
-	return serve(t, child.Exporter(context.Background(), binary, s.url, slacksim.Token, args...), "Starting")
+	address, _ = serve(t, s.command(args...), "Starting")
+	return address
+}
+
+// linkedExporter starts one whose alerts link to its pages.
+func (s slack) linkedExporter(t *testing.T, scheme string, args ...string) (address string, p *child.Process) {
+	t.Helper()
+	address = freeAddress(t)
+	return serve(t, s.command(append(args, "--web.listen-address="+address, "--web.enable-sessions", "--web.external-url="+scheme+"://"+address)...), "Starting")
+}
+
+func showsEvidence(t *testing.T, visitor *http.Client, link string, stolen slackapi.Session) {
+	t.Helper()
+	resp, err := visitor.Get(link)
+	must(t, err)
+	defer resp.Body.Close()
+	page, err := io.ReadAll(resp.Body)
+	must(t, err)
+	for _, want := range []string{stolen.UserID, stolen.Created.IP, stolen.Recent.IP} {
+		if want == "" || !strings.Contains(string(page), want) {
+			t.Errorf("%s answers %s, without %q", link, resp.Status, want)
+		}
+	}
 }

@@ -15,20 +15,21 @@ import (
 
 const scrapeInterval = 5 * time.Minute
 
-// A recording keeps an exporter's scrapes, for promtool to play to the shipped rules.
+// A recording keeps an exporter's scrapes, for promtool to play to a rule file.
 type recording struct {
 	// start is promtool's time 0.
-	start   time.Time
-	rules   string
-	scrapes int
-	series  map[string][]string
-	checks  string
+	start       time.Time
+	path, rules string
+	scrapes     int
+	series      map[string][]string
+	checks      string
 }
 
-func newRecording(t *testing.T) *recording {
-	rules, err := os.ReadFile(rulesFile(t))
+func newRecording(t *testing.T, folder string) *recording {
+	path := rulesFile(t, folder)
+	rules, err := os.ReadFile(path)
 	must(t, err)
-	return &recording{rules: string(rules), series: map[string][]string{}}
+	return &recording{path: path, rules: string(rules), series: map[string][]string{}}
 }
 
 // add keeps the series that the rules can read.
@@ -43,8 +44,8 @@ func (r *recording) add(families []*dto.MetricFamily) {
 				name[model.LabelName(label.GetName())] = model.LabelValue(label.GetValue())
 			}
 			value := m.GetGauge().GetValue() + m.GetCounter().GetValue()
-			if strings.HasSuffix(f.GetName(), "_timestamp_seconds") {
-				// 0 would mean never.
+			// 0 means never.
+			if strings.HasSuffix(f.GetName(), "_timestamp_seconds") && value != 0 {
 				value = max(value-float64(r.start.Unix()), 1)
 			}
 			series := name.String()
@@ -77,7 +78,7 @@ func (r *recording) check(t *testing.T) {
 	t.Helper()
 	var test strings.Builder
 	fmt.Fprintf(&test, "rule_files: [%q]\nevaluation_interval: %s\ntests:\n- interval: %[2]s\n  promql_expr_test:\n%s  input_series:\n",
-		rulesFile(t), model.Duration(scrapeInterval), r.checks)
+		r.path, model.Duration(scrapeInterval), r.checks)
 	for name, values := range r.series {
 		fmt.Fprintf(&test, "  - {series: %q, values: %q}\n", name, strings.Join(values, " "))
 	}

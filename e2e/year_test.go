@@ -5,6 +5,8 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"math/rand/v2"
+	"os"
 	"slices"
 	"testing"
 	"testing/synctest"
@@ -14,7 +16,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"slack_session_exporter/collector"
+	"slack_session_exporter/internal/criteria"
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/internal/slacksim/simtest"
@@ -32,11 +36,20 @@ const (
 
 // direct hands over an organisation's sessions without HTTP, which would only
 // make a year slow.
-type direct struct{ *slacksim.Org }
+type direct struct {
+	*slacksim.Org
+	rng *rand.Rand
+	// habits has one for each listing to come. After them, listings are faithful.
+	habits *[]slacksim.Habit
+}
 
 func (d direct) ListSessions(_ context.Context, sink slackapi.Sink[slackapi.Session]) (slackapi.Listing, error) {
-	sink.Add(d.Sessions())
-	return slackapi.Listing{Pages: 1}, nil
+	data := slacksim.Data{Sessions: d.Sessions()}
+	if habits := *d.habits; len(habits) > 0 {
+		data, *d.habits = data.With(habits[0], d.rng), habits[1:]
+	}
+	sink.Add(data.Sessions)
+	return slackapi.Listing{Pages: 1 + len(data.Sessions)/100, MayBeCut: data.EndsInError}, nil
 }
 
 func (d direct) ListUsers(_ context.Context, sink slackapi.Sink[slackapi.User]) (slackapi.Listing, error) {
@@ -59,73 +72,94 @@ type life struct {
 }
 
 // live scrapes through one day, and returns the findings that were new in it.
-func (l *life) live(t *testing.T) (v inventory.View, fresh map[slacksim.Oddity][]slackapi.Session) {
+func (l *life) live(t *testing.T) (v inventory.View, fresh map[slacksim.Oddity][]history.Finding) {
 	for range day / scrapeInterval {
 		v = l.inv.Complete(t.Context())
 		families, err := l.metrics.Gatherer(&v).Gather()
 		must(t, err)
 		l.add(families)
+		l.inv.NoteScraped(v.Snapshot.At)
 		simtest.Advance(scrapeInterval)
+		// With the default ttl, the next scrape would list again.
+		if v.Status.Unconfirmed {
+			l.inv.Expire()
+		}
 	}
-	fresh = map[slacksim.Oddity][]slackapi.Session{}
-	for s := range v.Snapshot.Sessions() {
-		for _, f := range s.Findings {
-			if v.IsNew(f.Since()) {
-				fresh[slacksim.Oddity(f.Reason)] = append(fresh[slacksim.Oddity(f.Reason)], s.Slack())
-			}
+	fresh = map[slacksim.Oddity][]history.Finding{}
+	for f := range v.History.Findings() {
+		if reason := slacksim.Oddity(f.Reason.String()); f.IsNew(v.Now, day) {
+			fresh[reason] = append(fresh[reason], f)
 		}
 	}
 	l.org.NextDay()
 	return v, fresh
 }
 
+var alertsOf = map[slacksim.Oddity]string{
+	slacksim.RareOS: "SlackSessionRareOS", slacksim.OutdatedClient: "SlackSessionOutdatedClient",
+	slacksim.UnrecognizedClient: "SlackSessionUnusualClient", slacksim.ClientDowngraded: "SlackSessionUnusualClient",
+	slacksim.OSChanged: "SlackSessionOSChanged", slacksim.ClientChanged: "SlackSessionClientChanged",
+	slacksim.NewOSForUser: "SlackSessionNewOSForUser", slacksim.OutdatedOS: "SlackSessionPolicyViolation",
+	slacksim.DisallowedOS: "SlackSessionDisallowedOS", slacksim.DisallowedNetwork: "SlackSessionDisallowedNetwork",
+}
+
 func TestAYearOfNormalLifeIsQuietAndPlantedSessionsAreNot(t *testing.T) {
-	policy, err := detect.ParsePolicy("allowed_os: [macos, windows, linux, chromeos, ios, android]\nminimum_os_version: {ios: 13}")
-	must(t, err)
-	alerts := map[slacksim.Oddity]string{
-		slacksim.RareOS: "SlackSessionRareOS", slacksim.OutdatedClient: "SlackSessionOutdatedClient",
-		slacksim.UnrecognizedClient: "SlackSessionUnusualClient", slacksim.ClientDowngraded: "SlackSessionUnusualClient",
-		slacksim.OSChanged:  "SlackSessionOSChanged",
-		slacksim.OutdatedOS: "SlackSessionPolicyViolation", slacksim.DisallowedOS: "SlackSessionPolicyViolation",
-	}
 	for _, users := range []int{50, 2_000, 50_000} {
 		t.Run(fmt.Sprint(users, " users"), func(t *testing.T) {
 			t.Parallel()
-			r := newRecording(t)
-			synctest.Test(t, func(t *testing.T) {
-				org := slacksim.NewOrg(*yearSeed, users)
-				l := &life{r, org, inventory.New(inventory.Config{
-					Sessions: direct{org}, Directory: direct{org}, Policy: detect.DefaultPolicy(), Logger: log.NewNopLogger(),
-					TTL: day, DirectoryTTL: 7 * day, NewFor: day, MaxAge: 6 * time.Hour,
-				}), collector.New(10000, prometheus.NewRegistry())}
-				defer l.inv.Close()
-
-				r.start = time.Now()
-				found, daysWithAny := map[slacksim.Oddity]int{}, 0
-				var last inventory.View
-				for range 1 + daysInYear {
-					v, fresh := l.live(t)
-					for reason, sessions := range fresh {
-						found[reason] += len(sessions)
-					}
-					last, daysWithAny = v, daysWithAny+min(len(fresh), 1)
-				}
-				t.Logf("at the end %d sessions, %d of them unusual; new findings %v on %d days",
-					last.Snapshot.Len(), last.Snapshot.Totals.Unusual, found, daysWithAny)
-				r.expect(last.Now, `count_over_time(ALERTS{alertstate="firing", severity!="info"}[2y])`, false)
-
-				l.inv.SetPolicy(policy)
-				for i, odd := range slices.Sorted(maps.Keys(alerts)) {
-					planted := org.Plant(odd, 1+i)
-					v, fresh := l.live(t)
-					if !slices.Contains(fresh[odd], planted) {
-						t.Errorf("the next listing did not find %s in %+v", odd, planted)
-					}
-					r.expect(v.Snapshot.At, fmt.Sprintf(`ALERTS{alertstate="firing", alertname=%q, reason=%q}`, alerts[odd], odd), true)
-					org.End(planted)
-				}
-			})
+			r := newRecording(t, shipped)
+			synctest.Test(t, func(t *testing.T) { liveAYear(t, r, slacksim.NewOrg(*yearSeed, users)) })
 			r.check(t)
 		})
+	}
+}
+
+func liveAYear(t *testing.T, r *recording, org *slacksim.Org) {
+	policy := tempFile(t, "{}")
+	files, err := criteria.Open(policy, nil, log.NewNopLogger())
+	must(t, err)
+	slack := direct{org, rand.New(rand.NewPCG(*yearSeed, 0)), new([]slacksim.Habit)}
+	inv, err := inventory.New(inventory.Config{
+		Sessions: slack, Directory: slack, Criteria: files, Logger: log.NewNopLogger(),
+		TTL: day, DirectoryTTL: 7 * day, NewFor: day, KeepFor: 30 * day, MaxAge: 6 * time.Hour, MaxTeams: 100,
+	})
+	must(t, err)
+	defer inv.Close()
+	l := &life{r, org, inv, collector.New(10000, prometheus.NewRegistry())}
+
+	// Its thief and its owner take turns all year, which is one incident.
+	stolen := org.Plant(slacksim.OSChanged, 20)
+	r.start = time.Now()
+	found, daysWithAny := map[slacksim.Oddity]int{}, 0
+	var last inventory.View
+	for today := range 1 + daysInYear {
+		if today%3 == 1 {
+			*slack.habits = []slacksim.Habit{[]slacksim.Habit{slacksim.Shifting, slacksim.Cut, slacksim.Shifting, slacksim.Empty}[today%4]}
+		}
+		v, fresh := l.live(t)
+		for reason, findings := range fresh {
+			found[reason] += len(findings)
+		}
+		last, daysWithAny = v, daysWithAny+min(len(fresh), 1)
+		org.TakeTurn(stolen)
+	}
+	unusual, open, _ := last.History.Count(last.Now, day)
+	t.Logf("at the end %d sessions, %d of them unusual; new findings %v on %d days", last.Snapshot.Len(), unusual, found, daysWithAny)
+	equal(t, 1, open[detect.OSChanged])
+	// The theft's alert has fired without a break, and nothing else has.
+	const loud = `count_over_time(ALERTS{alertstate="firing", severity!="info"}[2y])`
+	r.expect(last.Now, loud, true)
+	r.expect(last.Now, fmt.Sprint(loud, " == ", r.scrapes), true)
+
+	must(t, os.WriteFile(policy, []byte(slacksim.OddPolicy), 0o600))
+	for i, odd := range slices.Sorted(maps.Keys(alertsOf)) {
+		planted := org.Plant(odd, 1+i)
+		v, fresh := l.live(t)
+		at := slices.IndexFunc(fresh[odd], func(f history.Finding) bool { return f.SessionID == uint64(planted.SessionID) })
+		if at < 0 {
+			t.Fatalf("the next listing did not find %s in %+v", odd, planted)
+		}
+		r.expect(v.Now, fmt.Sprintf(`ALERTS{alertstate="firing", alertname=%q, reason=%q, finding=%q}`, alertsOf[odd], odd, fresh[odd][at].ID()), true)
+		org.End(planted)
 	}
 }

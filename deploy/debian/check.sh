@@ -27,4 +27,4 @@ for setting in $settings; do
 	esac
 done
 # xargs splits the command at its quotes, and leaves its variables to systemd.
-printf '%s\n' "$command" | xargs systemd-run --quiet --wait --pipe --collect "$@" --
+printf '%s\n' "$command" | xargs systemd-run --quiet --wait --pipe --collect "$@" -- || exit 1

@@ -28,8 +28,11 @@ type Process struct {
 // Serve runs a server built on exporter-toolkit on a free loopback port, and
 // waits for its address. On an error, nothing is left running.
 func Serve(ctx context.Context, cmd *exec.Cmd) (p *Process, address string, err error) {
-	cmd.Args = append(cmd.Args, "--web.listen-address=127.0.0.1:0")
-	if p, err = start(cmd); err != nil {
+	const flag = "--web.listen-address="
+	if !slices.ContainsFunc(cmd.Args, func(arg string) bool { return strings.HasPrefix(arg, flag) }) {
+		cmd.Args = append(cmd.Args, flag+"127.0.0.1:0")
+	}
+	if p, err = Start(cmd); err != nil {
 		return nil, "", err
 	}
 	if address, err = p.Await(ctx, `msg="Listening on" address=(\S+)\n`); err != nil {
@@ -39,8 +42,8 @@ func Serve(ctx context.Context, cmd *exec.Cmd) (p *Process, address string, err 
 	return p, address, nil
 }
 
-// start runs cmd and keeps all that it prints.
-func start(cmd *exec.Cmd) (*Process, error) {
+// Start runs cmd and keeps all that it prints.
+func Start(cmd *exec.Cmd) (*Process, error) {
 	p := &Process{cmd: cmd, done: make(chan struct{}), grew: make(chan struct{})}
 	cmd.Stdout, cmd.Stderr = p, p
 	if err := cmd.Start(); err != nil {

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"slack_session_exporter/internal/child"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/slackapi"
 )
@@ -183,7 +184,8 @@ func TestTheStateDirectoryIsOneExportersAndNeverTheDemos(t *testing.T) {
 func TestHealthNeedsNoPasswordAndProbesLogNoWarning(t *testing.T) {
 	t.Parallel()
 	s := newSlack(t, threeUsers())
-	cert, key := certificate(t)
+	cert, key, err := child.Certificate(t.TempDir())
+	must(t, err)
 	const users = "basic_auth_users: {it: $2a$04$PsHwb1bEjDaMFbLSCl8WaOaFgrUVvEkFT4eEHXk5ANm5k9s5QHbJ6}\nrate_limit: {interval: 0}\n"
 	for _, config := range []string{"", users, users + fmt.Sprintf("tls_server_config: {cert_file: '%s', key_file: '%s'}", cert, key)} {
 		e := s.serve("--web.config.file=" + tempFile(t, config))

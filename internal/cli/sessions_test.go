@@ -1,22 +1,16 @@
 package cli
 
 import (
-	"crypto/ecdsa"
-	"crypto/elliptic"
-	"crypto/rand"
-	"crypto/x509"
 	"encoding/json"
-	"encoding/pem"
 	"fmt"
-	"net"
 	"net/http"
 	"net/http/httptest"
 	"testing"
-	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/crypto/bcrypt"
 
+	"slack_session_exporter/internal/child"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/slackapi"
 )
@@ -92,7 +86,8 @@ func TestAFailedListingPrintsNoSessions(t *testing.T) {
 
 func TestFromReadsAnExporterOverTLSWithAPassword(t *testing.T) {
 	t.Parallel()
-	cert, key := certificate(t)
+	cert, key, err := child.Certificate(t.TempDir())
+	must(t, err)
 	hash, err := bcrypt.GenerateFromPassword([]byte("open sesame"), bcrypt.MinCost)
 	must(t, err)
 	s := newSlack(t, threeUsers())
@@ -145,21 +140,4 @@ func TestFromNeverPrintsAListThatMayNotBeWhole(t *testing.T) {
 			t.Errorf("it printed %q", got.stdout)
 		}
 	}
-}
-
-// certificate returns the files of one that is server, client and CA at once.
-func certificate(t *testing.T) (certFile, keyFile string) {
-	t.Helper()
-	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
-	must(t, err)
-	template := &x509.Certificate{
-		NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
-		IsCA: true, BasicConstraintsValid: true,
-	}
-	cert, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
-	must(t, err)
-	private, err := x509.MarshalPKCS8PrivateKey(key)
-	must(t, err)
-	return tempFile(t, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: cert}))),
-		tempFile(t, string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private})))
 }

@@ -444,3 +444,12 @@ func TestThePolicyHasTheLastWordOnSeverity(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAdminsMinorBrowserStaysInfo(t *testing.T) {
+	j := newJudge(t, nil, "")
+	for before, want := range map[Severity]Severity{Info: Info, Warning: Critical} {
+		if got := j.Rate(Finding{Reason: UnrecognizedClient, Severity: before}, false, true); got != want {
+			t.Errorf("%v became %v", before, got)
+		}
+	}
+}

@@ -25,7 +25,9 @@ func (j *Judge) Rate(f Finding, habit, privileged bool) Severity {
 	if habit {
 		severity = Info
 	}
-	if privileged && !f.Reason.IsHygiene() {
+	// Admins use minor browsers too, and those are no news for being theirs.
+	minorBrowser := f.Reason == UnrecognizedClient && f.Severity == Info
+	if privileged && !f.Reason.IsHygiene() && !minorBrowser {
 		severity = min(severity+1, Critical)
 	}
 	return j.SeverityOr(f.Reason, severity)

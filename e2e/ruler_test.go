@@ -1,0 +1,82 @@
+package e2e
+
+import (
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+
+	"slack_session_exporter/internal/slacksim"
+)
+
+// These take a real exporter too long to come by.
+const troubles = `slack_up 0
+slack_problem{problem="listings_failing"} 1
+slack_problem{problem="data_stale"} 1
+slack_problem{problem="rate_limited",method="admin.users.session.list"} 1
+slack_problem{problem="directory_failing"} 1
+slack_problem{problem="policy_refused"} 1
+slack_problem{problem="geoip_refused"} 1
+slack_problem{problem="state_not_saved"} 1
+slack_listing_unconfirmed 1
+slack_findings_not_shown{team="E1",reason="os_changed",severity="critical"} 4
+slack_org_sessions 1000
+slack_org_hourly_sign_ins 300
+`
+
+func TestAlertsFireUnderARulerThatAddsALabel(t *testing.T) {
+	t.Parallel()
+	org := slacksim.NewOrg(7, 300)
+	slack := startSlack(t, org.Data())
+	exporter, _ := slack.linkedExporter(t, "http", "--collector.workspaces", "--policy.file="+tempFile(t, slacksim.OddPolicy))
+	troubled := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, troubles) }))
+	t.Cleanup(troubled.Close)
+
+	rules, err := os.ReadFile(rulesFile(t, shipped))
+	must(t, err)
+	hasty := regexp.MustCompile(`(?m)^( +for:) \w+$`).ReplaceAllString(string(rules), "$1 2s")
+	in, database := startAlertmanager(t), freeAddress(t)
+	start(t, exec.Command(program(t, "victoria-metrics"), "-httpListenAddr="+database, "-storageDataPath="+t.TempDir(),
+		"-search.latencyOffset=1s", "-search.disableCache", "-promscrape.config="+tempFile(t, fmt.Sprintf(`
+global: {scrape_interval: 2s}
+scrape_configs:
+- {job_name: slack, static_configs: [{targets: [%q]}]}
+- {job_name: troubled, static_configs: [{targets: [%q]}]}
+- {job_name: slack_session_exporter, static_configs: [{targets: [%q]}]}`, exporter, troubled.Listener.Addr(), deadAddress(t)))), "starting http server")
+	start(t, exec.Command(program(t, "vmalert"), "-httpListenAddr=127.0.0.1:0", "-datasource.url=http://"+database, "-notifier.url=http://"+in.alertmanager,
+		"-external.label=ruler=a", "-evaluationInterval=2s", "-datasource.queryStep=10s", "-rule="+tempFile(t, hasty),
+		"-rule="+signals{"baseline": "slack_listing_sessions and slack_directory_users"}.file(t)), "starting http server")
+	in.awaitSignal("baseline")
+
+	stolen := org.Plant(slacksim.OSChanged, 3)
+	for i, odd := range []slacksim.Oddity{slacksim.ClientChanged, slacksim.OutdatedOS, slacksim.DisallowedNetwork} {
+		org.Plant(odd, 4+i)
+	}
+	org.Plant(slacksim.RareOS, 0)
+	slack.SetData(org.Data())
+	_, link, _ := strings.Cut(in.await(1, "SlackSessionOSChanged", "firing").Annotations["description"], "Evidence: ")
+	showsEvidence(t, http.DefaultClient, link, stolen)
+
+	slack.SetToken("xoxp-another")
+	for _, name := range []string{
+		"SlackSessionOSChanged", "SlackSessionClientChanged", "SlackSessionPolicyViolation", "SlackSessionDisallowedNetwork", "SlackSessionOfOwnerOrAdmin",
+		"SlackFindingsNotShown", "SlackSignInSurge", "SlackExporterDown", "SlackExporterTokenRejected", "SlackExporterListingsFailing",
+		"SlackExporterListingUnconfirmed", "SlackExporterDataStale", "SlackExporterRateLimited", "SlackExporterDirectoryFailing",
+		"SlackExporterPolicyReloadFailed", "SlackExporterGeoIPReloadFailed", "SlackExporterStateNotSaved",
+	} {
+		if a := in.await(1, name, "firing"); a.Labels["ruler"] != "a" || !regexp.MustCompile(`^(critical|warning)$`).MatchString(a.Labels["severity"]) {
+			t.Errorf("got %v", a)
+		}
+	}
+}
+
+// deadAddress is a target that never gives metrics.
+func deadAddress(t *testing.T) string {
+	server := httptest.NewServer(http.NotFoundHandler())
+	t.Cleanup(server.Close)
+	return server.Listener.Addr().String()
+}
