@@ -1,7 +1,7 @@
 # An example policy for --policy.file. Every key is optional, and the exporter
 # finds unusual sessions with no policy at all. The versions below are only
 # examples: set your own, then try the file with `slack_session_exporter check`.
-# docs/findings.md describes each key.
+# docs/policy.md describes each key.
 
 # Any other OS is a disallowed_os finding. Give a family, or a value as Slack spells it.
 allowed_os: [macos, windows, linux, chromeos, ios, android]

@@ -58,7 +58,7 @@ func run(only string) error {
 		if chosen.MatchString(part.name) {
 			fmt.Fprintln(os.Stderr, "measuring:", part.name)
 			if err := part.run(); err != nil {
-				return fmt.Errorf("%s: %w", part.name, err)
+				return errors.Join(fmt.Errorf("%s: %w", part.name, err), b.print(os.Stdout))
 			}
 		}
 	}

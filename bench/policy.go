@@ -34,7 +34,7 @@ func (b *bench) largePolicies() error {
 		}
 		database := filepath.Join(b.dir, "places.mmdb")
 		list, listErr := b.write("list.txt", "", 100_000, func(i int) string { return fmt.Sprintf("%d.%d.%d.7/32", 11+i%80, i/80%256, i/80/256) })
-		networks, networksErr := b.write("networks.yml", fmt.Sprintf("allowed_countries: [NL, US, DE, JP, GB]\ndisallowed_networks: [{file: %q}]", list), 0, nil)
+		networks, networksErr := b.write("networks.yml", fmt.Sprintf("allowed_countries: [NL, US, DE, JP, GB]\ndisallowed_networks: [%q]", list), 0, nil)
 		rules, rulesErr := b.write("rules.yml", "ignore:", 10_000, func(i int) string {
 			return [...]string{
 				fmt.Sprintf("- {user: %s}", data.Sessions[i*100].UserID), fmt.Sprintf("- {reason: outdated_client, client_version: 3.%d}", i),
