@@ -37,7 +37,7 @@ func (b *bench) largePolicies() error {
 		networks, networksErr := b.write("networks.yml", fmt.Sprintf("allowed_countries: [NL, US, DE, JP, GB]\ndisallowed_networks: [%q]", list), 0, nil)
 		rules, rulesErr := b.write("rules.yml", "ignore:", 10_000, func(i int) string {
 			return [...]string{
-				fmt.Sprintf("- {user: %s}", data.Sessions[i*100].UserID), fmt.Sprintf("- {reason: outdated_client, client_version: 3.%d}", i),
+				fmt.Sprintf("- {user: %s}", data.Sessions[i*100].UserID), fmt.Sprintf("- {reason: outdated_client, detail: 3.%d.1}", i),
 				fmt.Sprintf("- {network: %d.%d.0.0/16}", 11+i%80, i/80), fmt.Sprintf("- {os: os%d}", i),
 			}[i%4]
 		})

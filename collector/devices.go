@@ -1,7 +1,11 @@
 package collector
 
 import (
+	"iter"
+	"maps"
+
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/internal/snapshot"
 )
 
@@ -31,15 +35,11 @@ var (
 )
 
 func (b *batch) devices() []gathered {
-	totals := &b.Snapshot.Totals
-	teams := make([]string, len(totals.Teams))
-	for i := range teams {
-		teams[i] = b.team(totals.Teams[i].Team)
-	}
-	by := func(f *family, labels func(team string, d *detect.Profile) row) gathered {
+	devices := b.countDevices()
+	by := func(f *family, labels func(d device) row) gathered {
 		return b.sums(f, func(yield func(row, int) bool) {
-			for _, t := range totals.Devices {
-				if !yield(labels(teams[t.Team], t.Device), int(t.Sessions)) {
+			for d, n := range devices {
+				if !yield(labels(d), n) {
 					return
 				}
 			}
@@ -52,12 +52,48 @@ func (b *batch) devices() []gathered {
 	return []gathered{
 		listingSessions.with(listingSessions.sample(float64(b.Snapshot.Len()))),
 		referenceClient.with(references...),
-		by(activeSessions, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.Hardware, d.ClientVersion) }),
-		by(byOSVersion, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.OSVersion, d.Kind.Client()) }),
-		by(byClient, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.Kind.Client(), d.ClientVersion) }),
-		by(byKind, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.Kind.String(), d.ClientVersion) }),
-		by(byAge, func(team string, d *detect.Profile) row { return newRow(team, d.Kind.String(), b.Judge.Age(d)) }),
+		by(activeSessions, func(d device) row { return newRow(d.team, d.OS, d.Hardware, d.version) }),
+		by(byOSVersion, func(d device) row { return newRow(d.team, d.OS, d.OSVersion, d.kind.Client()) }),
+		by(byClient, func(d device) row { return newRow(d.team, d.OS, d.kind.Client(), d.version) }),
+		by(byKind, func(d device) row { return newRow(d.team, d.OS, d.kind.String(), d.version) }),
+		by(byAge, func(d device) row { return newRow(d.team, d.kind.String(), d.age) }),
 	}
+}
+
+// A device is all that the families by device go by.
+type device struct {
+	*detect.Platform
+	team, version, age string
+	kind               detect.Kind
+}
+
+// countDevices folds the versions that no family has room for, once for them all.
+func (b *batch) countDevices() iter.Seq2[device, int] {
+	totals := &b.Snapshot.Totals
+	weights := make(map[string]int, min(len(totals.Devices), len(b.Snapshot.Devices())))
+	for _, t := range totals.Devices {
+		weights[t.Device.ClientVersion] += int(t.Sessions)
+	}
+	versions := setOf(heaviest(b.maxSeries, maps.All(weights)))
+	each := func(yield func(device, int) bool) {
+		for _, t := range totals.Devices {
+			p := t.Device
+			d := device{p.Platform, b.team(totals.Teams[t.Team].Team), p.ClientVersion, b.Judge.Age(p), p.Kind}
+			if !versions[d.version] {
+				d.version = listing.Other
+			}
+			if !yield(d, int(t.Sessions)) {
+				return
+			}
+		}
+	}
+	counted := map[device]int{}
+	for d, n := range each {
+		if counted[d] += n; len(counted) > mostRows(b.maxSeries) {
+			return each
+		}
+	}
+	return maps.All(counted)
 }
 
 func (b *batch) teams() []gathered {

@@ -85,6 +85,10 @@ func roomy[T any](s []T, n int) []T {
 }
 
 func intern(numbers map[string]uint32, names *[]string, name string) uint32 {
+	// A team, and often a user, is that of the session before.
+	if last := len(*names) - 1; last >= 0 && (*names)[last] == name {
+		return uint32(last)
+	}
 	name = listing.Clean(name)
 	n, ok := numbers[name]
 	if !ok {
