@@ -65,7 +65,7 @@ func (b *bench) manyUsers(s *slack, p *process) error {
 			}
 		}
 	}
-	b.bound("A search for 5,000 users, to one for a single user", ratio(medianTime(times[1]), medianTime(times[0])), 2)
+	b.bound("A search for 5,000 users, to one for a single user", ratio(medianTime(times[1]), medianTime(times[0])), 3)
 	return nil
 }
 

@@ -5,6 +5,8 @@ import (
 	"strconv"
 
 	"go4.org/netipx"
+
+	"slack_session_exporter/internal/ipv4"
 )
 
 // A NetworkList is a set of ranges and autonomous systems.
@@ -15,6 +17,27 @@ type NetworkList struct {
 	NamesASNs bool
 	Ranges    *netipx.IPSet
 	ASNs      map[uint32]bool
+
+	// v4 has the IPv4 part of Ranges.
+	v4 *ipv4.Table
+}
+
+// NewNetworkList returns a list whose autonomous systems go by its name.
+func NewNetworkList(name string, ranges *netipx.IPSet, asns map[uint32]bool) *NetworkList {
+	var v4 ipv4.Builder
+	for _, r := range ranges.Ranges() {
+		if r.From().Is4() {
+			v4.Add(r.From(), r.To(), 1)
+		}
+	}
+	return &NetworkList{Name: name, Ranges: ranges, ASNs: asns, v4: v4.Table()}
+}
+
+func (l *NetworkList) contains(addr netip.Addr) bool {
+	if addr.Is4() {
+		return l.v4.Find(addr) != 0
+	}
+	return l.Ranges.Contains(addr)
 }
 
 // ParseIP reads an address as Slack gives it. IPv4 mapped into IPv6 is IPv4, and
@@ -35,7 +58,7 @@ func (l *NetworkList) match(addr netip.Addr, place Place) string {
 	switch inAS := l.ASNs[place.ASN]; {
 	case inAS && l.NamesASNs:
 		return ASName(place.ASN)
-	case inAS, l.Ranges.Contains(addr):
+	case inAS, l.contains(addr):
 		return l.Name
 	}
 	return ""

@@ -10,8 +10,10 @@ import (
 	"time"
 
 	"github.com/oschwald/maxminddb-golang/v2"
+	"go4.org/netipx"
 
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/ipv4"
 )
 
 const maxDatabaseBytes = 1 << 30
@@ -26,7 +28,9 @@ type Database struct {
 	// Countries and ASNs say what its records have.
 	Countries, ASNs bool
 
-	lookUp func(netip.Addr) detect.Place
+	// lookUp gives a position in places, of which the first is empty.
+	lookUp func(netip.Addr) uint32
+	places []detect.Place
 	digest uint64
 }
 
@@ -59,21 +63,11 @@ func read(path string) (*Database, error) {
 	if err != nil {
 		return nil, errors.New("it is no MMDB file, or only a part of one; if it is an archive, unpack it")
 	}
-	places, ok := readPlaces(reader)
-	if !ok {
+	db := &Database{Path: path, Type: reader.Metadata.DatabaseType, Built: reader.Metadata.BuildTime(), digest: maphash.Bytes(hashSeed, content)}
+	if !db.readPlaces(reader) {
 		return nil, errors.New("it is damaged; get it again")
 	}
-	db := &Database{
-		Path: path, Type: reader.Metadata.DatabaseType, Built: reader.Metadata.BuildTime(), digest: maphash.Bytes(hashSeed, content),
-		lookUp: func(addr netip.Addr) detect.Place {
-			result := reader.Lookup(addr)
-			if place := places[result.Offset()]; place != nil && result.Found() {
-				return *place
-			}
-			return detect.Place{}
-		},
-	}
-	for _, place := range places {
+	for _, place := range db.places {
 		db.Countries, db.ASNs = db.Countries || place.Country != "", db.ASNs || place.ASN != 0
 	}
 	if !db.Countries && !db.ASNs {
@@ -82,29 +76,45 @@ func read(path string) (*Database, error) {
 	return db, nil
 }
 
-// readPlaces decodes every record once, by its offset. That finds damage now
-// and not in a listing, and leaves a look-up only the tree to walk.
-func readPlaces(reader *maxminddb.Reader) (places map[uintptr]*detect.Place, ok bool) {
-	places, distinct := map[uintptr]*detect.Place{}, map[detect.Place]*detect.Place{}
+// readPlaces decodes every record once. That finds damage now and not in a
+// listing, and leaves a look-up nothing to decode.
+func (db *Database) readPlaces(reader *maxminddb.Reader) (ok bool) {
+	db.places = []detect.Place{{}}
+	byOffset, byPlace := map[uintptr]uint32{}, map[detect.Place]uint32{{}: 0}
+	var v4 ipv4.Builder
 	// A damaged tree can have loops.
 	budget := 64 * (int(reader.Metadata.NodeCount) + 1)
 	for result := range reader.Networks() {
 		if budget--; result.Err() != nil || budget < 0 {
-			return nil, false
+			return false
 		}
-		if places[result.Offset()] != nil {
-			continue
+		number, known := byOffset[result.Offset()]
+		if !known {
+			place, err := decode(result)
+			if err != nil {
+				return false
+			}
+			if number, known = byPlace[place]; !known {
+				number = uint32(len(db.places))
+				byPlace[place], db.places = number, append(db.places, place)
+			}
+			byOffset[result.Offset()] = number
 		}
-		place, err := decode(result)
-		if err != nil {
-			return nil, false
+		if r := netipx.RangeOfPrefix(result.Prefix()); r.From().Is4() {
+			v4.Add(r.From(), r.To(), number)
 		}
-		if distinct[place] == nil {
-			distinct[place] = &place
-		}
-		places[result.Offset()] = distinct[place]
 	}
-	return places, true
+	table := v4.Table()
+	db.lookUp = func(addr netip.Addr) uint32 {
+		if addr.Is4() {
+			return table.Find(addr)
+		}
+		if result := reader.Lookup(addr); result.Found() {
+			return byOffset[result.Offset()]
+		}
+		return 0
+	}
+	return true
 }
 
 // reload returns db itself if its file has not changed.

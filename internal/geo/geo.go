@@ -2,13 +2,9 @@
 package geo
 
 import (
-	"cmp"
 	"errors"
-	"net/netip"
 	"slices"
 	"time"
-
-	"slack_session_exporter/internal/detect"
 )
 
 // An Atlas is the databases at one time. It never changes, and may be empty.
@@ -55,26 +51,4 @@ func (a Atlas) HasASNs() bool {
 // Oldest is when the oldest database was built. The atlas must not be empty.
 func (a Atlas) Oldest() time.Time {
 	return slices.MinFunc(a, func(a, b *Database) int { return a.Built.Compare(b.Built) }).Built
-}
-
-// Carriers use this range inside their networks.
-var sharedRange = netip.MustParsePrefix("100.64.0.0/10")
-
-// Locate returns the zero Place for an address that is missing, private or unknown.
-func (a Atlas) Locate(ip string) (place detect.Place) {
-	if len(a) == 0 {
-		return place
-	}
-	addr := detect.ParseIP(ip)
-	if !addr.IsGlobalUnicast() || addr.IsPrivate() || sharedRange.Contains(addr) {
-		return place
-	}
-	for _, db := range a {
-		found := db.lookUp(addr)
-		place.Country = cmp.Or(place.Country, found.Country)
-		if place.ASN == 0 {
-			place.ASN, place.Network = found.ASN, found.Network
-		}
-	}
-	return place
 }

@@ -47,14 +47,19 @@ func TestEachLayoutGivesTheSamePlace(t *testing.T) {
 		}
 		atlas, err := Open(paths)
 		must(t, err)
-		for _, ip := range []string{"192.0.2.1", "::ffff:192.0.2.1", "2001:DB8:0::1"} {
-			if got := atlas.Locate(ip); got != want {
-				t.Errorf("%s: %s is in %+v", name, ip, got)
+		g := atlas.Gazetteer()
+		numbered := func(ip string) detect.Place {
+			number := g.Number(ip)
+			return g.Places()[number]
+		}
+		for _, ip := range []string{"192.0.2.0", "192.0.2.255", "::ffff:192.0.2.1", "2001:DB8:0::1"} {
+			if got := atlas.Locate(ip); got != want || numbered(ip) != want {
+				t.Errorf("%s: %s is in %+v and %+v", name, ip, got, numbered(ip))
 			}
 		}
-		for _, ip := range []string{"", "no address", "198.51.100.1", "10.1.2.3", "::ffff:10.1.2.3", "100.64.0.1", "127.0.0.1", "fd00::1"} {
-			if got := atlas.Locate(ip); got != (detect.Place{}) {
-				t.Errorf("%s: %q is in %+v", name, ip, got)
+		for _, ip := range []string{"", "no address", "192.0.1.255", "192.0.3.0", "2001:db9::1", "10.1.2.3", "::ffff:10.1.2.3", "100.64.0.1", "127.0.0.1", "fd00::1"} {
+			if got := atlas.Locate(ip); got != (detect.Place{}) || numbered(ip) != got {
+				t.Errorf("%s: %q is in %+v and %+v", name, ip, got, numbered(ip))
 			}
 		}
 	}

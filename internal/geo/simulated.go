@@ -23,7 +23,7 @@ var simulatedPlaces = [...]detect.Place{
 
 func simulated() *Database {
 	return &Database{Path: Simulated, Type: "simulated places", Built: time.Now(), Countries: true, ASNs: true,
-		lookUp: func(addr netip.Addr) detect.Place {
-			return simulatedPlaces[int(addr.As16()[15])/8%len(simulatedPlaces)]
-		}}
+		places: append([]detect.Place{{}}, simulatedPlaces[:]...),
+		lookUp: func(addr netip.Addr) uint32 { return uint32(1 + int(addr.As16()[15])/8%len(simulatedPlaces)) },
+	}
 }

@@ -49,7 +49,7 @@ func (cfg *Config) judge(data Data, listed *snapshot.Snapshot) (Data, history.Re
 		s = before.Snapshot
 	}
 	if len(criteria.Atlas) > 0 && (listed != nil || !slices.Equal(criteria.Atlas, data.Atlas)) {
-		s = s.Located(criteria.Atlas.Locate)
+		s = s.Located(criteria.Atlas.Gazetteer())
 	}
 	rules, rulesChange := criteria.Policy.At(data.Judged)
 	judge := s.Census().Judge(rules)

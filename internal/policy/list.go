@@ -146,5 +146,5 @@ func (b *listBuilder) add(network detect.Network) {
 
 func (b *listBuilder) list(name string) *detect.NetworkList {
 	ranges, _ := b.ranges.IPSet() // fails only on an invalid range
-	return &detect.NetworkList{Name: name, Ranges: ranges, ASNs: b.asns}
+	return detect.NewNetworkList(name, ranges, b.asns)
 }

@@ -16,30 +16,23 @@ func (p *places) of(position, ip int) detect.Place {
 	return p.distinct[p.numbers[position][ip]]
 }
 
+// A Gazetteer numbers the places of addresses, with 0 for none.
+type Gazetteer interface {
+	Number(ip string) uint32
+	Places() []detect.Place
+}
+
 // Located returns the snapshot with the place of each IP.
-func (s *Snapshot) Located(locate func(ip string) detect.Place) *Snapshot {
-	p := &places{distinct: []detect.Place{{}}, numbers: make([][2]uint32, s.Len())}
-	known := map[detect.Place]uint32{{}: 0}
-	number := func(offset uint32) uint32 {
-		if offset == 0 {
-			return 0
-		}
-		place := locate(s.ip(offset))
-		n, ok := known[place]
-		if !ok {
-			n = uint32(len(p.distinct))
-			known[place], p.distinct = n, append(p.distinct, place)
-		}
-		return n
-	}
+func (s *Snapshot) Located(g Gazetteer) *Snapshot {
+	numbers := make([][2]uint32, s.Len())
 	for i, r := range s.records {
-		created := number(r.createdIP)
-		p.numbers[i] = [2]uint32{created, created}
+		created := g.Number(s.ip(r.createdIP))
+		numbers[i] = [2]uint32{created, created}
 		if r.recentIP != r.createdIP {
-			p.numbers[i][1] = number(r.recentIP)
+			numbers[i][1] = g.Number(s.ip(r.recentIP))
 		}
 	}
 	located := *s
-	located.places = p
+	located.places = &places{g.Places(), numbers}
 	return &located
 }
