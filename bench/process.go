@@ -99,7 +99,7 @@ func (p *process) rest() error {
 			return nil
 		}
 		before = used
-		time.Sleep(500 * time.Millisecond)
+		time.Sleep(500 * time.Millisecond) //nolint:forbidigo // this measures time
 	}
 	return errors.New("the process never came to rest")
 }

@@ -100,7 +100,10 @@ func (b *batch) teams() []gathered {
 	teams := b.Snapshot.Totals.Teams
 	each := func(value func(*snapshot.TeamTotals) int32) rows {
 		return func(yield func(row, int) bool) {
-			for i := 0; i < len(teams) && yield(newRow(b.team(teams[i].Team)), int(value(&teams[i]))); i++ {
+			for i := range teams {
+				if !yield(newRow(b.team(teams[i].Team)), int(value(&teams[i]))) {
+					return
+				}
 			}
 		}
 	}

@@ -155,7 +155,7 @@ func liveAYear(t *testing.T, r *recording, org *slacksim.Org) {
 	for i, odd := range slices.Sorted(maps.Keys(alertsOf)) {
 		planted := org.Plant(odd, 1+i)
 		v, fresh := l.live(t)
-		at := slices.IndexFunc(fresh[odd], func(f history.Finding) bool { return f.SessionID == uint64(planted.SessionID) })
+		at := slices.IndexFunc(fresh[odd], func(f history.Finding) bool { return f.SessionID == planted.SessionID })
 		if at < 0 {
 			t.Fatalf("the next listing did not find %s in %+v", odd, planted)
 		}

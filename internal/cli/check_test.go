@@ -113,7 +113,8 @@ func TestTheFleetReportNamesNobodyAndItsRuleQuietsTheHabit(t *testing.T) {
 	if lines, requests := strings.Count(got.stdout, "\n"), len(s.Requests(slackapi.MethodSessions)); lines > 100 || requests != 1 {
 		t.Errorf("%d lines from %d requests", lines, requests)
 	}
-	rule := got.stdout[strings.Index(got.stdout, "ignore:\n"):]
+	_, rule, _ := strings.Cut(got.stdout, "ignore:\n")
+	rule = "ignore:\n" + rule
 	after := s.run("check", "--fleet", "--policy.file="+tempFile(t, rule)).exits(t, 0).stdout
 	if !regexp.MustCompile(`critical +os_changed +1\n`).MatchString(after) || strings.Contains(after, "ignore:") {
 		t.Errorf("under %s:\n%s", rule, after)

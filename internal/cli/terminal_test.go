@@ -14,7 +14,7 @@ func TestATerminalGetsATableThatFitsInColourUnlessNoColorIsSet(t *testing.T) {
 	t.Parallel()
 	s := newSlack(t, threeUsers())
 	show := func(command string, env ...string) string {
-		s.env = append(env, "TERM=xterm")
+		s.env = append([]string{"TERM=xterm"}, env...)
 		cmd := s.command(command)
 		cmd.Stderr = io.Discard
 		terminal, err := pty.StartWithSize(cmd, &pty.Winsize{Cols: 60, Rows: 24})

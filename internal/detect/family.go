@@ -38,7 +38,7 @@ type knownFamily struct {
 // like Mac OS X" is iOS.
 var knownFamilies = []knownFamily{
 	{"windowsphone", phone, "windowsphone windowsmobile windowsce"},
-	{Android, phone, "android androidos"},
+	{Android, phone, "android androidos"}, //nolint:misspell // "Android OS"
 	{IOS, phone, "ios appleios iphone iphoneos ipad ipados ipod ipodos"},
 	{ChromeOS, computer, "chromeos chromiumos cros chromebook"},
 	{MacOS, computer, "mac macos macosx macx osx macintosh macintel darwin"},

@@ -2,6 +2,7 @@ package geo
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -44,7 +45,7 @@ func decode(record maxminddb.Result) (detect.Place, error) {
 // or for not knowing.
 func countryCode(text string) string {
 	code := strings.ToUpper(text)
-	if len(code) != 2 || strings.Trim(code, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != "" || strings.Contains("AP EU XX ZZ", code) {
+	if len(code) != 2 || strings.Trim(code, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != "" || slices.Contains([]string{"AP", "EU", "XX", "ZZ"}, code) {
 		return ""
 	}
 	return code

@@ -7,7 +7,7 @@ import (
 	"slack_session_exporter/internal/detect"
 )
 
-// Simulated, in place of a path, stands for the database of --demo.
+// Simulated is the path that stands for the database of --demo.
 const Simulated = "(simulated)"
 
 // These AS numbers are set aside for documentation.

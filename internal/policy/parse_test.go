@@ -212,3 +212,9 @@ func TestAnIgnoreRuleHoldsThroughItsLastDay(t *testing.T) {
 		}
 	}
 }
+
+func TestATabIsNamed(t *testing.T) {
+	if _, err := Parse("severity:\n\trare_os: info", "", Databases{}); err == nil || !strings.Contains(err.Error(), "line 2") || !strings.Contains(err.Error(), "not tabs") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -51,7 +51,7 @@ func ParseCountry(text string) (string, error) {
 }
 
 // withdrawn knows the countries that broke up, and so have no one successor.
-func withdrawn(code string) bool { return strings.Contains("AN CS NT PC SU YU", code) }
+func withdrawn(code string) bool { return slices.Contains(strings.Fields("AN CS NT PC SU YU"), code) }
 
 func (p parser) readDisallowedNetworks(list *yaml.Node) error {
 	var own listBuilder

@@ -5,6 +5,7 @@ package policy
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"slack_session_exporter/internal/detect"
@@ -33,7 +34,7 @@ type temporaryRule struct {
 // At returns the rules in force at a time, and when they next change, if ever.
 func (p *Policy) At(now time.Time) (rules detect.Rules, changes time.Time) {
 	rules = p.rules
-	rules.Ignore = rules.Ignore[:len(rules.Ignore):len(rules.Ignore)]
+	rules.Ignore = slices.Clip(rules.Ignore)
 	for _, rule := range p.temporary {
 		if !now.Before(rule.end) {
 			continue

@@ -56,6 +56,9 @@ func syntaxError(text string, err error) error {
 	if alone := yaml.Unmarshal([]byte(first), &yaml.Node{}); alone != nil && alone.Error() == err.Error() && !strings.HasPrefix(cause, "line ") {
 		cause = "line 1: " + cause
 	}
+	if strings.HasSuffix(cause, "cannot start any token") {
+		cause += "; indent with spaces and not tabs, and put a value that begins with a sign in quotes"
+	}
 	// It quotes the name of an anchor, which is the file's own text.
 	return errors.New(quotedName.ReplaceAllString(cause, "'…'"))
 }

@@ -20,7 +20,10 @@ type Result[Row any] struct {
 // Rows yields at most limit rows from offset on, or all of them if limit is 0.
 func (r *Result[Row]) Rows(offset, limit int) iter.Seq[*Row] {
 	return func(yield func(*Row) bool) {
-		for n := offset; n < r.Total && (limit == 0 || n < offset+limit) && yield(r.row(n)); n++ {
+		for n := offset; n < r.Total && (limit == 0 || n < offset+limit); n++ {
+			if !yield(r.row(n)) {
+				return
+			}
 		}
 	}
 }

@@ -35,7 +35,10 @@ func (s *Snapshot) Session(position int) Session { return Session{s, position} }
 // Sessions yields every session, ordered by user, team and session ID.
 func (s *Snapshot) Sessions() iter.Seq[Session] {
 	return func(yield func(Session) bool) {
-		for i := 0; i < s.Len() && yield(Session{s, i}); i++ {
+		for i := range s.Len() {
+			if !yield(Session{s, i}) {
+				return
+			}
 		}
 	}
 }
@@ -44,7 +47,10 @@ func (s *Snapshot) Sessions() iter.Seq[Session] {
 func (s *Snapshot) OfUser(userID string) iter.Seq[Session] {
 	return func(yield func(Session) bool) {
 		i := sort.Search(s.Len(), func(i int) bool { return s.users[s.records[i].user] >= userID })
-		for ; i < s.Len() && s.users[s.records[i].user] == userID && yield(Session{s, i}); i++ {
+		for ; i < s.Len() && s.users[s.records[i].user] == userID; i++ {
+			if !yield(Session{s, i}) {
+				return
+			}
 		}
 	}
 }

@@ -103,7 +103,7 @@ func TestDownloadsThatStallAreCutOffAndKeepNobodyFromOtherPages(t *testing.T) {
 			}
 		}
 		s.get(download, http.StatusOK)
-		for i, resp := range append(stalled, slow) {
+		for i, resp := range append(stalled, slow) { //nolint:bodyclose // each is read to its end
 			if _, err := io.Copy(io.Discard, resp.Body); (err == nil) != (resp == slow) {
 				t.Errorf("download %d ends in %v", i, err)
 			}
