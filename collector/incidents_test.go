@@ -3,6 +3,7 @@ package collector
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -202,4 +203,28 @@ func TestATheftThatWasNeverScrapedAlertsAfterHoursEvenIfItHasEnded(t *testing.T)
 			}
 		})
 	}
+}
+
+func TestIncidentsThatDoNotAlertCrowdOutNoneThatDoes(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		policy := filepath.Join(t.TempDir(), "policy.yml")
+		allow := func(families string) {
+			if err := os.WriteFile(policy, []byte("allowed_os: "+families), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		var data slacksim.Data
+		for user := range 30 {
+			data.Sessions = append(data.Sessions, session("E1", fmt.Sprint("U", user), 1, ",Windows,,156.0.0.0,192.0.2.1"))
+		}
+		allow("[windows]")
+		r := newRig(t, data, func(s *settings) { s.opts.PolicyFile = policy })
+		r.scrape()
+		data = org(append(slices.Clip(data.Sessions), session("E1", "U30", 1, ",Linux,,156.0.0.0,192.0.2.1"))...)
+		before := r.next(data).alertingIDs()
+		allow("[macos]")
+		if after := r.next(data).alertingIDs(); len(before) != 2 || !slices.Equal(after, before) {
+			t.Errorf("%v alerted, for a rare and forbidden OS, and then %v", before, after)
+		}
+	})
 }

@@ -1,6 +1,7 @@
 package slackapi_test
 
 import (
+	"context"
 	"crypto/tls"
 	"crypto/x509"
 	"io"
@@ -169,5 +170,28 @@ func TestUnsetFieldsMeanTheDefaults(t *testing.T) {
 	client, err := slackapi.New(slackapi.Config{})
 	if err != nil || client.MethodURL("x") != "https://slack.com/api/x" {
 		t.Errorf("the zero Config: %v", err)
+	}
+}
+
+type deadlineSpy struct {
+	net.Conn
+	deadline *atomic.Pointer[time.Time]
+}
+
+func (s deadlineSpy) SetDeadline(t time.Time) error {
+	s.deadline.Store(&t)
+	return s.Conn.SetDeadline(t)
+}
+
+func TestASoundConnectionOutlivesTheDeadlineOfItsSetUp(t *testing.T) {
+	client := realClient(t, simtest.Listen(t, slacksim.New(slacksim.NewOrg(1, 10).Data())), nil, time.Minute, -1)
+	var deadline atomic.Pointer[time.Time]
+	dial := client.Transport().DialContext
+	client.Transport().DialContext = func(ctx context.Context, network, address string) (net.Conn, error) {
+		conn, err := dial(ctx, network, address)
+		return deadlineSpy{conn, &deadline}, err
+	}
+	if _, err := client.ListSessions(t.Context(), &gathered[slackapi.Session]{}); err != nil || deadline.Load() == nil || !deadline.Load().IsZero() {
+		t.Errorf("the deadline is %v, and the error %v", deadline.Load(), err)
 	}
 }

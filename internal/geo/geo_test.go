@@ -105,7 +105,7 @@ func TestAFileThatIsRewrittenInPlaceNeverReplacesASoundOneWithADamagedOne(t *tes
 	clear(holed[:len(holed)/2])
 	for name, content := range map[string][]byte{
 		"empty": nil, "half": sweden[:len(sweden)/2], "all but the end": sweden[:len(sweden)-20], "with a hole": holed,
-		"of another type": read(database(t, geotest.Place("SE", 0, ""))),
+		"with no networks": read(database(t, geotest.Place("SE", 0, ""))), "with no countries": read(database(t, geotest.Place("", 174, "Nett"))),
 	} {
 		if next, err := reload(content); err == nil || !slices.Equal(next, atlas) {
 			t.Errorf("%s: the one before does not hold: %v", name, err)

@@ -316,3 +316,15 @@ func TestWhatIsKeptOfEndedSessionsIsBounded(t *testing.T) {
 		t.Errorf("%d sessions are remembered a day on", len(gone))
 	}
 }
+
+func TestAnIncidentThatEndedUnderAWrongClockIsKeptNoLonger(t *testing.T) {
+	s := newStory(t).list(owner).list(thief).list().list()
+	s.after(-365 * day).shows("ended " + theft).after(30 * day).shows("")
+}
+
+func TestASessionThatIsBackIsNoLongerGone(t *testing.T) {
+	s := newStory(t).list(owner)
+	if missed, back := len(s.list().h.Gone()), len(s.list(owner).h.Gone()); missed != 1 || back != 0 {
+		t.Errorf("%d were gone, and then %d", missed, back)
+	}
+}

@@ -78,3 +78,13 @@ func TestAFirstListingThatIsCutOrEmptyIsConfirmedAtOnce(t *testing.T) {
 		})
 	}
 }
+
+func TestADoubtIsSettledAtOnceHoweverYoungTheSnapshotIs(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, numbered(40))
+		r.complete()
+		r.sim.SetData(numbered(0))
+		r.Expire()
+		want(t, "two scrapes", outcome(r.complete())+", "+outcome(r.complete()), "40 unconfirmed, 0")
+	})
+}

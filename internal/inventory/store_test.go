@@ -17,6 +17,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/internal/slacksim/simtest"
 	"slack_session_exporter/slackapi"
@@ -283,6 +284,35 @@ func TestDataFromAWrongClockIsNeitherFreshNorNewForLong(t *testing.T) {
 		want(t, "sessions, new, requests", fmt.Sprint(size(v), " ", news(v), " ", r.requests()), "1 1:os_changed 3")
 		simtest.Advance(24 * time.Hour)
 		want(t, "new a day on", news(r.complete()), "")
+	})
+}
+
+func TestOnlyTheListingThatWasScrapedIsSavedAsScraped(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, numbered(1), stored)
+		first := r.complete().Snapshot.At
+		r.NoteScraped(first)
+		r.restart()
+		want(t, "the first", r.view().Scraped, true)
+		r.next(numbered(2))
+		r.NoteScraped(first)
+		r.restart()
+		want(t, "the second", r.view().Scraped, false)
+	})
+}
+
+func TestAStoredDirectoryWithNoMembersIsNotServed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, numbered(1), stored)
+		r.complete()
+		r.publish(func(data *Data) update {
+			data.Directory = directory.New()
+			data.Directory.Info = data.Snapshot.Info
+			return update{save: true}
+		})
+		r.workspaces = true
+		r.restart()
+		want(t, "sessions, directory", fmt.Sprint(size(r.view()), r.view().Directory), "1 <nil>")
 	})
 }
 

@@ -58,3 +58,13 @@ func TestASessionWithNoIDHasTheSameKeyInEveryProcess(t *testing.T) {
 		t.Errorf("got %d", got)
 	}
 }
+
+// Among so many, about 30 pairs share the 32 bits of their hash.
+func TestKeysThatShareAHashStayApart(t *testing.T) {
+	x := index[uint32]{keyAt: func(position uint32) uint32 { return position }}
+	for key := range uint32(500_000) {
+		if position, known := x.intern(key); known || position != key {
+			t.Fatalf("%d was taken for %d", key, position)
+		}
+	}
+}

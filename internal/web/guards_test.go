@@ -40,7 +40,7 @@ func TestWithNoAuthenticationPersonalDataIsOnlyUnderOurOwnNames(t *testing.T) {
 		for _, host := range []string{"slack.example.com", "SLACK.example.com.:1", "localhost:10587", "192.0.2.1", "[::1]:10587", "[::1]"} {
 			s.get("http://"+host+SessionsAPI, http.StatusOK)
 		}
-		for _, host := range []string{"rebound.example", "slack.example.com.rebound.example", "localhost.rebound.example", "192.0.2.1.rebound.example"} {
+		for _, host := range []string{"rebound.example", "notslack.example.com", "slack.example.com.rebound.example", "localhost.rebound.example", "192.0.2.1.rebound.example"} {
 			for _, path := range personalPaths {
 				s.get("http://"+host+path, http.StatusForbidden).has("--web.external-url").lacks("U1")
 				s.get("http://"+host+"/x"+path, http.StatusForbidden)
