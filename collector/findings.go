@@ -36,19 +36,30 @@ func (b *batch) findings() []gathered {
 	value := func(f *history.Finding) row {
 		return newRow(b.team(f.Evidence.Team), f.Reason.String(), f.Evidence.To.OS, f.Detail)
 	}
+	// With a finding on each session, a pass that can find nothing is worth leaving out.
+	var anyNew, anyViolation bool
 	bySeverity := b.open(func(f history.Finding) (row, bool) {
+		anyNew, anyViolation = anyNew || f.IsNew(b.Judged, b.NewFor), anyViolation || f.ByPolicy
 		return newRow(b.team(f.Evidence.Team), f.Reason.String(), f.Rated.String()), true
 	})
+	open := b.sums(openFindings, func(yield func(row, int) bool) {
+		if b.zeroOfEachReason(yield) {
+			bySeverity(yield)
+		}
+	})
 	return []gathered{
+		open,
 		b.sums(unusualSessions, b.open(func(f history.Finding) (row, bool) { return value(&f), true })),
-		b.sums(newUnusualSessions, b.open(func(f history.Finding) (row, bool) { return value(&f), f.IsNew(b.Judged, b.NewFor) })),
-		b.sums(violatingSessions, b.open(func(f history.Finding) (row, bool) { return value(&f), f.ByPolicy })),
-		b.sums(openFindings, func(yield func(row, int) bool) {
-			if b.zeroOfEachReason(yield) {
-				bySeverity(yield)
-			}
-		}),
+		b.sums(newUnusualSessions, onlyIf(anyNew, b.open(func(f history.Finding) (row, bool) { return value(&f), f.IsNew(b.Judged, b.NewFor) }))),
+		b.sums(violatingSessions, onlyIf(anyViolation, b.open(func(f history.Finding) (row, bool) { return value(&f), f.ByPolicy }))),
 	}
+}
+
+func onlyIf(wanted bool, all rows) rows {
+	if !wanted {
+		return func(func(row, int) bool) {}
+	}
+	return all
 }
 
 func (b *batch) zeroOfEachReason(yield func(row, int) bool) bool {

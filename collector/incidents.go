@@ -2,6 +2,7 @@ package collector
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"slack_session_exporter/internal/detect"
@@ -86,7 +87,8 @@ func (b *batch) incidentAlerts(shown []incident) (signals []signal) {
 	labels := func(f *history.Finding) row {
 		return newRow(b.team(f.Evidence.Team), f.Reason.String(), f.Rated.String())
 	}
-	alerting := b.open(func(f history.Finding) (row, bool) { return labels(&f), f.Alerts(b.Judged, b.NewFor) })
+	alerting := onlyIf(slices.ContainsFunc(shown, func(i incident) bool { return i.alerts }),
+		b.open(func(f history.Finding) (row, bool) { return labels(&f), f.Alerts(b.Judged, b.NewFor) }))
 	notShown := func(yield func(row, int) bool) {
 		for _, i := range shown {
 			if i.alerts && !yield(labels(&i.Finding), -1) {

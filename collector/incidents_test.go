@@ -223,8 +223,8 @@ func TestIncidentsThatDoNotAlertCrowdOutNoneThatDoes(t *testing.T) {
 		data = org(append(slices.Clip(data.Sessions), session("E1", "U30", 1, ",Linux,,156.0.0.0,192.0.2.1"))...)
 		before := r.next(data).alertingIDs()
 		allow("[macos]")
-		if after := r.next(data).alertingIDs(); len(before) != 2 || !slices.Equal(after, before) {
-			t.Errorf("%v alerted, for a rare and forbidden OS, and then %v", before, after)
+		if after := r.next(data).alertingIDs(); len(before) != 1 || !slices.Equal(after, before) {
+			t.Errorf("%v alerted, and then %v", before, after)
 		}
 	})
 }

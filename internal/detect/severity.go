@@ -15,8 +15,11 @@ func HabitOf(reason Reason, evidence *Session) (h Habit, ok bool) {
 	if reason == ClientDowngraded {
 		h.release = h.to.release(evidence.To.version)
 	}
-	return h, reason == ClientChanged || reason == ClientDowngraded
+	return h, reason.MayBeHabit()
 }
+
+// MayBeHabit reports whether a finding of this reason is harmless when it is common.
+func (r Reason) MayBeHabit() bool { return r == ClientChanged || r == ClientDowngraded }
 
 // Rate gives a finding its final severity, knowing whether it is a habit of the
 // fleet, and whether its user is an owner or admin.

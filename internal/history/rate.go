@@ -42,7 +42,11 @@ func (st *step) rate() {
 // habits returns the users who show each possible habit, until they are enough.
 func (st *step) habits() map[detect.Habit]map[string]bool {
 	users := map[detect.Habit]map[string]bool{}
-	for f := range st.next.Findings() {
+	for i := range st.next.Len() {
+		if live := st.next.live; i < len(live) && live[i].full == nil && !live[i].Reason.MayBeHabit() {
+			continue // which spares unpacking it
+		}
+		f := st.next.Finding(i)
 		habit, possible := detect.HabitOf(f.Reason, &f.Evidence)
 		if !possible || f.State != Open || st.Judge.IsCommon(len(users[habit])) {
 			continue

@@ -16,7 +16,7 @@ type Builder struct {
 	ipText    strings.Builder
 	platforms []*detect.Platform
 
-	userNumbers, teamNumbers       map[string]uint32
+	userNumbers, teamNumbers       index[string]
 	deviceNumbers, platformNumbers index[detect.Device]
 	positions                      index[recordKey]
 }
@@ -28,7 +28,9 @@ type recordKey struct {
 
 // NewBuilder returns one that has no sessions.
 func NewBuilder() *Builder {
-	b := &Builder{userNumbers: map[string]uint32{}, teamNumbers: map[string]uint32{}}
+	b := &Builder{}
+	b.userNumbers.keyAt = func(n uint32) string { return b.users[n] }
+	b.teamNumbers.keyAt = func(n uint32) string { return b.teams[n] }
 	b.deviceNumbers.keyAt = func(n uint32) detect.Device { return b.devices[n].Device() }
 	b.platformNumbers.keyAt = func(n uint32) detect.Device {
 		p := b.platforms[n]
@@ -47,8 +49,8 @@ func (b *Builder) recordKey(r *record) recordKey { return recordKey{b.identity(r
 func (b *Builder) Add(s *slackapi.Session) bool {
 	r := record{
 		id:        s.SessionID,
-		user:      intern(b.userNumbers, &b.users, s.UserID),
-		team:      intern(b.teamNumbers, &b.teams, s.TeamID),
+		user:      intern(&b.userNumbers, &b.users, s.UserID),
+		team:      intern(&b.teamNumbers, &b.teams, s.TeamID),
 		created:   b.device(&s.Created),
 		recent:    b.device(&s.Recent),
 		createdIP: b.addIP(s.Created.IP),
@@ -84,17 +86,15 @@ func roomy[T any](s []T, n int) []T {
 	return append(make([]T, 0, 2*len(s)+n), s...)
 }
 
-func intern(numbers map[string]uint32, names *[]string, name string) uint32 {
+func intern(numbers *index[string], names *[]string, name string) uint32 {
 	// A team, and often a user, is that of the session before.
 	if last := len(*names) - 1; last >= 0 && (*names)[last] == name {
 		return uint32(last)
 	}
 	name = listing.Clean(name)
-	n, ok := numbers[name]
-	if !ok {
-		n, name = uint32(len(*names)), strings.Clone(name)
-		numbers[name] = n
-		*names = append(roomy(*names, 1), name)
+	n, known := numbers.intern(name)
+	if !known {
+		*names = append(roomy(*names, 1), strings.Clone(name))
 	}
 	return n
 }
@@ -181,6 +181,32 @@ func (b *Builder) Finish(info listing.Info) *Snapshot {
 		slices.SortFunc(sessions, func(a, b record) int { return compareKeys(t.key(&a), t.key(&b)) })
 	}
 	// The spare room goes last, when the unsorted records can be collected.
-	t.users, t.devices, t.ips = slices.Clone(t.users), slices.Clone(t.devices), strings.Clone(t.ips)
+	t.users, t.devices = slices.Clone(t.users), slices.Clone(t.devices)
+	t.sortIPs()
 	return &Snapshot{Info: info, Totals: t.total(), table: &t}
+}
+
+// sortIPs puts the IPs in the order of their records. Each later pass then reads
+// them in a row, where it would miss the processor's cache for every one.
+func (t *table) sortIPs() {
+	var sorted strings.Builder
+	sorted.Grow(len(t.ips))
+	sorted.WriteByte(0)
+	move := func(offset uint32) (moved uint32) {
+		if offset != 0 {
+			moved = uint32(sorted.Len())
+			sorted.WriteString(t.ips[offset:][:1+int(t.ips[offset])])
+		}
+		return moved
+	}
+	for i := range t.records {
+		r := &t.records[i]
+		same := r.recentIP == r.createdIP
+		if r.createdIP = move(r.createdIP); same {
+			r.recentIP = r.createdIP
+		} else {
+			r.recentIP = move(r.recentIP)
+		}
+	}
+	t.ips = sorted.String()
 }
