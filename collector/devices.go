@@ -128,25 +128,11 @@ func (b *batch) countries() []gathered {
 	if !b.Atlas.HasCountries() {
 		return nil
 	}
-	// Nearly always there is one team, and a row costs more to count than a country.
 	return []gathered{b.sums(byCountry, func(yield func(row, int) bool) {
-		team, counted := "", map[string]int{}
-		flush := func() bool {
-			for country, n := range counted {
-				if !yield(newRow(b.team(team), country), n) {
-					return false
-				}
-			}
-			clear(counted)
-			return true
-		}
 		for s := range b.Snapshot.Sessions() {
-			if s.TeamID() != team && !flush() {
+			if !yield(newRow(b.team(s.TeamID()), s.Place().Country), 1) {
 				return
 			}
-			team = s.TeamID()
-			counted[s.Place().Country]++
 		}
-		flush()
 	})}
 }
