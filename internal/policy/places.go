@@ -87,7 +87,10 @@ func (p parser) readNetwork(n *yaml.Node) ([]detect.Network, error) {
 	switch {
 	case errors.Is(err, ErrNoEntry):
 		list, err := p.readListFile(n, text)
-		return []detect.Network{{List: list}}, err
+		if err != nil {
+			return nil, err
+		}
+		return []detect.Network{{List: list}}, nil
 	case err != nil:
 		return nil, errorAt(n, err.Error())
 	case networks[0].ASN != 0 && !p.has.ASNs:
