@@ -26,7 +26,7 @@ type bench struct {
 }
 
 func main() {
-	only := flag.String("only", "", "regular expression for the parts to run: baseline, memory, release, variety, policy, visitors")
+	only := flag.String("only", "", "regular expression for the parts to run: baseline, memory, release, variety, places, policy, visitors")
 	flag.Parse()
 	if err := run(*only); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -53,7 +53,7 @@ func run(only string) error {
 		run  func() error
 	}{
 		{"baseline", b.againstBaseline}, {"memory", b.memoryOverListings}, {"release", b.againstRelease},
-		{"variety", b.endlessVariety}, {"policy", b.largePolicies}, {"visitors", b.greedyVisitors},
+		{"variety", b.endlessVariety}, {"places", b.places}, {"policy", b.largePolicies}, {"visitors", b.greedyVisitors},
 	} {
 		if chosen.MatchString(part.name) {
 			fmt.Fprintln(os.Stderr, "measuring:", part.name)

@@ -128,9 +128,10 @@ func (b *batch) countries() []gathered {
 	if !b.Atlas.HasCountries() {
 		return nil
 	}
+	totals := b.Snapshot.Countries()
 	return []gathered{b.sums(byCountry, func(yield func(row, int) bool) {
-		for s := range b.Snapshot.Sessions() {
-			if !yield(newRow(b.team(s.TeamID()), s.Place().Country), 1) {
+		for _, t := range totals {
+			if !yield(newRow(b.team(t.Team), t.Country), t.Sessions) {
 				return
 			}
 		}

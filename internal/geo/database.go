@@ -1,6 +1,7 @@
 package geo
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"hash/maphash"
@@ -10,18 +11,17 @@ import (
 	"time"
 
 	"github.com/oschwald/maxminddb-golang/v2"
-	"go4.org/netipx"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/ipv4"
+	"slack_session_exporter/internal/iptable"
 )
 
 const maxDatabaseBytes = 1 << 30
 
 var hashSeed = maphash.MakeSeed()
 
-// A Database is one file. It is held in memory and not mapped, since a mapped
-// file that is rewritten in place crashes its reader.
+// A Database is what one file says. The file is read and not mapped, since a
+// mapped file that is rewritten in place crashes its reader.
 type Database struct {
 	Path, Type string
 	Built      time.Time
@@ -81,7 +81,8 @@ func read(path string) (*Database, error) {
 func (db *Database) readPlaces(reader *maxminddb.Reader) (ok bool) {
 	db.places = []detect.Place{{}}
 	byOffset, byPlace := map[uintptr]uint32{}, map[detect.Place]uint32{{}: 0}
-	var v4 ipv4.Builder
+	countries := map[string]string{}
+	var ranges iptable.Builder
 	// A damaged tree can have loops.
 	budget := 64 * (int(reader.Metadata.NodeCount) + 1)
 	for result := range reader.Networks() {
@@ -95,25 +96,16 @@ func (db *Database) readPlaces(reader *maxminddb.Reader) (ok bool) {
 				return false
 			}
 			if number, known = byPlace[place]; !known {
-				number = uint32(len(db.places))
+				// One copy of each code stays in the processor's cache.
+				place.Country = cmp.Or(countries[place.Country], place.Country)
+				countries[place.Country], number = place.Country, uint32(len(db.places))
 				byPlace[place], db.places = number, append(db.places, place)
 			}
 			byOffset[result.Offset()] = number
 		}
-		if r := netipx.RangeOfPrefix(result.Prefix()); r.From().Is4() {
-			v4.Add(r.From(), r.To(), number)
-		}
+		ranges.Add(result.Prefix(), number)
 	}
-	table := v4.Table()
-	db.lookUp = func(addr netip.Addr) uint32 {
-		if addr.Is4() {
-			return table.Find(addr)
-		}
-		if result := reader.Lookup(addr); result.Found() {
-			return byOffset[result.Offset()]
-		}
-		return 0
-	}
+	db.lookUp = ranges.Table().Find
 	return true
 }
 

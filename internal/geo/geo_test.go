@@ -52,12 +52,12 @@ func TestEachLayoutGivesTheSamePlace(t *testing.T) {
 			number := g.Number(ip)
 			return g.Places()[number]
 		}
-		for _, ip := range []string{"192.0.2.0", "192.0.2.255", "::ffff:192.0.2.1", "2001:DB8:0::1"} {
+		for _, ip := range []string{"192.0.2.0", "192.0.2.255", "::ffff:192.0.2.1", "2001:DB8:0::1", "2002:c000:201::1"} {
 			if got := atlas.Locate(ip); got != want || numbered(ip) != want {
 				t.Errorf("%s: %s is in %+v and %+v", name, ip, got, numbered(ip))
 			}
 		}
-		for _, ip := range []string{"", "no address", "192.0.1.255", "192.0.3.0", "2001:db9::1", "10.1.2.3", "::ffff:10.1.2.3", "100.64.0.1", "127.0.0.1", "fd00::1"} {
+		for _, ip := range []string{"", "no address", "192.0.1.255", "192.0.3.0", "2001:db9::1", "10.1.2.3", "::ffff:10.1.2.3", "100.64.0.1", "127.0.0.1", "fd00::1", "2002:a01:203::1"} {
 			if got := atlas.Locate(ip); got != (detect.Place{}) || numbered(ip) != got {
 				t.Errorf("%s: %q is in %+v and %+v", name, ip, got, numbered(ip))
 			}

@@ -8,11 +8,17 @@ import (
 	"slack_session_exporter/internal/detect"
 )
 
-// Carriers use this range inside their networks.
-var sharedRange = netip.MustParsePrefix("100.64.0.0/10")
+var (
+	// Carriers use this range inside their networks.
+	sharedRange = netip.MustParsePrefix("100.64.0.0/10")
+	// A 6to4 address is wherever the IPv4 address within it is.
+	sixToFour = netip.MustParsePrefix("2002::/16")
+)
 
 func parsePublic(ip string) (addr netip.Addr, ok bool) {
-	addr = detect.ParseIP(ip)
+	if addr = detect.ParseIP(ip); sixToFour.Contains(addr) {
+		addr = netip.AddrFrom4([4]byte(addr.AsSlice()[2:]))
+	}
 	return addr, addr.IsGlobalUnicast() && !addr.IsPrivate() && !sharedRange.Contains(addr)
 }
 

@@ -1,9 +1,10 @@
-// Package ipv4 finds the range that an address is in. A listing asks that two
-// million times, in no order, so its cost is the misses in the processor's
-// cache. A tree or a search through all ranges has a dozen, and this has two.
-package ipv4
+// Package iptable finds the range that an address is in. A listing asks that
+// millions of times, in no order, so its cost is the misses in the processor's
+// cache. A binary tree or search has a dozen or more, and this has about one.
+package iptable
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
 	"net/netip"
@@ -11,59 +12,76 @@ import (
 )
 
 // A Table gives each address a number, which is 0 outside all of its ranges.
-type Table struct {
+type Table struct{ families [2]family }
+
+// A family is IPv4 or IPv6. Its steps go by the first 64 bits of an address.
+type family struct {
 	steps []step
-	// first has, for each /16, how many steps come before it.
-	first []uint32
+	index *index
+	// narrow are the ranges that those bits do not settle, in order.
+	narrow []numbered
 }
 
-// A step's number holds from its address up to the next step's.
-type step struct{ from, number uint32 }
+// seeNarrow is the number of a step that has narrow ranges.
+const seeNarrow = math.MaxUint32
 
-func toNumber(addr netip.Addr) uint32 {
-	bytes := addr.As4()
-	return binary.BigEndian.Uint32(bytes[:])
+// A step's number holds from its address up to the next step's. In three words, it needs no padding.
+type step struct{ high, low, number uint32 }
+
+func (s step) from() uint64 { return uint64(s.high)<<32 | uint64(s.low) }
+
+// A key is an address. IPv4 fills the first 32 bits.
+type key struct{ network, host uint64 }
+
+func keyOf(addr netip.Addr) (family int, k key) {
+	if addr.Is4() {
+		bytes := addr.As4()
+		return 0, key{network: uint64(binary.BigEndian.Uint32(bytes[:])) << 32}
+	}
+	bytes := addr.As16()
+	return 1, key{binary.BigEndian.Uint64(bytes[:8]), binary.BigEndian.Uint64(bytes[8:])}
 }
 
-// A Builder makes a table.
-type Builder struct{ steps []step }
-
-// Add takes a range of IPv4 addresses that comes after all those before.
-func (b *Builder) Add(from, to netip.Addr, number uint32) {
-	b.step(toNumber(from), number)
-	if end := toNumber(to); end < math.MaxUint32 {
-		b.step(end+1, 0)
+func (k key) compare(other key) int {
+	if k.network != other.network {
+		return cmp.Compare(k.network, other.network)
 	}
+	return cmp.Compare(k.host, other.host)
 }
 
-func (b *Builder) step(from, number uint32) {
-	if last := len(b.steps) - 1; last >= 0 && b.steps[last].from == from {
-		b.steps = b.steps[:last]
-	}
-	if last := len(b.steps) - 1; last < 0 || b.steps[last].number != number {
-		b.steps = append(b.steps, step{from, number})
-	}
+// A prefix is like netip's, but has no pointer for the garbage collector to follow.
+type prefix struct {
+	first key
+	bits  int
 }
 
-// Table returns the ranges so far.
-func (b *Builder) Table() *Table {
-	t := &Table{steps: b.steps, first: make([]uint32, 1<<16+1)}
-	for _, s := range t.steps {
-		t.first[s.from>>16+1]++
-	}
-	for i := range 1 << 16 {
-		t.first[i+1] += t.first[i]
-	}
-	return t
+func prefixOf(p netip.Prefix) (family int, _ prefix) {
+	family, first := keyOf(p.Masked().Addr())
+	return family, prefix{first, p.Bits()}
 }
 
-// Find takes an IPv4 address.
+func (p prefix) last() key {
+	return key{p.first.network | math.MaxUint64>>p.bits, p.first.host | math.MaxUint64>>max(p.bits-64, 0)}
+}
+
+type numbered struct {
+	prefix
+	number uint32
+}
+
+// Find returns the number of an address, which is 0 for an invalid one.
 func (t *Table) Find(addr netip.Addr) (number uint32) {
-	n := toNumber(addr)
-	start := int(t.first[n>>16])
-	near := t.steps[start:t.first[n>>16+1]]
-	if passed := start + sort.Search(len(near), func(i int) bool { return near[i].from > n }); passed > 0 {
-		return t.steps[passed-1].number
+	family, k := keyOf(addr)
+	f := &t.families[family]
+	if f.index == nil || !addr.IsValid() {
+		return 0
+	}
+	if number = f.steps[f.index.find(f.steps, k.network)].number; number != seeNarrow {
+		return number
+	}
+	after := sort.Search(len(f.narrow), func(i int) bool { return f.narrow[i].first.compare(k) > 0 })
+	if after > 0 && f.narrow[after-1].last().compare(k) >= 0 {
+		return f.narrow[after-1].number
 	}
 	return 0
 }

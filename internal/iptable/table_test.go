@@ -1,41 +1,76 @@
-package ipv4
+package iptable
 
 import (
-	"math"
 	"math/rand/v2"
 	"net/netip"
+	"slices"
 	"testing"
+
+	"go4.org/netipx"
 )
 
-func address(n uint32) netip.Addr {
-	return netip.AddrFrom4([4]byte{byte(n >> 24), byte(n >> 16), byte(n >> 8), byte(n)})
+// randomPrefixes favours the ends of both families, and the seam of a key's halves.
+func randomPrefixes(rng *rand.Rand) (prefixes []netip.Prefix) {
+	widest := []int{0, 8, 24, 32}[rng.IntN(4)]
+	for range []int{0, 1, 4, 5, 40, 400}[rng.IntN(6)] {
+		bytes := slices.Repeat([]byte{[]byte{0, 0xff}[rng.IntN(2)]}, []int{4, 16}[rng.IntN(2)])
+		for range rng.IntN(4) {
+			bytes[rng.IntN(len(bytes))] = byte(rng.Uint32())
+		}
+		addr, _ := netip.AddrFromSlice(bytes)
+		prefixes = append(prefixes, netip.PrefixFrom(addr, widest+rng.IntN(addr.BitLen()-widest+1)))
+	}
+	return prefixes
 }
 
-func TestFindAgreesWithAWalkThroughTheRanges(t *testing.T) {
-	type span struct{ from, to, number uint32 }
-	rng := rand.New(rand.NewPCG(1, 2))
-	length := func() uint64 { return []uint64{0, 0, 1, 255, 1<<16 - 1, 1 << 16, 1 << 28}[rng.IntN(7)] }
-	for range 200 {
-		var b Builder
-		var spans []span
-		for from := length(); from <= math.MaxUint32 && rng.IntN(60) > 0; from += length() {
-			s := span{uint32(from), uint32(min(from+length(), math.MaxUint32)), rng.Uint32N(3)}
-			b.Add(address(s.from), address(s.to), s.number)
-			spans, from = append(spans, s), uint64(s.to)+1
+// agree tries the addresses around each end of each prefix. The first prefix that has one gives its number.
+func agree(t *testing.T, table *Table, prefixes []netip.Prefix, number func(position int) uint32) {
+	t.Helper()
+	for _, near := range append(prefixes, netip.MustParsePrefix("0.0.0.0/0"), netip.MustParsePrefix("::/0")) {
+		r := netipx.RangeOfPrefix(near)
+		for _, addr := range []netip.Addr{r.From().Prev(), r.From(), near.Addr(), r.To(), r.To().Next()} {
+			var want uint32
+			if at := slices.IndexFunc(prefixes, func(p netip.Prefix) bool { return p.Contains(addr) }); at >= 0 {
+				want = number(at)
+			}
+			if got := table.Find(addr); got != want {
+				t.Fatalf("%s is %d, want %d, in %v", addr, got, want, prefixes)
+			}
 		}
-		table := b.Table()
-		for _, near := range append(spans, span{}) {
-			for _, n := range []uint32{near.from - 1, near.from, near.to, near.to + 1, rng.Uint32()} {
-				var want uint32
-				for _, s := range spans {
-					if s.from <= n && n <= s.to {
-						want = s.number
-					}
-				}
-				if got := table.Find(address(n)); got != want {
-					t.Fatalf("%s is %d, want %d, in %v", address(n), got, want, spans)
+	}
+}
+
+func TestASetAgreesWithAWalkThroughItsRanges(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range 200 {
+		var set Set
+		prefixes := randomPrefixes(rng)
+		for _, p := range prefixes {
+			set.Add(p)
+		}
+		agree(t, set.Table(), prefixes, func(int) uint32 { return 1 })
+	}
+}
+
+func TestATableAgreesWithAWalkThroughItsRanges(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for range 200 {
+		var apart []netip.Prefix
+		for _, p := range randomPrefixes(rng) {
+			// Ranges often touch.
+			for _, p := range []netip.Prefix{p, netip.PrefixFrom(netipx.PrefixLastIP(p).Next(), p.Bits())} {
+				if p.IsValid() && !slices.ContainsFunc(apart, p.Overlaps) {
+					apart = append(apart, p)
 				}
 			}
 		}
+		slices.SortFunc(apart, func(a, b netip.Prefix) int { return a.Addr().Compare(b.Addr()) })
+		var b Builder
+		var numbers []uint32
+		for i, p := range apart {
+			numbers = append(numbers, rng.Uint32N(3))
+			b.Add(p, numbers[i])
+		}
+		agree(t, b.Table(), apart, func(position int) uint32 { return numbers[position] })
 	}
 }

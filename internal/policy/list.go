@@ -1,18 +1,18 @@
 package policy
 
 import (
-	"crypto/sha256"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
-	"go4.org/netipx"
 
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/iptable"
 	"slack_session_exporter/internal/privacy"
 	"slack_session_exporter/internal/textfile"
 )
@@ -26,12 +26,14 @@ const (
 // A listFile is a list of networks, and what tells whether it was written whole.
 type listFile struct {
 	*detect.NetworkList
-	digest             [sha256.Size]byte
+	digest             uint64
 	entries            int
 	blank, endsMidLine bool
 }
 
-func digest(text string) [sha256.Size]byte { return sha256.Sum256([]byte(text)) }
+var hashSeed = maphash.MakeSeed()
+
+func digest(text string) uint64 { return maphash.String(hashSeed, text) }
 
 func (p parser) readListFile(n *yaml.Node, name string) (*detect.NetworkList, error) {
 	path := name
@@ -127,7 +129,7 @@ func (l *listFile) mayFollow(before *listFile) error {
 }
 
 type listBuilder struct {
-	ranges  netipx.IPSetBuilder
+	ranges  iptable.Set
 	asns    map[uint32]bool
 	entries int
 }
@@ -135,7 +137,7 @@ type listBuilder struct {
 func (b *listBuilder) add(network detect.Network) {
 	b.entries++
 	if network.ASN == 0 {
-		b.ranges.AddPrefix(network.Range)
+		b.ranges.Add(network.Range)
 		return
 	}
 	if b.asns == nil {
@@ -145,6 +147,5 @@ func (b *listBuilder) add(network detect.Network) {
 }
 
 func (b *listBuilder) list(name string) *detect.NetworkList {
-	ranges, _ := b.ranges.IPSet() // fails only on an invalid range
-	return detect.NewNetworkList(name, ranges, b.asns)
+	return &detect.NetworkList{Name: name, Ranges: b.ranges.Table(), ASNs: b.asns}
 }

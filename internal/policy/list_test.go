@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"go4.org/netipx"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -34,8 +35,9 @@ func (f folder) write(name, text string) {
 func TestListsAsPeopleGetThem(t *testing.T) {
 	const text = "# exits\n\n  203.0.113.7  \n198.51.100.77/24 ; SBL1\n\"2001:0DB8:0000::0001\",\n[2001:db8:1::]/48 // a note\n" +
 		"::ffff:192.0.2.0/126\n::FFFF:c000:0209\nfe80::1%eth0\n10.0.0.1 - 10.0.0.2\nas 64496"
-	const want = "tor.txt [10.0.0.1-10.0.0.2 192.0.2.0-192.0.2.3 192.0.2.9-192.0.2.9 198.51.100.0-198.51.100.255 203.0.113.7-203.0.113.7 " +
-		"2001:db8::1-2001:db8::1 2001:db8:1::-2001:db8:1:ffff:ffff:ffff:ffff:ffff fe80::1-fe80::1] map[64496:true]"
+	// No two of these touch.
+	ranges := strings.Fields("10.0.0.1-10.0.0.2 192.0.2.0-192.0.2.3 192.0.2.9-192.0.2.9 198.51.100.0-198.51.100.255 203.0.113.7-203.0.113.7 " +
+		"2001:db8::1-2001:db8::1 2001:db8:1::-2001:db8:1:ffff:ffff:ffff:ffff:ffff fe80::1-fe80::1")
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
 	for name, saved := range map[string]string{
 		"plain": text, "CRLF": "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"), "UTF-16": utf16, "a Latin-1 comment": "# f\xfcr\n" + text,
@@ -45,8 +47,14 @@ func TestListsAsPeopleGetThem(t *testing.T) {
 			t.Fatalf("%s: %v", name, err)
 		}
 		list := p.rules.DisallowedNetworks[0]
-		if got := fmt.Sprint(list.Name, " ", list.Ranges.Ranges(), " ", list.ASNs); got != want {
+		if got := fmt.Sprint(list.Name, " ", list.ASNs); got != "tor.txt map[64496:true]" {
 			t.Errorf("%s: got %s", name, got)
+		}
+		for _, text := range ranges {
+			r, find := netipx.MustParseIPRange(text), list.Ranges.Find
+			if find(r.From()) == 0 || find(r.To()) == 0 || find(r.From().Prev()) != 0 || find(r.To().Next()) != 0 {
+				t.Errorf("%s: %s is not one of its ranges", name, r)
+			}
 		}
 	}
 }

@@ -36,3 +36,33 @@ func (s *Snapshot) Located(g Gazetteer) *Snapshot {
 	located.places = &places{g.Places(), numbers}
 	return &located
 }
+
+// A CountryTotal counts one team's sessions whose last IP is in one country, or in none that is known.
+type CountryTotal struct {
+	Team, Country string
+	Sessions      int
+}
+
+// Countries counts the sessions of a snapshot that has been located.
+func (s *Snapshot) Countries() []CountryTotal {
+	// Unlike the places themselves, these numbers stay in the processor's cache.
+	var codes []string
+	numbers := index[string]{keyAt: func(n uint32) string { return codes[n] }}
+	countryOf := make([]uint32, len(s.places.distinct))
+	for i, place := range s.places.distinct {
+		countryOf[i] = intern(&numbers, &codes, place.Country)
+	}
+	counts := map[[2]uint32]int{}
+	for i, r := range s.records {
+		last := s.places.numbers[i][0]
+		if r.recentIP != 0 {
+			last = s.places.numbers[i][1]
+		}
+		counts[[2]uint32{r.team, countryOf[last]}]++
+	}
+	totals := make([]CountryTotal, 0, len(counts))
+	for key, n := range counts {
+		totals = append(totals, CountryTotal{s.teams[key[0]], codes[key[1]], n})
+	}
+	return totals
+}

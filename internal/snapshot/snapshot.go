@@ -126,11 +126,3 @@ func (s Session) Sightings() detect.Session {
 	}
 	return sightings
 }
-
-// Place is that of the last IP that Slack gives for the session.
-func (s Session) Place() detect.Place {
-	if s.record().recentIP != 0 {
-		return s.in.places.of(s.Position, 1)
-	}
-	return s.in.places.of(s.Position, 0)
-}

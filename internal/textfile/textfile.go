@@ -3,7 +3,6 @@
 package textfile
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"os"
@@ -37,25 +36,30 @@ func ReadLoosely(path string, maxBytes int) (string, error) {
 		return "", err
 	}
 	defer f.Close()
-	raw, err := io.ReadAll(io.LimitReader(f, int64(maxBytes)+1))
-	if err != nil {
+	var raw strings.Builder
+	if info, err := f.Stat(); err == nil {
+		raw.Grow(int(min(info.Size(), int64(maxBytes))))
+	}
+	if _, err := io.Copy(&raw, io.LimitReader(f, int64(maxBytes)+1)); err != nil {
 		return "", err
 	}
-	if len(raw) > maxBytes {
+	text := raw.String()
+	if len(text) > maxBytes {
 		return "", fmt.Errorf("%s is over %d MiB: is it the right file?", path, maxBytes>>20)
 	}
-	if wide := wideEncoding(raw); wide != nil {
-		if raw, err = wide.NewDecoder().Bytes(raw); err != nil {
+	if wide := wideEncoding(text); wide != nil {
+		if text, err = wide.NewDecoder().String(text); err != nil {
 			return "", fmt.Errorf("%s: %w", path, err)
 		}
 	}
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(string(raw), "\ufeff")), nil
+	text = strings.TrimLeft(text, "\ufeff")
+	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n"), nil
 }
 
 // wideEncoding is nil for UTF-8. UTF-16 without a mark shows in the zero half
 // of the first character, which is ASCII in every file that we read.
-func wideEncoding(raw []byte) encoding.Encoding {
-	starts := func(mark string) bool { return bytes.HasPrefix(raw, []byte(mark)) }
+func wideEncoding(raw string) encoding.Encoding {
+	starts := func(mark string) bool { return strings.HasPrefix(raw, mark) }
 	switch {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
