@@ -67,10 +67,9 @@ func (f *family) add(p prefix, number uint32) {
 	}
 }
 
-// step replaces those from the address on.
 func (f *family) step(from uint64, number uint32) {
 	n := len(f.steps)
-	for n > 0 && f.steps[n-1].from() >= from {
+	if f.steps[n-1].from() >= from {
 		n--
 	}
 	if f.steps = f.steps[:n]; n == 0 || f.steps[n-1].number != number {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash/maphash"
 	"io/fs"
+	"net/netip"
 	"os"
 	"path/filepath"
 	"strings"
@@ -91,8 +92,12 @@ func parseList(name, text string, has Databases) (*listFile, error) {
 			continue
 		}
 		networks, err := ParseNetwork(entry)
-		if err == nil && networks[0].ASN != 0 && !has.ASNs {
+		switch {
+		case err != nil:
+		case networks[0].ASN != 0 && !has.ASNs:
 			err = errors.New(needsASNs)
+		case strings.HasSuffix(line, entry) && lacksADigit(entry, networks[0].Range):
+			err = errors.New("the list ends within a range's length, as if half-written; if it is whole, end it with a line break")
 		}
 		if err != nil {
 			return nil, fmt.Errorf("line %d: %w", number, err)
@@ -105,6 +110,13 @@ func parseList(name, text string, has Databases) (*listFile, error) {
 		name = "list"
 	}
 	return &listFile{b.list(name), digest(text), b.entries, strings.TrimSpace(text) == "", !strings.HasSuffix(text, "\n")}, nil
+}
+
+// lacksADigit reports whether a range is what a /24 becomes when it is cut to a
+// /2: vast, and with host bits set.
+func lacksADigit(entry string, r netip.Prefix) bool {
+	address, _, hasLength := strings.Cut(entry, "/")
+	return hasLength && r.Bits() <= r.Addr().BitLen()/10 && parseAddress(address) != r.Addr()
 }
 
 // withoutComment also drops the quotes and commas of a spreadsheet's one column,
@@ -121,7 +133,6 @@ func (l *listFile) mayFollow(before *listFile) error {
 	case before == nil, l.entries >= before.entries:
 	case l.blank:
 		return fmt.Errorf("the list %q has become empty; to clear it, leave a comment in it", l.Name)
-	// Cut within its last line, a /24 would pass for a /2.
 	case l.endsMidLine && !before.endsMidLine:
 		return fmt.Errorf("the list %q has shrunk and ends within a line, as if half-written; if it is whole, end it with a line break", l.Name)
 	}
