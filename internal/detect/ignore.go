@@ -108,7 +108,7 @@ func (x *ignoreIndex) networksOf(at *Sighting) (networks []Network) {
 		}
 	}
 	for _, list := range x.lists {
-		if list.match(addr, at.Place) != "" {
+		if list.holds(addr, at.Place) {
 			networks = append(networks, Network{List: list})
 		}
 	}

@@ -120,7 +120,7 @@ func (j *Judge) network(dst []Finding, s *Session) []Finding {
 		if i > 0 && at.IP == s.To.IP {
 			break
 		}
-		if detail := j.rules.forbidden(at); detail != "" {
+		for _, detail := range j.rules.forbidden(nil, at) {
 			f := Finding{Reason: DisallowedNetwork, Detail: detail, ByPolicy: true, Severity: Warning}
 			if !j.ignore.matches(&f, s.Key, at, j.family(s)) {
 				return append(dst, f)

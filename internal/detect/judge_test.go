@@ -411,6 +411,23 @@ ignore: [{network: 203.0.113.8/30}, {network: AS64500, reason: disallowed_networ
 	}
 }
 
+func TestIgnoringOneDetailOfAPlaceLeavesItsOthers(t *testing.T) {
+	const rules = "allowed_countries: [NL]\ndisallowed_networks: [AS64496, 203.0.113.0/24]\nignore: [%s]"
+	at := Sighting{Profile: Describe(Device{}), IP: "203.0.113.1", Place: Place{Country: "DE", ASN: 64496}}
+	for ignore, want := range map[string]string{
+		"{detail: DE}":      "disallowed_network:AS64496!",
+		"{detail: AS64496}": "disallowed_network:disallowed_networks!",
+		"{detail: AS64496}, {detail: disallowed_networks}":               "disallowed_network:DE!",
+		"{detail: AS64496}, {detail: disallowed_networks}, {detail: DE}": "",
+		"{network: 203.0.113.1}":                                         "",
+	} {
+		j := newJudge(t, nil, fmt.Sprintf(rules, ignore))
+		if got := describe(j.Findings(nil, &Session{From: at, To: at})); got != want {
+			t.Errorf("%s: got %q, want %q", ignore, got, want)
+		}
+	}
+}
+
 func TestAnIgnoredNetworkIsTheOffendersAndNotTheOwners(t *testing.T) {
 	const stolen = ",OS X,,143.0.0.0 > ,Windows,,143.0.0.0"
 	check(t, ordinary, "ignore: [{network: 192.0.2.1, reason: os_changed}]", map[string]string{stolen: ""})

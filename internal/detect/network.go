@@ -9,10 +9,8 @@ import (
 
 // A NetworkList is a set of ranges and autonomous systems.
 type NetworkList struct {
-	// Name is the detail of a finding in the list. Where NamesASNs is set, an
-	// autonomous system goes by its number.
-	Name      string
-	NamesASNs bool
+	// Name is the detail of a finding in the list.
+	Name string
 	// Ranges gives each address in the list a number other than 0.
 	Ranges *iptable.Table
 	ASNs   map[uint32]bool
@@ -21,29 +19,25 @@ type NetworkList struct {
 // ASName writes an autonomous system's number as people do.
 func ASName(asn uint32) string { return "AS" + strconv.FormatUint(uint64(asn), 10) }
 
-// match returns the detail of a finding, or nothing if the address is not in the list.
-func (l *NetworkList) match(addr netip.Addr, place Place) string {
-	switch inAS := l.ASNs[place.ASN]; {
-	case inAS && l.NamesASNs:
-		return ASName(place.ASN)
-	case inAS, l.Ranges.Find(addr) != 0:
-		return l.Name
-	}
-	return ""
+func (l *NetworkList) holds(addr netip.Addr, place Place) bool {
+	return l.ASNs[place.ASN] || l.Ranges.Find(addr) != 0
 }
 
-// forbidden returns why the rules forbid where a sighting is, or nothing.
-func (r *Rules) forbidden(at *Sighting) (detail string) {
+// forbidden appends to details each reason that the rules forbid where a sighting is.
+func (r *Rules) forbidden(details []string, at *Sighting) []string {
+	if r.DisallowedASNs[at.Place.ASN] {
+		details = append(details, ASName(at.Place.ASN))
+	}
 	if len(r.DisallowedNetworks) > 0 {
 		addr := ParseIP(at.IP)
 		for _, list := range r.DisallowedNetworks {
-			if detail := list.match(addr, at.Place); detail != "" {
-				return detail
+			if list.holds(addr, at.Place) {
+				details = append(details, list.Name)
 			}
 		}
 	}
 	if country := at.Place.Country; country != "" && r.AllowedCountries != nil && !r.AllowedCountries[country] {
-		return country
+		details = append(details, country)
 	}
-	return ""
+	return details
 }

@@ -4,9 +4,11 @@ package detect
 type Rules struct {
 	// These two allow all when they are nil.
 	AllowedOS, AllowedCountries map[string]bool
-	DisallowedNetworks          []*NetworkList
-	MinimumOS                   map[string]Version
-	MinimumClient               [kindCount]Version
+	// DisallowedASNs are those that go by their number, and not by a list's name.
+	DisallowedASNs     map[uint32]bool
+	DisallowedNetworks []*NetworkList
+	MinimumOS          map[string]Version
+	MinimumClient      [kindCount]Version
 	// Severity, where it is set, replaces that of each finding of the reason.
 	Severity   [ReasonCount]Severity
 	Ignore     []IgnoreRule

@@ -67,11 +67,10 @@ func (p parser) readDisallowedNetworks(list *yaml.Node) error {
 		}
 		return err
 	})
+	p.rules.DisallowedASNs, own.asns = own.asns, nil
 	if own.entries > 0 {
 		// A range has no name of its own, and an address must not become a label.
-		inline := own.list("disallowed_networks")
-		inline.NamesASNs = true
-		p.rules.DisallowedNetworks = append(p.rules.DisallowedNetworks, inline)
+		p.rules.DisallowedNetworks = append(p.rules.DisallowedNetworks, own.list("disallowed_networks"))
 	}
 	p.rules.DisallowedNetworks = append(p.rules.DisallowedNetworks, files...)
 	return err
