@@ -13,7 +13,7 @@ import (
 // their strings.
 type Builder struct {
 	table
-	ipText    strings.Builder
+	ipWriter  ipWriter
 	platforms []*detect.Platform
 
 	userNumbers, teamNumbers       index[string]
@@ -38,7 +38,6 @@ func NewBuilder() *Builder {
 	}
 	b.positions.keyAt = func(n uint32) recordKey { return b.recordKey(&b.records[n]) }
 	b.internDevice(detect.Device{})
-	b.appendIP("")
 	return b
 }
 
@@ -48,17 +47,13 @@ func (b *Builder) recordKey(r *record) recordKey { return recordKey{b.identity(r
 // Slack repeats, the later account is kept.
 func (b *Builder) Add(s *slackapi.Session) bool {
 	r := record{
-		id:        s.SessionID,
-		user:      intern(&b.userNumbers, &b.users, s.UserID),
-		team:      intern(&b.teamNumbers, &b.teams, s.TeamID),
-		created:   b.device(&s.Created),
-		recent:    b.device(&s.Recent),
-		createdIP: b.addIP(s.Created.IP),
+		id:      s.SessionID,
+		user:    intern(&b.userNumbers, &b.users, s.UserID),
+		team:    intern(&b.teamNumbers, &b.teams, s.TeamID),
+		created: b.device(&s.Created),
+		recent:  b.device(&s.Recent),
 	}
-	r.recentIP = r.createdIP
-	if s.Recent.IP != s.Created.IP {
-		r.recentIP = b.addIP(s.Recent.IP)
-	}
+	b.ipWriter.addBoth(&b.ips, &r, listing.Clean(s.Created.IP), listing.Clean(s.Recent.IP))
 	position, known := b.positions.intern(b.recordKey(&r))
 	if known {
 		b.records[position] = r
@@ -124,23 +119,6 @@ func (b *Builder) internDevice(d detect.Device) uint32 {
 	return n
 }
 
-// IPs repeat too seldom for interning to pay.
-func (b *Builder) addIP(ip string) uint32 {
-	if ip = listing.Clean(ip); ip == "" {
-		return 0
-	}
-	return b.appendIP(ip)
-}
-
-func (b *Builder) appendIP(ip string) (offset uint32) {
-	offset = uint32(b.ipText.Len())
-	b.ipText.Grow(1 + len(ip)) // which doubles
-	b.ipText.WriteByte(byte(len(ip)))
-	b.ipText.WriteString(ip)
-	b.ips = b.ipText.String()
-	return offset
-}
-
 // Finish sorts the records, which lets two listings be compared in one pass and
 // keeps each user's sessions together. The builder is spent afterwards.
 func (b *Builder) Finish(info listing.Info) *Snapshot {
@@ -184,29 +162,4 @@ func (b *Builder) Finish(info listing.Info) *Snapshot {
 	t.users, t.devices = slices.Clone(t.users), slices.Clone(t.devices)
 	t.sortIPs()
 	return &Snapshot{Info: info, Totals: t.total(), table: &t}
-}
-
-// sortIPs puts the IPs in the order of their records. Each later pass then reads
-// them in a row, where it would miss the processor's cache for every one.
-func (t *table) sortIPs() {
-	var sorted strings.Builder
-	sorted.Grow(len(t.ips))
-	sorted.WriteByte(0)
-	move := func(offset uint32) (moved uint32) {
-		if offset != 0 {
-			moved = uint32(sorted.Len())
-			sorted.WriteString(t.ips[offset:][:1+int(t.ips[offset])])
-		}
-		return moved
-	}
-	for i := range t.records {
-		r := &t.records[i]
-		same := r.recentIP == r.createdIP
-		if r.createdIP = move(r.createdIP); same {
-			r.recentIP = r.createdIP
-		} else {
-			r.recentIP = move(r.recentIP)
-		}
-	}
-	t.ips = sorted.String()
 }

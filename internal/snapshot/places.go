@@ -26,10 +26,10 @@ type Gazetteer interface {
 func (s *Snapshot) Located(g Gazetteer) *Snapshot {
 	numbers := make([][2]uint32, s.Len())
 	for i, r := range s.records {
-		created := g.Number(s.ip(r.createdIP))
+		created := g.Number(s.ips.at(r.createdIP))
 		numbers[i] = [2]uint32{created, created}
 		if r.recentIP != r.createdIP {
-			numbers[i][1] = g.Number(s.ip(r.recentIP))
+			numbers[i][1] = g.Number(s.ips.at(r.recentIP))
 		}
 	}
 	located := *s

@@ -102,17 +102,17 @@ func (s Session) DeviceNumbers() (created, recent uint32) {
 	return s.record().created, s.record().recent
 }
 
-// Created is where the session was signed in. A sighting's IP keeps those of the
-// whole snapshot alive, so clone one that is kept.
+// Created is where the session was signed in. A sighting's IP keeps thousands
+// of others alive, so clone one that is kept.
 func (s Session) Created() detect.Sighting {
 	r := s.record()
-	return detect.Sighting{Profile: s.in.devices[r.created], IP: s.in.ip(r.createdIP), Place: s.in.places.of(s.Position, 0)}
+	return detect.Sighting{Profile: s.in.devices[r.created], IP: s.in.ips.at(r.createdIP), Place: s.in.places.of(s.Position, 0)}
 }
 
 // Recent is Slack's recent, which has no fields when the session has not changed.
 func (s Session) Recent() detect.Sighting {
 	r := s.record()
-	return detect.Sighting{Profile: s.in.devices[r.recent], IP: s.in.ip(r.recentIP), Place: s.in.places.of(s.Position, 1)}
+	return detect.Sighting{Profile: s.in.devices[r.recent], IP: s.in.ips.at(r.recentIP), Place: s.in.places.of(s.Position, 1)}
 }
 
 // Sightings go from where the session was created to where it is now.

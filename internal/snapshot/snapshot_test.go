@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"slack_session_exporter/internal/detect"
@@ -66,5 +67,25 @@ func TestKeysThatShareAHashStayApart(t *testing.T) {
 		if position, known := x.intern(key); known || position != key {
 			t.Fatalf("%d was taken for %d", key, position)
 		}
+	}
+}
+
+func TestIPsOfEveryLengthComeBackFromManyChunks(t *testing.T) {
+	rng, b, want := rand.New(rand.NewPCG(1, 2)), NewBuilder(), map[uint64][2]string{}
+	ip := func() string {
+		return strings.Repeat(fmt.Sprint(rng.IntN(3)), []int{0, 1, rng.IntN(129), 128}[rng.IntN(4)])
+	}
+	for id := uint64(1); id <= 50_000; id++ {
+		s := slackapi.Session{UserID: fmt.Sprint("U", rng.IntN(1000)), SessionID: id}
+		s.Created.IP, s.Recent.IP = ip(), ip()
+		want[id] = [2]string{s.Created.IP, s.Recent.IP}
+		b.Add(&s)
+	}
+	got := map[uint64][2]string{}
+	for s := range b.Finish(listing.Info{}).Sessions() {
+		got[s.ID()] = [2]string{s.Created().IP, s.Recent().IP}
+	}
+	if !maps.Equal(got, want) {
+		t.Error("the sessions' IPs have changed")
 	}
 }

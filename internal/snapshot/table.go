@@ -15,8 +15,8 @@ type table struct {
 	users   []string
 	teams   []string
 	devices []*detect.Profile // number 0 has no fields
-	ips     string            // each is a length byte and text; offset 0 is empty
-	records []record          // once finished, in the order of their keys
+	ips     ipText
+	records []record // once finished, in the order of their keys
 }
 
 type record struct {
@@ -29,8 +29,6 @@ type record struct {
 // current is the session's device: recent if that names anything, else created.
 func (r *record) current() uint32 { return cmp.Or(r.recent, r.created) }
 
-func (t *table) ip(offset uint32) string { return t.ips[offset+1:][:t.ips[offset]] }
-
 // identity tells apart one user's sessions on one team. Should Slack leave the
 // ID out, where the session was created stands in, or they would all count as
 // one. It goes into incidents' IDs, so it must be the same in every process.
@@ -39,7 +37,7 @@ func (t *table) identity(r *record) uint64 {
 		return r.id
 	}
 	d, sum := t.devices[r.created], fnv.New64a()
-	_, _ = sum.Write([]byte(strings.Join([]string{d.Hardware, d.OS, d.OSVersion, d.ClientVersion, t.ip(r.createdIP)}, "\xff")))
+	_, _ = sum.Write([]byte(strings.Join([]string{d.Hardware, d.OS, d.OSVersion, d.ClientVersion, t.ips.at(r.createdIP)}, "\xff")))
 	return sum.Sum64()
 }
 

@@ -63,7 +63,7 @@ func (t *table) countChanges(r *record, counts *[len(Fields)]int32) {
 	a, b := t.devices[r.created], t.devices[r.recent]
 	for field, changed := range [len(Fields)]bool{
 		Changed(a.Hardware, b.Hardware), Changed(a.OS, b.OS), Changed(a.OSVersion, b.OSVersion), Changed(a.ClientVersion, b.ClientVersion),
-		r.createdIP != r.recentIP && Changed(t.ip(r.createdIP), t.ip(r.recentIP)),
+		r.createdIP != r.recentIP && Changed(t.ips.at(r.createdIP), t.ips.at(r.recentIP)),
 	} {
 		if changed {
 			counts[field]++
