@@ -1,7 +1,6 @@
 package geo
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,11 @@ import (
 )
 
 const maxNameRunes = 128
+
+var (
+	countryPaths = [][]any{{"country", "iso_code"}, {"country_code"}, {"country"}}
+	namePaths    = [][]any{{"autonomous_system_organization"}, {"as_name"}}
+)
 
 // decode reads a record in any of these layouts:
 //
@@ -24,21 +28,27 @@ func decode(record maxminddb.Result) (detect.Place, error) {
 		return detect.Place{}, err
 	}
 	// A field that is missing, or has another layout's type, stays zero.
-	text := func(path ...any) (value string) {
-		_ = record.DecodePath(&value, path...)
-		return value
+	first := func(paths [][]any, clean func(string) string) (text string) {
+		for i := 0; i < len(paths) && text == ""; i++ {
+			_ = record.DecodePath(&text, paths[i]...)
+			text = clean(text)
+		}
+		return text
 	}
-	var place detect.Place
-	for _, code := range [...]string{text("country", "iso_code"), text("country_code"), text("country")} {
-		place.Country = cmp.Or(place.Country, countryCode(code))
+	place := detect.Place{Country: first(countryPaths, countryCode), Network: first(namePaths, networkName)}
+	if _ = record.DecodePath(&place.ASN, "autonomous_system_number"); place.ASN == 0 {
+		var text string
+		_ = record.DecodePath(&text, "asn")
+		if asn, err := strconv.ParseUint(strings.TrimPrefix(text, "AS"), 10, 32); err == nil {
+			place.ASN = uint32(asn)
+		}
 	}
-	_ = record.DecodePath(&place.ASN, "autonomous_system_number")
-	if asn, err := strconv.ParseUint(strings.TrimPrefix(text("asn"), "AS"), 10, 32); err == nil {
-		place.ASN = uint32(asn)
-	}
-	name := []rune(cmp.Or(text("autonomous_system_organization"), text("as_name")))
-	place.Network = string(name[:min(len(name), maxNameRunes)])
 	return place, nil
+}
+
+func networkName(text string) string {
+	name := []rune(text)
+	return string(name[:min(len(name), maxNameRunes)])
 }
 
 // countryCode is empty for a name, and for the codes that stand for a continent
