@@ -46,12 +46,13 @@ func (b *bench) places() error {
 			if err := s.checkPlaces(b.ours, flags); err != nil {
 				return err
 			}
-			costs, err := inTurns(s.oneListing(b.ours, unpaced(waitForListing)...), s.oneListing(b.ours, flags...))
+			times, peakMiB, err := inPairs(s.oneListing(b.ours, flags...), s.oneListing(b.ours, unpaced(waitForListing)...))
 			if err != nil {
 				return err
 			}
-			b.bound("CPU with an IP database and a list of 100,000 ranges, to that without, in "+plan.name, ratio(costs[1].cpu, costs[0].cpu), 1.25)
-			b.bound("Peak MiB with them, in "+plan.name, costs[1].peakMiB, 500)
+			b.note(fmt.Sprintf("CPU with places to that without, in %s, of each pair: %.2f", plan.name, times))
+			b.bound("CPU with an IP database and a list of 100,000 ranges, to that without, in "+plan.name, times[len(times)/2], 1.25)
+			b.bound("Peak MiB with them, in "+plan.name, peakMiB, 500)
 		}
 		return nil
 	})
