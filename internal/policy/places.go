@@ -56,18 +56,21 @@ func withdrawn(code string) bool { return slices.Contains(strings.Fields("AN CS 
 func (p parser) readDisallowedNetworks(list *yaml.Node) error {
 	var own listBuilder
 	var files []*detect.NetworkList
+	p.rules.DisallowedASNs = map[uint32]bool{}
 	err := readList(list, "disallowed_networks", func(n *yaml.Node) error {
 		networks, err := p.readNetwork(n)
 		for _, network := range networks {
-			if network.List == nil {
+			switch {
+			case network.ASN != 0:
+				p.rules.DisallowedASNs[network.ASN] = true
+			case network.List == nil:
 				own.add(network)
-			} else if !slices.Contains(files, network.List) {
+			case !slices.Contains(files, network.List):
 				files = append(files, network.List)
 			}
 		}
 		return err
 	})
-	p.rules.DisallowedASNs, own.asns = own.asns, nil
 	if own.entries > 0 {
 		// A range has no name of its own, and an address must not become a label.
 		p.rules.DisallowedNetworks = append(p.rules.DisallowedNetworks, own.list("disallowed_networks"))
