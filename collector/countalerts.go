@@ -31,8 +31,9 @@ var scopes = [...]scope{
 func (b *batch) countAlerts(pagesURL string) (signals []signal) {
 	var open, missed [len(scopes)][detect.ReasonCount]int
 	count := func(into *[len(scopes)][detect.ReasonCount]int, f history.Finding) {
+		isNew := f.IsNew(b.Judged, b.NewFor)
 		for i := range scopes {
-			if f.State == history.Open && scopes[i].has(f, f.IsNew(b.Judged, b.NewFor)) {
+			if f.State == history.Open && scopes[i].has(f, isNew) {
 				into[i][f.Reason]++
 			}
 		}

@@ -29,8 +29,9 @@ func Scrub(text string) string {
 // Quote scrubs text, and quotes its start.
 func Quote(text string) string {
 	const most = 60
-	if runes := []rune(Scrub(text)); len(runes) > most {
-		return strconv.Quote(string(runes[:most]) + "…")
+	text = Scrub(text)
+	if runes := []rune(text); len(runes) > most {
+		text = string(runes[:most]) + "…"
 	}
-	return strconv.Quote(Scrub(text))
+	return strconv.Quote(text)
 }
