@@ -12,6 +12,8 @@ import (
 	"text/template"
 
 	"go.yaml.in/yaml/v3"
+
+	"slack_session_exporter/internal/detect"
 )
 
 var update = flag.Bool("update", false, "rewrite the rule file from its template")
@@ -129,6 +131,29 @@ func TestRulesUseOnlyMetricsThatTheExporterHas(t *testing.T) {
 			if !strings.Contains(exposition, "# TYPE "+match[1]+" ") {
 				t.Errorf("there is no metric %s, in %s", match[1], r.Expr)
 			}
+		}
+	}
+}
+
+var reasonMatcher = regexp.MustCompile(`slack_finding_alerting\{reason=~?"([^"]+)"`)
+
+func TestEveryReasonHasTheAlertThatItsSpecNames(t *testing.T) {
+	selectedBy, names := map[string][]string{}, map[string]bool{}
+	for _, a := range alerts(t) {
+		names[a.Alert] = true
+		if match := reasonMatcher.FindStringSubmatch(a.Expr); match != nil {
+			for reason := range strings.SplitSeq(match[1], "|") {
+				selectedBy[reason] = append(selectedBy[reason], a.Alert)
+			}
+		}
+	}
+	for reason := range detect.ReasonCount {
+		spec := reason.Spec()
+		if !names[spec.Alert] {
+			t.Errorf("%s: rules.tmpl has no alert %q", reason, spec.Alert)
+		}
+		if got := strings.Join(selectedBy[spec.Name], " "); !spec.Hygiene && got != spec.Alert {
+			t.Errorf("%s is selected by %q, and should be by %s alone", reason, got, spec.Alert)
 		}
 	}
 }

@@ -24,7 +24,7 @@ var scopes = [...]scope{
 	{"policy", "policy=true", detect.Warning, func(f history.Finding, _ bool) bool { return f.ByPolicy }},
 	{"new", "new=true", detect.Info, func(f history.Finding, isNew bool) bool { return isNew && f.Reason == detect.OutdatedClient }},
 	{"new_privileged", "new=true&role=owner,admin", detect.Info, func(f history.Finding, isNew bool) bool {
-		return isNew && f.Reason.IsHygiene() && f.Role.Privileged()
+		return isNew && f.Reason.Spec().Hygiene && f.Role.Privileged()
 	}},
 }
 

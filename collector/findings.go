@@ -69,7 +69,7 @@ func (b *batch) zeroOfEachReason(yield func(row, int) bool) bool {
 	}
 	for _, team := range teams {
 		for reason := range detect.ReasonCount {
-			if !yield(newRow(b.team(team.Team), reason.String(), b.Judge.SeverityOr(reason, reason.Severity()).String()), 0) {
+			if !yield(newRow(b.team(team.Team), reason.String(), b.Judge.SeverityOr(reason, reason.Spec().Severity).String()), 0) {
 				return false
 			}
 		}

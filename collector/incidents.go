@@ -46,7 +46,7 @@ func (i *incident) labels() []string {
 func (b *batch) mostUrgent() (shown []incident) {
 	var groups [detect.ReasonCount][detect.Critical + 1]*best[incident]
 	for f := range b.History.Findings() {
-		if f.State != history.Open || f.Reason.IsHygiene() {
+		if f.State != history.Open || f.Reason.Spec().Hygiene {
 			continue
 		}
 		top := &groups[f.Reason][f.Rated]

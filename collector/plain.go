@@ -58,14 +58,14 @@ func plainName(name string) string {
 
 func plainDetail(f *detect.Finding) string {
 	side := plainNumber
-	switch f.Reason {
-	case detect.RareOS, detect.DisallowedOS, detect.NewOSForUser, detect.OSChanged:
+	switch f.Reason.Spec().Subject {
+	case detect.AboutFamily:
 		side = plainFamily
-	case detect.ClientChanged, detect.DisallowedNetwork:
+	case detect.AboutKind, detect.AboutPlace:
 		side = plainName
-	default:
+	case detect.AboutVersion:
 	}
-	if from, to, isChange := strings.Cut(f.Detail, detect.Arrow); isChange && f.Reason.IsChange() {
+	if from, to, isChange := strings.Cut(f.Detail, detect.Arrow); isChange && f.Reason.Spec().Change {
 		return side(from) + " to " + side(to)
 	}
 	return side(f.Detail)

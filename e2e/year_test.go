@@ -4,7 +4,6 @@ import (
 	"context"
 	"flag"
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -95,14 +94,6 @@ func (l *life) live(t *testing.T) (v inventory.View, fresh map[slacksim.Oddity][
 	return v, fresh
 }
 
-var alertsOf = map[slacksim.Oddity]string{
-	slacksim.RareOS: "SlackSessionRareOS", slacksim.OutdatedClient: "SlackSessionOutdatedClient",
-	slacksim.UnrecognizedClient: "SlackSessionUnusualClient", slacksim.ClientDowngraded: "SlackSessionUnusualClient",
-	slacksim.OSChanged: "SlackSessionOSChanged", slacksim.ClientChanged: "SlackSessionClientChanged",
-	slacksim.NewOSForUser: "SlackSessionNewOSForUser", slacksim.OutdatedOS: "SlackSessionPolicyViolation",
-	slacksim.DisallowedOS: "SlackSessionDisallowedOS", slacksim.DisallowedNetwork: "SlackSessionDisallowedNetwork",
-}
-
 func TestAYearOfNormalLifeIsQuietAndPlantedSessionsAreNot(t *testing.T) {
 	for _, users := range []int{50, 2_000, 50_000} {
 		t.Run(fmt.Sprint(users, " users"), func(t *testing.T) {
@@ -152,14 +143,15 @@ func liveAYear(t *testing.T, r *recording, org *slacksim.Org) {
 	r.expect(last.Now, fmt.Sprint(loud, " == ", r.scrapes), true)
 
 	must(t, os.WriteFile(policy, []byte(slacksim.OddPolicy), 0o600))
-	for i, odd := range slices.Sorted(maps.Keys(alertsOf)) {
-		planted := org.Plant(odd, 1+i)
+	for reason := range detect.ReasonCount {
+		odd := slacksim.Oddity(reason.String())
+		planted := org.Plant(odd, 1+int(reason))
 		v, fresh := l.live(t)
 		at := slices.IndexFunc(fresh[odd], func(f history.Finding) bool { return f.SessionID == planted.SessionID })
 		if at < 0 {
 			t.Fatalf("the next listing did not find %s in %+v", odd, planted)
 		}
-		r.expect(v.Now, fmt.Sprintf(`ALERTS{alertstate="firing", alertname=%q, reason=%q, finding=%q}`, alertsOf[odd], odd, fresh[odd][at].ID()), true)
+		r.expect(v.Now, fmt.Sprintf(`ALERTS{alertstate="firing", alertname=%q, reason=%q, finding=%q}`, reason.Spec().Alert, odd, fresh[odd][at].ID()), true)
 		org.End(planted)
 	}
 }

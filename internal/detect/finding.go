@@ -7,45 +7,6 @@ import (
 	"strconv"
 )
 
-// A Reason is why a session is unusual.
-type Reason uint8
-
-// The reasons.
-const (
-	RareOS Reason = iota
-	OutdatedClient
-	UnrecognizedClient
-	OSChanged
-	ClientDowngraded
-	OutdatedOS
-	DisallowedOS
-	ClientChanged
-	NewOSForUser
-	DisallowedNetwork
-	ReasonCount
-)
-
-// ReasonNames are the reasons as they appear in labels, filters and the policy file.
-var ReasonNames = []string{
-	"rare_os", "outdated_client", "unrecognized_client", "os_changed", "client_downgraded",
-	"outdated_os", "disallowed_os", "client_changed", "new_os_for_user", "disallowed_network",
-}
-
-func (r Reason) String() string { return ReasonNames[r] }
-
-// ParseReason is the inverse of String.
-func ParseReason(name string) (r Reason, ok bool) {
-	at := slices.Index(ReasonNames, name)
-	return Reason(max(at, 0)), at >= 0
-}
-
-// IsHygiene is true of the reasons that come by the thousand, and only follow
-// their session. A finding of any other reason is an incident.
-func (r Reason) IsHygiene() bool { return r == OutdatedClient || r == OutdatedOS }
-
-// IsChange is true of the reasons that lie in the difference of two sightings.
-func (r Reason) IsChange() bool { return r == OSChanged || r == ClientChanged || r == ClientDowngraded }
-
 // A Severity is how urgent a finding is. The zero value is none.
 type Severity uint8
 
@@ -63,17 +24,6 @@ func (s Severity) String() string { return SeverityNames[s-Info] }
 
 // ParseSeverity is the inverse of String. It returns 0 for any other text.
 func ParseSeverity(name string) Severity { return Severity(slices.Index(SeverityNames, name) + 1) }
-
-// Severity is that of the reason's findings, where nothing raises or lowers it.
-func (r Reason) Severity() Severity {
-	switch {
-	case r == OSChanged:
-		return Critical
-	case r == NewOSForUser, r.IsHygiene():
-		return Info
-	}
-	return Warning
-}
 
 // Arrow stands between the two sides of a change, in a finding's detail.
 const Arrow = " -> "

@@ -21,7 +21,7 @@ func (j *Judge) family(s *Session) string { return j.Resolve(realFamily(s.From.P
 // add gives a finding the severity of its reason unless it has one.
 func (j *Judge) add(dst []Finding, s *Session, f Finding) []Finding {
 	if f.Severity == 0 {
-		f.Severity = f.Reason.Severity()
+		f.Severity = f.Reason.Spec().Severity
 	}
 	f.Ignored = j.ignore.matches(&f, s.Key, &s.To, j.family(s))
 	return append(dst, f)

@@ -61,7 +61,7 @@ func describe(found []Finding) string {
 		text := fmt.Sprintf("%s:%s", f.Reason, f.Detail)
 		if f.ByPolicy {
 			text += "!"
-		} else if f.Severity != f.Reason.Severity() {
+		} else if f.Severity != f.Reason.Spec().Severity {
 			text += " (" + f.Severity.String() + ")"
 		}
 		if !f.Ignored {
@@ -456,7 +456,7 @@ func TestThePolicyHasTheLastWordOnSeverity(t *testing.T) {
 		{ClientChanged, true, true, Warning}, {OSChanged, false, true, Critical}, {OutdatedClient, false, true, Info},
 		{RareOS, false, true, Info}, {OutdatedOS, false, false, Critical},
 	} {
-		if got := j.Rate(Finding{Reason: tc.reason, Severity: tc.reason.Severity()}, tc.habit, tc.privileged); got != tc.want {
+		if got := j.Rate(Finding{Reason: tc.reason, Severity: tc.reason.Spec().Severity}, tc.habit, tc.privileged); got != tc.want {
 			t.Errorf("%+v: got %s", tc, got)
 		}
 	}

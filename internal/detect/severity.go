@@ -15,11 +15,8 @@ func HabitOf(reason Reason, evidence *Session) (h Habit, ok bool) {
 	if reason == ClientDowngraded {
 		h.release = h.to.release(evidence.To.version)
 	}
-	return h, reason.MayBeHabit()
+	return h, reason.Spec().MayBeHabit
 }
-
-// MayBeHabit reports whether a finding of this reason is harmless when it is common.
-func (r Reason) MayBeHabit() bool { return r == ClientChanged || r == ClientDowngraded }
 
 // Rate gives a finding its final severity, knowing whether it is a habit of the
 // fleet, and whether its user is an owner or admin.
@@ -30,7 +27,7 @@ func (j *Judge) Rate(f Finding, habit, privileged bool) Severity {
 	}
 	// Admins use minor browsers too, and those are no news for being theirs.
 	minorBrowser := f.Reason == UnrecognizedClient && f.Severity == Info
-	if privileged && !f.Reason.IsHygiene() && !minorBrowser {
+	if privileged && !f.Reason.Spec().Hygiene && !minorBrowser {
 		severity = min(severity+1, Critical)
 	}
 	return j.SeverityOr(f.Reason, severity)

@@ -102,7 +102,7 @@ func (st *step) leave(s snapshot.Session) {
 	g := &Gone{At: st.at, Device: last.To.Profile, JustMissed: true, IP: strings.Clone(last.To.IP)}
 	st.next.gone[goneKey(last.Key)] = g
 	for _, f := range st.earlier {
-		if f.Reason.IsHygiene() {
+		if f.Reason.Spec().Hygiene {
 			g.Hygiene = append(g.Hygiene, Aged{f.Finding, f.Since})
 		} else {
 			st.keepAbsent(f)

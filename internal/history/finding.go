@@ -59,7 +59,7 @@ type Finding struct {
 
 // ID names an incident. A hygiene finding has none.
 func (f *Finding) ID() string {
-	if f.Reason.IsHygiene() {
+	if f.Reason.Spec().Hygiene {
 		return ""
 	}
 	return f.Finding.ID(f.Evidence.Key)
@@ -72,7 +72,7 @@ func (f *Finding) IsNew(now time.Time, newFor time.Duration) bool {
 
 // Alerts reports whether an incident should alert at a time.
 func (f *Finding) Alerts(now time.Time, newFor time.Duration) bool {
-	return !f.Reason.IsHygiene() && (f.IsNew(now, newFor) || f.State == Open && f.Reason == detect.OSChanged)
+	return !f.Reason.Spec().Hygiene && (f.IsNew(now, newFor) || f.State == Open && f.Reason.Spec().AlertsWhileOpen)
 }
 
 // Urgency is what findings are sorted by.

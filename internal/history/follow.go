@@ -36,7 +36,7 @@ func (st *step) follow(s snapshot.Session, previous *detect.Sighting) {
 
 	st.kept = st.kept[:0]
 	for _, f := range st.earlier {
-		if !f.Reason.IsHygiene() {
+		if !f.Reason.Spec().Hygiene {
 			st.kept = append(st.kept, f)
 		}
 	}
@@ -56,7 +56,7 @@ func (st *step) follow(s snapshot.Session, previous *detect.Sighting) {
 	for _, f := range st.shown {
 		switch {
 		case f.Ignored:
-		case f.Reason.IsHygiene():
+		case f.Reason.Spec().Hygiene:
 			st.observeHygiene(f, &v)
 		default:
 			st.observe(f, &v.listed, &v, false)
@@ -75,7 +75,7 @@ func (st *step) goesBack(reason detect.Reason, v *visit) bool {
 		return len(changes(v.previous)) > 0 && !slices.ContainsFunc(changes(&v.listed.To), func(f detect.Finding) bool { return f.Reason == reason })
 	}
 	return backTo(&v.listed.From) || slices.ContainsFunc(st.earlier, func(f Finding) bool {
-		return f.Reason.IsChange() && backTo(&f.Evidence.From)
+		return f.Reason.Spec().Change && backTo(&f.Evidence.From)
 	})
 }
 
@@ -90,7 +90,7 @@ func (st *step) isNews(reason detect.Reason, v *visit) bool {
 	case reason == detect.DisallowedNetwork:
 		return v.previous.IP != v.listed.To.IP
 	}
-	return !v.previous.Same(v.listed.To.Profile) || reason.IsChange() && v.previous.IP != v.listed.To.IP
+	return !v.previous.Same(v.listed.To.Profile) || reason.Spec().Change && v.previous.IP != v.listed.To.IP
 }
 
 // judgeAgain opens or clears an incident by its evidence. Its detail and its
@@ -139,7 +139,7 @@ func (st *step) observe(seen detect.Finding, evidence *detect.Session, v *visit,
 		f.LastSeen = st.at
 		// A harmless change must not hide a worse one. But a laptop that moves after
 		// a downgrade makes that no worse, though created is then at another IP.
-		if seen.Severity > f.Severity && (seen.Reason == detect.OSChanged || stepped || news && !seen.Reason.IsChange()) {
+		if seen.Severity > f.Severity && (seen.Reason == detect.OSChanged || stepped || news && !seen.Reason.Spec().Change) {
 			f.Detail, f.Severity, f.Evidence = seen.Detail, seen.Severity, *evidence
 			if news {
 				f.Since = st.at
@@ -167,12 +167,12 @@ func (st *step) observeHygiene(seen detect.Finding, v *visit) {
 // keep tells of the incidents whose state has changed, and stores the findings.
 // The first of them were there before.
 func (st *step) keep(v *visit, first int) {
-	before := slices.DeleteFunc(st.earlier, func(f Finding) bool { return f.Reason.IsHygiene() })
+	before := slices.DeleteFunc(st.earlier, func(f Finding) bool { return f.Reason.Spec().Hygiene })
 	for i := range st.kept {
 		f := &st.kept[i]
 		wasOpen := i < first && before[i].State == Open
 		switch {
-		case f.Reason.IsHygiene():
+		case f.Reason.Spec().Hygiene:
 		case f.State == Open && !wasOpen:
 			f.Closed = time.Time{}
 			st.event(f)

@@ -106,7 +106,7 @@ func (s *story) String() string {
 		if f.IsNew(s.now, day) {
 			text = "new " + text
 		}
-		if f.Reason.IsChange() {
+		if f.Reason.Spec().Change {
 			text += " " + f.Evidence.From.IP + "/" + f.Evidence.To.IP
 		}
 		all = append(all, strings.Replace(text, "open ", "", 1))

@@ -43,7 +43,7 @@ func (st *step) rate() {
 func (st *step) habits() map[detect.Habit]map[string]bool {
 	users := map[detect.Habit]map[string]bool{}
 	for i := range st.next.Len() {
-		if live := st.next.live; i < len(live) && live[i].full == nil && !live[i].Reason.MayBeHabit() {
+		if live := st.next.live; i < len(live) && live[i].full == nil && !live[i].Reason.Spec().MayBeHabit {
 			continue // which spares unpacking it
 		}
 		f := st.next.Finding(i)

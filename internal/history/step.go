@@ -129,5 +129,5 @@ func (st *step) close(f *Finding, state State) {
 
 // hasRunOut is true of a new_os_for_user that is no longer new, which is all that it says.
 func (st *step) hasRunOut(f *Finding) bool {
-	return f.Reason == detect.NewOSForUser && !st.Now.Before(f.Since.Add(st.NewFor))
+	return f.Reason.Spec().Expires && !st.Now.Before(f.Since.Add(st.NewFor))
 }

@@ -55,7 +55,7 @@ func describe(v View) string {
 		fmt.Fprintln(&b, s.UserID(), s.TeamID(), s.ID(), seen(s.Created()), seen(s.Recent()), v.Directory.Member(s.UserID()))
 	}
 	for f := range v.History.Findings() {
-		if !f.Reason.IsHygiene() {
+		if !f.Reason.Spec().Hygiene {
 			fmt.Fprintln(&b, f.ID(), f.State, f.Rated, f.Role, seen(f.Evidence.From), seen(f.Evidence.To))
 			fmt.Fprintln(&b, " ", f.FirstSeen.UTC().Format(time.TimeOnly), f.LastSeen.UTC().Format(time.TimeOnly), f.Closed.UTC().Format(time.TimeOnly))
 		}

@@ -55,7 +55,7 @@ func (f Filter) Incidents(v *inventory.View) (*Result[Incident], error) {
 	for position := range v.History.Len() {
 		found := v.History.Finding(position)
 		e := &found.Evidence
-		if found.Reason.IsHygiene() || !states.passes(found.State.String()) || !m.finding(&found) ||
+		if found.Reason.Spec().Hygiene || !states.passes(found.State.String()) || !m.finding(&found) ||
 			!m.teams.passes(e.Team) || !m.device(e.To.Profile) || !m.user(e.User) || ids != nil && !ids.passes(found.ID()) {
 			continue
 		}

@@ -73,7 +73,7 @@ var (
 
 func incidentReasons() (names []string) {
 	for reason := range detect.ReasonCount {
-		if !reason.IsHygiene() {
+		if !reason.Spec().Hygiene {
 			names = append(names, reason.String())
 		}
 	}

@@ -140,7 +140,7 @@ func (h *headerV1) readSessions(dec *jsontext.Decoder) (r history.Restorer, ok b
 // offending family is the detail, or its end.
 func (f findingV1) finding(key detect.Key) (history.Finding, bool) {
 	reason, known := detect.ParseReason(f.Reason)
-	found := detect.Finding{Reason: reason, Detail: f.Detail, Severity: reason.Severity()}
+	found := detect.Finding{Reason: reason, Detail: f.Detail, Severity: reason.Spec().Severity}
 	switch reason {
 	case detect.RareOS, detect.DisallowedOS:
 		found.Family = f.Detail

@@ -26,7 +26,7 @@ func writeLine[T any](w *lineWriter, line *T) {
 }
 
 // isStored leaves out what the next step finds again just as it is.
-func isStored(f *history.Finding) bool { return !f.Reason.IsHygiene() || !f.Since.IsZero() }
+func isStored(f *history.Finding) bool { return !f.Reason.Spec().Hygiene || !f.Since.IsZero() }
 
 func writeV2(enc *jsontext.Encoder, c *Content) error {
 	h, w := c.History, &lineWriter{enc: enc}

@@ -44,7 +44,7 @@ func incidentCounts(v *inventory.View) []count {
 	}
 	for f := range v.History.Findings() {
 		switch {
-		case f.Reason.IsHygiene():
+		case f.Reason.Spec().Hygiene:
 		case f.State != history.Open:
 			closed.N++
 		default:

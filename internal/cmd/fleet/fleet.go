@@ -117,7 +117,7 @@ func (r report) alerts() {
 	var today, later []string
 	for _, f := range findings {
 		row := fmt.Sprintf("%s\t%s\t%d", f.severity, f.reason, r.findings[f].sessions)
-		if f.byPolicy || f.reason == detect.OSChanged {
+		if f.byPolicy || f.reason.Spec().AlertsWhileOpen {
 			today = append(today, row)
 		} else {
 			later = append(later, row)

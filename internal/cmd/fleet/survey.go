@@ -54,11 +54,11 @@ func newSurvey(v *inventory.View) *survey {
 		c := change{fromFamily: v.Judge.Resolve(created.Family), toFamily: v.Judge.Resolve(now.Family), fromKind: created.Kind, toKind: now.Kind}
 		for f := range session.Findings {
 			s.findings.add(finding{alertSeverity(v, &f), f.Reason, f.ByPolicy}, s.users)
-			if f.Reason.IsChange() {
+			if f.Reason.Spec().Change {
 				c.verdict = f.Reason.String()
 			}
 			// A downgrade's detail has the versions, which differ from user to user.
-			if f.Reason.IsChange() && f.Reason != detect.ClientDowngraded {
+			if f.Reason.Spec().Change && f.Reason != detect.ClientDowngraded {
 				c.detail = f.Detail
 			}
 		}

@@ -1,0 +1,117 @@
+package detect
+
+import "slices"
+
+// A Reason is why a session is unusual.
+type Reason uint8
+
+// The reasons. Each has a row in the table below.
+const (
+	RareOS Reason = iota
+	OutdatedClient
+	UnrecognizedClient
+	OSChanged
+	ClientDowngraded
+	OutdatedOS
+	DisallowedOS
+	ClientChanged
+	NewOSForUser
+	DisallowedNetwork
+	ReasonCount
+)
+
+// A Subject is what a finding's detail names.
+type Subject uint8
+
+// The subjects.
+const (
+	AboutFamily Subject = iota + 1
+	AboutVersion
+	AboutKind
+	AboutPlace
+)
+
+// A Spec is all that differs between reasons, but for how each is detected.
+type Spec struct {
+	// Name is the reason in labels, filters and the policy file.
+	Name string
+	// Severity is that of its findings, where nothing raises or lowers it.
+	Severity Severity
+	Subject  Subject
+	// Alert is the name of the rule that fires for it.
+	Alert string
+	// Story tells an incident in one sentence. Package query fills in the braces.
+	Story string
+
+	// Hygiene findings come by the thousand, and only follow their session. A
+	// finding of any other reason is an incident.
+	Hygiene bool
+	// A Change lies between two devices, and its detail names both.
+	Change bool
+	// AlertsWhileOpen is set where an incident alerts at any age, and not only while it is new.
+	AlertsWhileOpen bool
+	// Expires is set where an incident means nothing once it is no longer new.
+	Expires bool
+	// MayBeHabit is set where a finding is harmless when many users show it.
+	MayBeHabit bool
+}
+
+var specs = [ReasonCount]Spec{
+	OSChanged: {
+		Name: "os_changed", Severity: Critical, Subject: AboutFamily, Alert: "SlackSessionOSChanged",
+		Story:  "A session of {who} that was on {first OS} was then used on {OS}{address}.",
+		Change: true, AlertsWhileOpen: true,
+	},
+	ClientChanged: {
+		Name: "client_changed", Severity: Warning, Subject: AboutKind, Alert: "SlackSessionClientChanged",
+		Story:  "A session of {who} that was in {before} was then used in {after}{address}.",
+		Change: true, MayBeHabit: true,
+	},
+	ClientDowngraded: {
+		Name: "client_downgraded", Severity: Warning, Subject: AboutVersion, Alert: "SlackSessionUnusualClient",
+		Story:  "A session of {who} went back from client version {before} to {after}{address}.",
+		Change: true, MayBeHabit: true,
+	},
+	UnrecognizedClient: {
+		Name: "unrecognized_client", Severity: Warning, Subject: AboutVersion, Alert: "SlackSessionUnusualClient",
+		Story: "A session of {who} gave the client version “{detail}”, which almost nobody else does.",
+	},
+	RareOS: {
+		Name: "rare_os", Severity: Warning, Subject: AboutFamily, Alert: "SlackSessionRareOS",
+		Story: "A session of {who} was used on {OS}, which almost nobody else has.",
+	},
+	NewOSForUser: {
+		Name: "new_os_for_user", Severity: Info, Subject: AboutFamily, Alert: "SlackSessionNewOSForUser",
+		Story:   "There was a sign-in as {who} on {OS}, which they have not had lately.",
+		Expires: true,
+	},
+	DisallowedOS: {
+		Name: "disallowed_os", Severity: Warning, Subject: AboutFamily, Alert: "SlackSessionDisallowedOS",
+		Story: "A session of {who} was used on {OS}, which the policy does not allow.",
+	},
+	DisallowedNetwork: {
+		Name: "disallowed_network", Severity: Warning, Subject: AboutPlace, Alert: "SlackSessionDisallowedNetwork",
+		Story: "A session of {who} was used from a place that the policy does not allow ({detail}).",
+	},
+	OutdatedClient: {Name: "outdated_client", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionOutdatedClient", Hygiene: true},
+	OutdatedOS:     {Name: "outdated_os", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionPolicyViolation", Hygiene: true},
+}
+
+// Spec returns the reason's row, which must not be changed.
+func (r Reason) Spec() *Spec { return &specs[r] }
+
+func (r Reason) String() string { return specs[r].Name }
+
+// ReasonNames are in the order of the reasons' values.
+var ReasonNames = func() (names []string) {
+	for r := range ReasonCount {
+		names = append(names, r.String())
+	}
+	return names
+}()
+
+// ParseReason is the inverse of String.
+func ParseReason(name string) (r Reason, ok bool) {
+	at := slices.Index(ReasonNames, name)
+	return Reason(max(at, 0)), at >= 0
+}

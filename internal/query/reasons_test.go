@@ -1,0 +1,40 @@
+package query
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/slackapi"
+)
+
+// This is the list of what a new reason needs. The tests in alerts/ see to its
+// rule and its runbook.
+func TestEveryReasonIsComplete(t *testing.T) {
+	fileHas := func(path, text string) bool {
+		content, err := os.ReadFile("../../" + path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return strings.Contains(string(content), text)
+	}
+	for reason := range detect.ReasonCount {
+		spec := reason.Spec()
+		story := (&Incident{Reason: spec.Name, UserID: "U1"}).Story()
+		planted := slacksim.NewOrg(1, 1).Plant(slacksim.Oddity(spec.Name), 0)
+		for what, has := range map[string]bool{
+			"a name, a severity and a subject in its spec": spec.Name != "" && spec.Severity != 0 && spec.Subject != 0,
+			"a story that names the user":                  spec.Hygiene || strings.Contains(story, "U1"),
+			"a story whose braces are all filled in":       !strings.ContainsAny(story, "{}"),
+			"a row in docs/findings.md":                    fileHas("docs/findings.md", "\n| `"+spec.Name+"` | "),
+			"a colour in dashboards/colors.go":             fileHas("dashboards/colors.go", `{"`+spec.Name+`", `),
+			"a session that slacksim can plant":            planted.Created != slackapi.Device{},
+		} {
+			if !has {
+				t.Errorf("reason %d (%s) lacks %s", reason, reason, what)
+			}
+		}
+	}
+}
