@@ -1,0 +1,208 @@
+package stories
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"slack_session_exporter/slackapi"
+)
+
+// This file tests one rule: more never gives less. A theft that alerts when it
+// happens alone also reaches a person, with its IP kept, whatever else happens.
+
+var seeds = flag.Int("seeds", 150, "how many random stories to try")
+
+// A theft is a thief's one turn in a session. With no device for the owner, it is the thief's own sign-in.
+type theft struct {
+	name                     string
+	signedIn, owner, thiefOn string
+	thiefAt                  string
+}
+
+var thefts = []theft{
+	{"another OS on an app's session", macApp, macApp, winChrome, away},
+	{"another OS on a browser's session", macChrome, macChrome, winChrome, away},
+	{"a browser on an app's session", macApp, macApp, macFirefox, away},
+	{"a browser on an app that signed in through one", macChrome, macApp, macChrome, away},
+	{"a script on a browser's session", macChrome, macChrome, script, away},
+	{"an older app", macApp, macApp, oldMacApp, away},
+	{"the owner's device through Tor", macApp, macApp, macApp, torIP},
+	{"a sign-in on a rare OS", "", "", freeBSD, away},
+}
+
+const forbidTor = "disallowed_networks: [tor.txt]\n"
+
+// A plot is a theft with the other events that chance adds to it.
+type plot struct {
+	*scene
+	theft
+	// rng is nil for the theft alone.
+	rng    *rand.Rand
+	events []string
+	victim *slackapi.Session
+}
+
+// happens decides on an event, and notes it for the message of a failure.
+func (p *plot) happens(event string, chance float64) bool {
+	if p.rng == nil || p.rng.Float64() >= chance {
+		return false
+	}
+	p.events = append(p.events, event)
+	return true
+}
+
+func pick[T any](p *plot, choices ...T) T {
+	choice := choices[p.rng.IntN(len(choices))]
+	p.events = append(p.events, fmt.Sprint("(", choice, ")"))
+	return choice
+}
+
+func (p *plot) list() {
+	if p.happens("restart", 0.15) {
+		p.stop()
+	}
+	p.scene.list()
+}
+
+func (p *plot) ownersTurn(sessions ...*slackapi.Session) {
+	if p.owner != "" {
+		use(p.owner, home, sessions...)
+	}
+}
+
+// steal takes the sessions, or signs in as so many users.
+func (p *plot) steal(sessions []*slackapi.Session, ip string) []*slackapi.Session {
+	if p.owner == "" {
+		return p.signInMany(len(sessions), p.thiefOn, ip)
+	}
+	use(p.thiefOn, ip, sessions...)
+	return sessions
+}
+
+func (p *plot) earlierFindings() {
+	for p.owner != "" && p.happens("an earlier finding", 0.55) {
+		odd, ip := pick(p, macChrome, macFirefox, winChrome, oldMacApp, script, freeBSD, p.owner), pick(p, home, cafe, "2001:db8:3::1")
+		use(odd, ip, p.victim)
+		p.list()
+		if p.happens("its ignore line", 0.5) {
+			for _, i := range p.incidents("state=open&user=" + p.victim.UserID) {
+				p.ignore(i.ID)
+			}
+		}
+		// A thief who has the very device of the listing before looks like that one on a journey.
+		if odd == p.thiefOn || p.happens("the owner is back", 0.7) {
+			p.ownersTurn(p.victim)
+			p.list()
+		}
+		if p.happens("days pass", 0.6) {
+			p.wait(3 * day)
+		}
+	}
+}
+
+// flood has the policy forget the phones, and puts them back.
+func (p *plot) flood() {
+	if p.happens("a flood", 0.2) {
+		policy := p.policy
+		p.setPolicy("allowed_os: [macos, windows, freebsd]\n" + policy)
+		p.list()
+		p.setPolicy(policy)
+	}
+}
+
+// run returns how loudly the theft alerts at once, and some listings later.
+func (p *plot) run() (atOnce, later string) {
+	p.setPolicy(forbidTor)
+	p.write("tor.txt", "2001:db8:2::/47\n")
+	victims := make([]*slackapi.Session, 31)
+	if p.owner != "" {
+		victims = p.signInMany(len(victims), p.signedIn, home)
+	}
+	p.victim = victims[0]
+	p.ownersTurn(victims...)
+	p.list()
+	p.earlierFindings()
+	p.flood()
+
+	// Many users who go back to one release are a rollback of Slack's.
+	otherVictims := func(when string) {
+		if p.thiefOn != oldMacApp && p.happens("other victims "+when, 0.25) {
+			p.steal(victims[1:1+pick(p, 3, 10, 30)], strings.Replace(strings.Replace(p.thiefAt, "::1", "::2", 1), ".66", ".67", 1))
+		}
+	}
+	otherVictims("before")
+	p.list()
+	otherVictims("at once")
+	p.victim = p.steal(victims[:1], p.thiefAt)[0]
+	switch {
+	case p.happens("the listing fails", 0.2):
+		p.listAndFail()
+	case p.happens("the listing is cut", 0.2):
+		p.listCut()
+	default:
+		p.list()
+	}
+	atOnce = p.loudness()
+
+	p.ownersTurn(p.victim)
+	otherVictims("afterwards")
+	if p.happens("the list drops the IP", 0.4) {
+		p.write("tor.txt", "2001:db8:ffff::1\n")
+	}
+	p.list()
+	p.flood()
+	p.list()
+	later = p.loudness()
+
+	p.signOut(p.victim)
+	for range 3 {
+		p.list()
+	}
+	return atOnce, later
+}
+
+var severities = []string{"", "info", "warning", "critical"}
+
+// loudness is the highest severity that fires for the victim's session, alone or in a wave.
+func (p *plot) loudness() string {
+	loudest := 0
+	for _, i := range p.incidents("state=open&user=" + p.victim.UserID) {
+		inWave := p.firing[alert{"", i.Reason, i.Severity}] && i.New
+		if p.firing[alert{i.ID, i.Reason, i.Severity}] || inWave {
+			loudest = max(loudest, slices.Index(severities, i.Severity))
+		}
+	}
+	return severities[loudest]
+}
+
+func TestMoreNeverGivesLess(t *testing.T) {
+	alone := map[theft]int{}
+	for _, th := range thefts {
+		play(t, func(s *scene) {
+			atOnce, later := (&plot{scene: s, theft: th}).run()
+			if alone[th] = slices.Index(severities, atOnce); alone[th] < slices.Index(severities, "warning") || later != atOnce {
+				t.Fatalf("%s, alone, is %q and then %q", th.name, atOnce, later)
+			}
+		})
+	}
+	for seed := range uint64(*seeds) {
+		th := thefts[seed%uint64(len(thefts))]
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			t.Parallel()
+			play(t, func(s *scene) {
+				p := &plot{scene: s, theft: th, rng: rand.New(rand.NewPCG(seed, 17))}
+				atOnce, later := p.run()
+				loud := min(slices.Index(severities, atOnce), slices.Index(severities, later)) >= alone[th]
+				kept := strings.Contains(s.stateFile(), `"`+th.thiefAt+`"`)
+				if !loud || !kept {
+					s.t.Errorf("%s is %s alone. It is %q and then %q, and its IP is kept: %t, with\n%s",
+						th.name, severities[alone[th]], atOnce, later, kept, strings.Join(p.events, ", "))
+				}
+			})
+		})
+	}
+}
