@@ -1,6 +1,6 @@
 package detect
 
-// This file tells the harmless reasons for two sightings of a session to name
+// This file tells the harmless reasons for two endpoints of a session to name
 // different OS families.
 
 // desktopSite is what a phone's or tablet's browser claims in "desktop site" mode.

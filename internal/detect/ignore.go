@@ -55,8 +55,8 @@ func withOne[T comparable](set []T, member T) []T {
 	return append(set, member)
 }
 
-// matches takes the sighting that offends, and the family that it is taken for.
-func (x *ignoreIndex) matches(f *Finding, session Key, at *Sighting, family string) bool {
+// matches takes the endpoint that offends, and the family that it is taken for.
+func (x *ignoreIndex) matches(f *Finding, session Key, at *Endpoint, family string) bool {
 	for _, shape := range x.shapes {
 		var rule IgnoreRule
 		if shape.finding {
@@ -99,8 +99,8 @@ func either(wanted bool, a, b string) []string {
 	return []string{a, b}
 }
 
-// networksOf returns each network around a sighting that a rule might name.
-func (x *ignoreIndex) networksOf(at *Sighting) (networks []Network) {
+// networksOf returns each network around an endpoint that a rule might name.
+func (x *ignoreIndex) networksOf(at *Endpoint) (networks []Network) {
 	addr := ParseIP(at.IP)
 	for _, length := range x.rangeLengths {
 		if prefix, _ := addr.Prefix(length); prefix.IsValid() {

@@ -80,7 +80,7 @@ func mayBeOwnNumber(p *Profile) bool {
 	return p.Kind == Unknown && isNumeric(p.ClientVersion) || p.Kind == Safari || p.Kind == Firefox && classOf(p.Family) == phone
 }
 
-// Changes is like Findings, for only what lies between the two sightings.
+// Changes is like Findings, for only what lies between the two endpoints.
 func (j *Judge) Changes(dst []Finding, s *Session) []Finding {
 	from, to := s.From.Profile, s.To.Profile
 	if from == to {
@@ -116,7 +116,7 @@ func leftItsApp(from, to *Profile) bool {
 // network judges where the session was signed in too, since a thief who came
 // through Tor need not stay there.
 func (j *Judge) network(dst []Finding, s *Session) []Finding {
-	for i, at := range [...]*Sighting{&s.To, &s.From} {
+	for i, at := range [...]*Endpoint{&s.To, &s.From} {
 		if i > 0 && at.IP == s.To.IP {
 			break
 		}

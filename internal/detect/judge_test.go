@@ -14,10 +14,10 @@ import (
 // session reads "hardware,os,os_version,client_version", with " > " before a
 // recent device at another IP, or " = " before one at the same.
 func session(text string) *Session {
-	var seen []Sighting
+	var seen []Endpoint
 	for i, device := range strings.Split(strings.Replace(text, " = ", " > ", 1), " > ") {
 		f := strings.Split(device, ",")
-		seen = append(seen, Sighting{Profile: Describe(Device{f[0], f[1], f[2], f[3]}), IP: fmt.Sprint("192.0.2.", i)})
+		seen = append(seen, Endpoint{Profile: Describe(Device{f[0], f[1], f[2], f[3]}), IP: fmt.Sprint("192.0.2.", i)})
 	}
 	s := &Session{Key{User: "U012AB3CD", Team: "E1", Identity: 1}, seen[0], seen[len(seen)-1]}
 	if strings.Contains(text, " = ") {
@@ -382,12 +382,12 @@ allowed_countries: [NL, no]
 disallowed_networks: [AS64496, 203.0.113.77/24, "2001:DB8:0:0::/64", 10.1.0.1 - 10.1.0.9]
 ignore: [{network: 203.0.113.8/30}, {network: AS64500, reason: disallowed_network}]`
 	j := newJudge(t, nil, rules)
-	at := func(ip, country string, asn uint32) Sighting {
-		return Sighting{Profile: Describe(Device{}), IP: ip, Place: Place{Country: country, ASN: asn}}
+	at := func(ip, country string, asn uint32) Endpoint {
+		return Endpoint{Profile: Describe(Device{}), IP: ip, Place: Place{Country: country, ASN: asn}}
 	}
 	home, listed := at("192.0.2.1", "NL", 1), "disallowed_network:disallowed_networks!"
 	for i, tc := range []struct {
-		from, to Sighting
+		from, to Endpoint
 		want     string
 	}{
 		{home, at("192.0.2.2", "NO", 1), ""},
@@ -413,7 +413,7 @@ ignore: [{network: 203.0.113.8/30}, {network: AS64500, reason: disallowed_networ
 
 func TestIgnoringOneDetailOfAPlaceLeavesItsOthers(t *testing.T) {
 	const rules = "allowed_countries: [NL]\ndisallowed_networks: [AS64496, 203.0.113.0/24]\nignore: [%s]"
-	at := Sighting{Profile: Describe(Device{}), IP: "203.0.113.1", Place: Place{Country: "DE", ASN: 64496}}
+	at := Endpoint{Profile: Describe(Device{}), IP: "203.0.113.1", Place: Place{Country: "DE", ASN: 64496}}
 	for ignore, want := range map[string]string{
 		"{detail: DE}":      "disallowed_network:AS64496!",
 		"{detail: AS64496}": "disallowed_network:disallowed_networks!",

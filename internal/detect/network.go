@@ -23,8 +23,8 @@ func (l *NetworkList) holds(addr netip.Addr, place Place) bool {
 	return l.ASNs[place.ASN] || l.Ranges.Find(addr) != 0
 }
 
-// forbidden appends to details each reason that the rules forbid where a sighting is.
-func (r *Rules) forbidden(details []string, at *Sighting) []string {
+// forbidden appends to details each reason that the rules forbid where an endpoint is.
+func (r *Rules) forbidden(details []string, at *Endpoint) []string {
 	if r.DisallowedASNs[at.Place.ASN] {
 		details = append(details, ASName(at.Place.ASN))
 	}

@@ -64,8 +64,8 @@ type Place struct {
 	ASN     uint32
 }
 
-// A Sighting is a device at an address.
-type Sighting struct {
+// An Endpoint is a device at an address.
+type Endpoint struct {
 	*Profile
 	IP    string
 	Place Place
@@ -78,11 +78,11 @@ type Key struct {
 	Identity uint64
 }
 
-// A Session is two sightings of one session, the earlier first. They are the
+// A Session is two endpoints of one session, the earlier first. They are the
 // same when it has not changed.
 type Session struct {
 	Key
-	From, To Sighting
+	From, To Endpoint
 }
 
 func (s *Session) atOneIP() bool { return s.From.IP != "" && s.From.IP == s.To.IP }

@@ -72,7 +72,7 @@ func (st *step) stillGone() map[uint64]*Gone {
 
 // arrive brings back what is remembered of a session that the listing before
 // lacked. It returns where that was last seen, or nil if it is new.
-func (st *step) arrive(s snapshot.Session) (previous *detect.Sighting) {
+func (st *step) arrive(s snapshot.Session) (previous *detect.Endpoint) {
 	if st.baseline {
 		return nil
 	}
@@ -91,12 +91,12 @@ func (st *step) arrive(s snapshot.Session) (previous *detect.Sighting) {
 	for _, f := range g.Hygiene {
 		st.remember(Finding{Finding: f.Finding, Since: f.Since})
 	}
-	return &detect.Sighting{Profile: g.Device, IP: g.IP}
+	return &detect.Endpoint{Profile: g.Device, IP: g.IP}
 }
 
 // leave takes a session that this listing is the first to lack.
 func (st *step) leave(s snapshot.Session) {
-	last := s.Sightings()
+	last := s.Endpoints()
 	st.Closed[last.Team]++
 	st.lapse(&last)
 	g := &Gone{At: st.at, Device: last.To.Profile, JustMissed: true, IP: strings.Clone(last.To.IP)}

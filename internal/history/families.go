@@ -56,8 +56,8 @@ func (st *step) familiesOf(user string) *userFamilies {
 
 func (st *step) homes(s *snapshot.Snapshot, user string) (families []string) {
 	for session := range s.OfUser(user) {
-		sightings := session.Sightings()
-		if home := st.Judge.Home(&sightings); home != "" && !slices.Contains(families, home) {
+		endpoints := session.Endpoints()
+		if home := st.Judge.Home(&endpoints); home != "" && !slices.Contains(families, home) {
 			families = append(families, home)
 		}
 	}

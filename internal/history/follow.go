@@ -13,12 +13,12 @@ type visit struct {
 	snapshot.Session
 	listed detect.Session
 	// previous is where the listing before had it. It is nil for a new session.
-	previous *detect.Sighting
+	previous *detect.Endpoint
 }
 
 // follow gives a session its findings, from the earlier ones and what it shows now.
-func (st *step) follow(s snapshot.Session, previous *detect.Sighting) {
-	v := visit{s, s.Sightings(), previous}
+func (st *step) follow(s snapshot.Session, previous *detect.Endpoint) {
+	v := visit{s, s.Endpoints(), previous}
 	st.shown = st.Judge.Findings(st.shown[:0], &v.listed)
 	if st.listed && previous == nil {
 		st.shown = st.newOS(st.shown, &v.listed)
@@ -68,8 +68,8 @@ func (st *step) follow(s snapshot.Session, previous *detect.Sighting) {
 // goesBack reports whether a change since the listing before is only the owner
 // coming back, after a thief.
 func (st *step) goesBack(reason detect.Reason, v *visit) bool {
-	backTo := func(origin *detect.Sighting) bool {
-		changes := func(to *detect.Sighting) []detect.Finding {
+	backTo := func(origin *detect.Endpoint) bool {
+		changes := func(to *detect.Endpoint) []detect.Finding {
 			return st.Judge.Changes(nil, &detect.Session{From: *origin, To: *to})
 		}
 		return len(changes(v.previous)) > 0 && !slices.ContainsFunc(changes(&v.listed.To), func(f detect.Finding) bool { return f.Reason == reason })

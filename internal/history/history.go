@@ -54,7 +54,7 @@ func pack(f *Finding, s snapshot.Session, listed *detect.Session) entry {
 	return e
 }
 
-func sameSighting(a, b *detect.Sighting) bool {
+func sameSighting(a, b *detect.Endpoint) bool {
 	return a.IP == b.IP && (a.Profile == b.Profile || a.Device() == b.Device())
 }
 
@@ -64,7 +64,7 @@ func (h *History) unpack(e *entry) Finding {
 	}
 	s := h.Snapshot.Session(int(e.position))
 	f := Finding{
-		Finding: e.Finding, Evidence: s.Sightings(), SessionID: s.ID(), AsListed: true, Rated: e.rated, Role: e.role,
+		Finding: e.Finding, Evidence: s.Endpoints(), SessionID: s.ID(), AsListed: true, Rated: e.rated, Role: e.role,
 		FirstSeen: time.Unix(0, e.firstSeen), LastSeen: h.Snapshot.At, Listed: h.Snapshot.At,
 	}
 	if e.since != 0 {

@@ -23,7 +23,7 @@ func (r Restorer) Add(f Finding) (ok bool) {
 		r.h.absent = append(r.h.absent, new(f))
 		return !f.AsListed
 	}
-	listed := s.Sightings()
+	listed := s.Endpoints()
 	if f.AsListed {
 		f.Evidence, f.SessionID = listed, s.ID()
 	}

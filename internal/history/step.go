@@ -91,7 +91,7 @@ func (h *History) Step(in Input) (*History, Report) {
 		}
 		switch c.Fate {
 		case snapshot.Kept:
-			previous := c.Before.Sightings().To
+			previous := c.Before.Endpoints().To
 			st.follow(c.After, &previous)
 		case snapshot.Opened:
 			st.follow(c.After, st.arrive(c.After))

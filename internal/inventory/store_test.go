@@ -49,7 +49,7 @@ func (r *rig) useToken(token string) {
 // describe writes out everything in a view that a restart must keep.
 func describe(v View) string {
 	var b strings.Builder
-	seen := func(s detect.Sighting) string { return fmt.Sprint(s.Device(), s.IP) }
+	seen := func(s detect.Endpoint) string { return fmt.Sprint(s.Device(), s.IP) }
 	fmt.Fprintln(&b, v.Snapshot.At.UTC(), v.Snapshot.Duration, v.Snapshot.Pages, v.Directory.At.UTC(), v.Directory.Names, v.Directory.NamesCurrent)
 	for s := range v.Snapshot.Sessions() {
 		fmt.Fprintln(&b, s.UserID(), s.TeamID(), s.ID(), seen(s.Created()), seen(s.Recent()), v.Directory.Member(s.UserID()))

@@ -125,9 +125,9 @@ func (m *matcher) user(id string) bool {
 
 func (m *matcher) hasPlaces() bool { return m.countries != nil || m.ranges != nil }
 
-// places passes a session if either sighting has the country, and either the network.
+// places passes a session if either endpoint has the country, and either the network.
 func (m *matcher) places(s *detect.Session) bool {
-	inNetwork := func(at *detect.Sighting) bool {
+	inNetwork := func(at *detect.Endpoint) bool {
 		return m.ranges == nil || m.ranges.Contains(detect.ParseIP(at.IP)) ||
 			m.networks != nil && (m.networks.passes(at.Place.Network) || m.networks[detect.ASName(at.Place.ASN)])
 	}

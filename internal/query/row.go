@@ -57,7 +57,7 @@ func (d Device) Place() string {
 	return strings.Trim(d.Country+", "+network, ", ")
 }
 
-func newDevice(v *inventory.View, s detect.Sighting) Device {
+func newDevice(v *inventory.View, s detect.Endpoint) Device {
 	place := v.Atlas.Locate(s.IP)
 	return Device{s.Hardware, s.OS, s.OSVersion, s.ClientVersion, s.IP, place.Country, place.ASN, place.Network}
 }

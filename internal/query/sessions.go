@@ -44,7 +44,7 @@ func (f Filter) Sessions(v *inventory.View) (*Result[Row], error) {
 	var positions []uint32
 	for s := range h.Sessions() {
 		if (!needsFinding || m.anyFinding(s)) && m.teams.passes(s.TeamID()) && m.device(s.Device()) && m.user(s.UserID()) &&
-			(!m.hasPlaces() || m.places(new(s.Sightings()))) {
+			(!m.hasPlaces() || m.places(new(s.Endpoints()))) {
 			positions = append(positions, uint32(s.Position))
 		}
 	}

@@ -102,27 +102,27 @@ func (s Session) DeviceNumbers() (created, recent uint32) {
 	return s.record().created, s.record().recent
 }
 
-// Created is where the session was signed in. A sighting's IP keeps thousands
+// Created is where the session was signed in. An endpoint's IP keeps thousands
 // of others alive, so clone one that is kept.
-func (s Session) Created() detect.Sighting {
+func (s Session) Created() detect.Endpoint {
 	r := s.record()
-	return detect.Sighting{Profile: s.in.devices[r.created], IP: s.in.ips.at(r.createdIP), Place: s.in.places.of(s.Position, 0)}
+	return detect.Endpoint{Profile: s.in.devices[r.created], IP: s.in.ips.at(r.createdIP), Place: s.in.places.of(s.Position, 0)}
 }
 
 // Recent is Slack's recent, which has no fields when the session has not changed.
-func (s Session) Recent() detect.Sighting {
+func (s Session) Recent() detect.Endpoint {
 	r := s.record()
-	return detect.Sighting{Profile: s.in.devices[r.recent], IP: s.in.ips.at(r.recentIP), Place: s.in.places.of(s.Position, 1)}
+	return detect.Endpoint{Profile: s.in.devices[r.recent], IP: s.in.ips.at(r.recentIP), Place: s.in.places.of(s.Position, 1)}
 }
 
-// Sightings go from where the session was created to where it is now.
-func (s Session) Sightings() detect.Session {
+// Endpoints go from where the session was created to where it is now.
+func (s Session) Endpoints() detect.Session {
 	r := s.record()
-	sightings := detect.Session{Key: s.in.key(r), From: s.Created()}
-	sightings.To = sightings.From
+	endpoints := detect.Session{Key: s.in.key(r), From: s.Created()}
+	endpoints.To = endpoints.From
 	if r.recent != 0 || r.recentIP != 0 {
-		sightings.To = s.Recent()
-		sightings.To.Profile = s.Device()
+		endpoints.To = s.Recent()
+		endpoints.To.Profile = s.Device()
 	}
-	return sightings
+	return endpoints
 }

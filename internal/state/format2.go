@@ -100,12 +100,12 @@ func readV2(dec *jsontext.Decoder) (*Content, bool) {
 // profiles has each device described once.
 type profiles map[detect.Device]*detect.Profile
 
-func (p profiles) sighting(s sightingV2) detect.Sighting {
+func (p profiles) sighting(s sightingV2) detect.Endpoint {
 	d := detect.Device{Hardware: s[0], OS: s[1], OSVersion: s[2], ClientVersion: s[3]}
 	if p[d] == nil {
 		p[d] = detect.Describe(d)
 	}
-	return detect.Sighting{Profile: p[d], IP: s[4]}
+	return detect.Endpoint{Profile: p[d], IP: s[4]}
 }
 
 func (v *verdictV2) finding() (f detect.Finding, ok bool) {

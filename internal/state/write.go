@@ -50,7 +50,7 @@ func writeV2(enc *jsontext.Encoder, c *Content) error {
 	}
 	for _, key := range slices.Sorted(maps.Keys(h.Gone())) {
 		g := h.Gone()[key]
-		row := goneV2{Key: key, At: g.At.UTC(), Last: newSightingV2(detect.Sighting{Profile: g.Device, IP: g.IP}), JustMissed: g.JustMissed}
+		row := goneV2{Key: key, At: g.At.UTC(), Last: newSightingV2(detect.Endpoint{Profile: g.Device, IP: g.IP}), JustMissed: g.JustMissed}
 		for _, f := range g.Hygiene {
 			row.Hygiene = append(row.Hygiene, newVerdictV2(f.Finding, f.Since))
 		}
@@ -94,7 +94,7 @@ func newVerdictV2(f detect.Finding, since time.Time) verdictV2 {
 	return verdictV2{f.Reason.String(), f.Detail, f.Severity.String(), f.ByPolicy, since.UTC()}
 }
 
-func newSightingV2(s detect.Sighting) sightingV2 {
+func newSightingV2(s detect.Endpoint) sightingV2 {
 	return sightingV2{s.Hardware, s.OS, s.OSVersion, s.ClientVersion, s.IP}
 }
 
