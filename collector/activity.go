@@ -14,7 +14,7 @@ var (
 	sessionsClosed = counter("slack_sessions_closed_total",
 		"Sessions that were in a listing and not in the one after.", "team")
 	findingsFound = counter("slack_unusual_sessions_found_total",
-		"New findings, each counted once.", "team", "reason")
+		"Findings that have become new.", "team", "reason")
 	orgSessions = gauge("slack_org_sessions",
 		"slack_listing_sessions with the organisation's ID, if Slack gives that."+cached, "org_id")
 	orgSignIns = gauge("slack_org_hourly_sign_ins",

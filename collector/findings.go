@@ -15,7 +15,7 @@ var (
 	violatingSessions = gauge("slack_policy_violating_sessions",
 		"Those of slack_unusual_sessions that break a rule of the policy file."+cached, findingLabels...)
 	openFindings = gauge("slack_open_findings",
-		"Open incidents and hygiene findings. Each reason has a series, if only a 0."+cached, "team", "reason", "severity")
+		"Open incidents and hygiene findings. Each reason has a series, if only a 0. An incident counts from its page on, and the rest is as of the last complete listing.", "team", "reason", "severity")
 )
 
 // open counts each open finding for which labels gives a row.
@@ -31,6 +31,17 @@ func (b *batch) open(labels func(f history.Finding) (r row, counted bool)) rows 
 		}
 	}
 }
+
+// listed is like open, for the families that count sessions. An incident counts
+// there only when a listing has ended since it was seen.
+func (b *batch) listed(labels func(f history.Finding) (r row, counted bool)) rows {
+	return b.open(func(f history.Finding) (row, bool) {
+		r, counted := labels(f)
+		return r, counted && b.isListed(&f)
+	})
+}
+
+func (b *batch) isListed(f *history.Finding) bool { return !f.FirstSeen.After(b.Snapshot.At) }
 
 func (b *batch) findings() []gathered {
 	value := func(f *history.Finding) row {
@@ -49,9 +60,9 @@ func (b *batch) findings() []gathered {
 	})
 	return []gathered{
 		open,
-		b.sums(unusualSessions, b.open(func(f history.Finding) (row, bool) { return value(&f), true })),
-		b.sums(newUnusualSessions, onlyIf(anyNew, b.open(func(f history.Finding) (row, bool) { return value(&f), f.IsNew(b.Judged, b.NewFor) }))),
-		b.sums(violatingSessions, onlyIf(anyViolation, b.open(func(f history.Finding) (row, bool) { return value(&f), f.ByPolicy }))),
+		b.sums(unusualSessions, b.listed(func(f history.Finding) (row, bool) { return value(&f), true })),
+		b.sums(newUnusualSessions, onlyIf(anyNew, b.listed(func(f history.Finding) (row, bool) { return value(&f), f.IsNew(b.Judged, b.NewFor) }))),
+		b.sums(violatingSessions, onlyIf(anyViolation, b.listed(func(f history.Finding) (row, bool) { return value(&f), f.ByPolicy }))),
 	}
 }
 

@@ -3,7 +3,6 @@ package collector
 import (
 	"cmp"
 	"slices"
-	"time"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
@@ -30,14 +29,6 @@ type incident struct {
 	alerts bool
 }
 
-// An incident that has got worse is as new as when it did.
-func (i *incident) newAt() time.Time {
-	if i.Since.After(i.FirstSeen) {
-		return i.Since
-	}
-	return i.FirstSeen
-}
-
 func (i *incident) labels() []string {
 	e := &i.Evidence
 	return []string{i.id, cmp.Or(e.Team, listing.Unknown), i.Reason.String(), i.Rated.String(), plainOS(e.To.Profile), plainDetail(&i.Finding.Finding), i.Role.String()}
@@ -52,7 +43,7 @@ func (b *batch) mostUrgent() (shown []incident) {
 		top := &groups[f.Reason][f.Rated]
 		if *top == nil {
 			*top = &best[incident]{n: maxShown, compare: func(a, b *incident) int {
-				return cmp.Or(cmp.Compare(truth(b.alerts), truth(a.alerts)), b.newAt().Compare(a.newAt()), cmp.Compare(a.id, b.id))
+				return cmp.Or(cmp.Compare(truth(b.alerts), truth(a.alerts)), b.NewAt().Compare(a.NewAt()), cmp.Compare(a.id, b.id))
 			}}
 		}
 		(*top).add(incident{f, f.ID(), f.Alerts(b.Judged, b.NewFor)})
@@ -102,7 +93,7 @@ func (b *batch) incidentAlerts(shown []incident) (signals []signal) {
 	}
 	for _, i := range shown {
 		if i.alerts {
-			signals = append(signals, signal{sample: findingAlerting.sample(1, i.labels()...), firstSeen: i.FirstSeen, listed: i.Listed})
+			signals = append(signals, signal{sample: findingAlerting.sample(1, i.labels()...), newAt: i.NewAt(), listed: i.Listed})
 		}
 	}
 	return signals

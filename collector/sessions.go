@@ -78,6 +78,7 @@ func (s *Sessions) Gatherer(ctx context.Context, others prometheus.Gatherer) pro
 
 func (s *Sessions) scrape(ctx context.Context) []gathered {
 	view := s.inventory.Scrape(ctx)
+	s.inventory.NoteScraped(&view)
 	return s.metrics.gather(&view)
 }
 
@@ -89,9 +90,4 @@ func (s *Sessions) Reload() { s.inventory.Reload() }
 func (s *Sessions) Inventory() *inventory.Inventory { return s.inventory }
 
 // Close abandons any running listing, and waits for the state file to be written.
-func (s *Sessions) Close() {
-	if listing, ok := s.metrics.scrapedNews(); ok {
-		s.inventory.NoteScraped(listing)
-	}
-	s.inventory.Close()
-}
+func (s *Sessions) Close() { s.inventory.Close() }

@@ -1,8 +1,6 @@
 package collector
 
 import (
-	"cmp"
-	"slices"
 	"strings"
 	"time"
 
@@ -19,7 +17,7 @@ type signal struct {
 	// until is the end of a 0 that follows an alert.
 	until time.Time
 	// These are those of the incident, if it is one's.
-	firstSeen, listed time.Time
+	newAt, listed time.Time
 }
 
 type seriesKey struct {
@@ -64,18 +62,13 @@ type gaps struct {
 	last, before scrapeMark
 }
 
-// A scrapeMark is when a scrape was, and the end of the listing that it got.
-type scrapeMark struct{ at, listing time.Time }
+// A scrapeMark is when a scrape was, and the time of the latest data that it got.
+type scrapeMark struct{ at, data time.Time }
 
 // restored takes the data of a state file.
 func (g *gaps) restored(d *inventory.Data) {
-	if !g.last.at.IsZero() {
-		return
-	}
-	listed := d.History.Snapshot.At
-	g.last = scrapeMark{listed, listed}
-	if !d.Scraped {
-		g.last.listing = listed.Add(-time.Nanosecond)
+	if g.last.at.IsZero() {
+		g.last = scrapeMark{d.History.Latest, d.Scraped}
 	}
 }
 
@@ -84,25 +77,16 @@ func (g *gaps) scraped(v *inventory.View) {
 		g.before = g.last
 	}
 	if v.History != nil {
-		g.last = scrapeMark{v.Now, v.Status.Last.At}
+		g.last = scrapeMark{v.Now, v.History.Latest}
 	}
 }
 
 // mayHaveEnded is true of an incident that alerted before a gap, until a listing
 // has its session. If none is coming, the old knowledge is the best there is.
 func (g *gaps) mayHaveEnded(s *signal, v *inventory.View) bool {
-	if s.listed.IsZero() || s.firstSeen.After(g.before.listing) || s.listed.After(g.before.at.Add(hold)) {
+	if s.listed.IsZero() || s.newAt.After(g.before.data) || s.listed.After(g.before.at.Add(hold)) {
 		return false
 	}
 	missed := s.listed.Before(v.Status.Last.At)
 	return missed || (v.Status.InProgress || v.Status.Unconfirmed) && v.Status.Up()
-}
-
-// scrapedNews returns the end of the listing that was last scraped, if an
-// incident that alerts was first seen in it.
-func (c *Collector) scrapedNews() (listing time.Time, ok bool) {
-	c.scraping.Lock()
-	defer c.scraping.Unlock()
-	p, listing := cmp.Or(c.prepared.Load(), &prepared{}), c.gaps.last.listing
-	return listing, !listing.IsZero() && slices.ContainsFunc(p.alerts, func(s signal) bool { return s.firstSeen.Equal(listing) })
 }

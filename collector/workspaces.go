@@ -44,7 +44,7 @@ func (b *batch) workspaces() []gathered {
 		b.sums(workspaceSessions, b.sessionsByWorkspace),
 		b.sums(workspaceFindings, b.findingsByWorkspace),
 		b.sums(openByRole, b.open(func(f history.Finding) (row, bool) { return byRole(&f), true })),
-		b.sums(newByRole, b.open(func(f history.Finding) (row, bool) { return byRole(&f), f.IsNew(b.Judged, b.NewFor) })),
+		b.sums(newByRole, b.listed(func(f history.Finding) (row, bool) { return byRole(&f), f.IsNew(b.Judged, b.NewFor) })),
 	}
 }
 
@@ -67,7 +67,7 @@ func (b *batch) sessionsByWorkspace(yield func(row, int) bool) {
 func (b *batch) findingsByWorkspace(yield func(row, int) bool) {
 	for f := range b.History.Findings() {
 		for _, workspace := range b.Directory.Member(f.Evidence.User).Workspaces {
-			if f.State == history.Open && !yield(newRow(b.team(f.Evidence.Team), workspace, f.Role.String(), f.Reason.String()), 1) {
+			if f.State == history.Open && b.isListed(&f) && !yield(newRow(b.team(f.Evidence.Team), workspace, f.Role.String(), f.Reason.String()), 1) {
 				return
 			}
 		}

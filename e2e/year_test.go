@@ -77,7 +77,7 @@ func (l *life) live(t *testing.T) (v inventory.View, fresh map[slacksim.Oddity][
 		families, err := l.metrics.Gatherer(&v).Gather()
 		must(t, err)
 		l.add(families)
-		l.inv.NoteScraped(v.Snapshot.At)
+		l.inv.NoteScraped(&v)
 		simtest.Advance(scrapeInterval)
 		// With the default ttl, the next scrape would list again.
 		if v.Status.Unconfirmed {

@@ -18,6 +18,33 @@ func ParseIP(text string) netip.Addr {
 	return addr.Unmap().WithZone("")
 }
 
+// NetworkOf returns the /24 or /48 around an IP. It is invalid for text that is no address.
+func NetworkOf(ip string) netip.Prefix { return around(ip, 24, 48) }
+
+// SameNetwork reports whether two IPs are in one /24 or /48, or are the same text.
+func SameNetwork(a, b string) bool {
+	return a == b || NetworkOf(a).IsValid() && NetworkOf(a) == NetworkOf(b)
+}
+
+// OneAddress reports whether two IPs can be one machine's. In IPv6, that takes
+// a new address in its /64 every day.
+func OneAddress(a, b string) bool {
+	if a == b {
+		return a != ""
+	}
+	first := around(a, 32, 64)
+	return first.IsValid() && first == around(b, 32, 64)
+}
+
+func around(ip string, bits4, bits6 int) netip.Prefix {
+	addr, bits := ParseIP(ip), bits6
+	if addr.Is4() {
+		bits = bits4
+	}
+	prefix, _ := addr.Prefix(bits)
+	return prefix
+}
+
 const notHex = 0xff
 
 var hexValues = func() (values [256]byte) {

@@ -42,12 +42,17 @@ func (c *Census) Add(created, current *Profile) {
 	case kind == Unknown:
 		c.shapeless.add(current.ClientVersion, c.users)
 	}
-	if looksRespelled(created, current) {
-		if created.knownFamily {
-			c.respelled.add(respelling{current.Family, created.Family}, c.users)
-		} else if current.knownFamily {
-			c.respelled.add(respelling{created.Family, current.Family}, c.users)
-		}
+	c.AddChange(created, current)
+}
+
+// AddChange takes two devices that one session has had, which may show a new spelling of an OS.
+func (c *Census) AddChange(before, now *Profile) {
+	switch {
+	case !looksRespelled(before, now):
+	case before.knownFamily:
+		c.respelled.add(respelling{now.Family, before.Family}, c.users)
+	case now.knownFamily:
+		c.respelled.add(respelling{before.Family, now.Family}, c.users)
 	}
 }
 

@@ -38,7 +38,7 @@ func realClients(t *testing.T) map[string][]realClient {
 
 func wantNoWarning(t *testing.T, j *detect.Judge, text string) {
 	t.Helper()
-	for _, f := range j.Findings(nil, session(text)) {
+	for _, f := range findings(j, session(text)) {
 		if f.Severity > detect.Info && f.Reason != detect.RareOS {
 			t.Errorf("%s: %s %s (%s)", text, f.Severity, f.Reason, f.Detail)
 		}

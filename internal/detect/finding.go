@@ -40,8 +40,6 @@ type Finding struct {
 	Severity Severity
 	// ByPolicy is set when the session breaks a rule of the policy file.
 	ByPolicy bool
-	// Ignored is set when an ignore rule matches, so that it is no finding for now.
-	Ignored bool
 }
 
 // IDLength is that of an incident's ID, in lower-case letters and digits.

@@ -16,9 +16,10 @@ type fleet struct {
 	// What at most so many users have is rare.
 	rare int
 	// aliases give the known family behind a spelling that we do not know.
-	aliases        map[string]string
-	commonFamilies map[string]bool
-	commonShapes   map[string]bool
+	aliases map[string]string
+	// common has the OS families and the versions of no known shape that are not
+	// rare. Its value is set for those that need not have been common for long.
+	common map[Trait]bool
 	// A kind with too few users has no reference.
 	references [kindCount]*reference
 }
@@ -28,7 +29,7 @@ func (c *Census) calibrate(t Thresholds) fleet {
 		large: c.users >= t.MinFleetUsers,
 		// However small the fleet, what over one user in twenty has is not rare.
 		rare:    min(max(t.RareUsers, int(t.RarePercent/100*float64(c.users))), max(c.users/20, 1)),
-		aliases: c.aliases(), commonFamilies: map[string]bool{}, commonShapes: map[string]bool{},
+		aliases: c.aliases(), common: map[Trait]bool{},
 	}
 	if !f.large {
 		return f
@@ -38,9 +39,11 @@ func (c *Census) calibrate(t Thresholds) fleet {
 		respelled[known] += c.families.users(unknown)
 	}
 	weigh := func(name string) {
+		users := c.families.users(name) + respelled[name]
+		_, isSpelling := f.aliases[name]
 		// One Linux laptop among fifty people is chance, not a rarity.
-		if users := c.families.users(name) + respelled[name]; users > f.rare || isEveryday(name) && users*100 > c.users {
-			f.commonFamilies[name] = true
+		if users > f.rare || isEveryday(name) && users*100 > c.users {
+			f.common[Trait{RareOS, name}] = isSpelling || isEveryday(name) && c.users < 100
 		}
 	}
 	for name := range c.families {
@@ -51,7 +54,7 @@ func (c *Census) calibrate(t Thresholds) fleet {
 	}
 	for text, count := range c.shapeless {
 		if int(count.users) > f.rare {
-			f.commonShapes[text] = true
+			f.common[Trait{UnrecognizedClient, text}] = isNumbered(text)
 		}
 	}
 	for kind := range kindCount {
@@ -167,9 +170,6 @@ func (f *fleet) Resolve(family string) string {
 	}
 	return family
 }
-
-// IsCommon reports whether what so many users do is a habit of the fleet.
-func (f *fleet) IsCommon(users int) bool { return f.large && users > f.rare }
 
 // References yields each kind that has a reference, and that release's name.
 func (f *fleet) References(yield func(Kind, string) bool) {

@@ -4,6 +4,7 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
+	"time"
 )
 
 // An IgnoreRule drops the findings that match all of its fields that are set.
@@ -13,11 +14,22 @@ type IgnoreRule struct {
 	Network                                             Network
 }
 
+// An Exception is an ignore rule with its end, which is zero if it has none.
+type Exception struct {
+	IgnoreRule
+	Until time.Time
+}
+
+// covers is true of what was last seen before the rule ended, also afterwards.
+func covers(until, lastSeen time.Time) bool { return until.IsZero() || lastSeen.Before(until) }
+
 // A Network is one of a range, an autonomous system and a list.
 type Network struct {
-	Range netip.Prefix
-	ASN   uint32
-	List  *NetworkList
+	// Missing stands for an endpoint with no IP.
+	Missing bool
+	Range   netip.Prefix
+	ASN     uint32
+	List    *NetworkList
 }
 
 // A ruleShape says which fields of a rule are set.
@@ -25,16 +37,19 @@ type ruleShape struct{ finding, reason, family, user, team, client, detail, netw
 
 // An ignoreIndex costs a look-up for each shape of rule, however many rules there are.
 type ignoreIndex struct {
-	rules        map[IgnoreRule]bool
+	// rules have the latest end of each rule.
+	rules        map[IgnoreRule]time.Time
 	shapes       []ruleShape
 	rangeLengths []int
 	lists        []*NetworkList
 }
 
-func newIgnoreIndex(rules []IgnoreRule) ignoreIndex {
-	x := ignoreIndex{rules: make(map[IgnoreRule]bool, len(rules))}
+func newIgnoreIndex(rules []Exception) ignoreIndex {
+	x := ignoreIndex{rules: make(map[IgnoreRule]time.Time, len(rules))}
 	for _, r := range rules {
-		x.rules[r] = true
+		if until, known := x.rules[r.IgnoreRule]; !known || r.Until.IsZero() || !covers(until, r.Until) {
+			x.rules[r.IgnoreRule] = r.Until
+		}
 		x.shapes = withOne(x.shapes, ruleShape{
 			r.Finding != "", r.Reason != "", r.Family != "", r.User != "", r.Team != "", r.Client != "", r.Detail != "", r.Network != Network{},
 		})
@@ -55,13 +70,15 @@ func withOne[T comparable](set []T, member T) []T {
 	return append(set, member)
 }
 
-// matches takes the endpoint that offends, and the family that it is taken for.
-func (x *ignoreIndex) matches(f *Finding, session Key, at *Endpoint, family string) bool {
+// Ignores reports whether an ignore rule covers a finding that was last seen at
+// a time. The ID is that of its incident, and empty for a hygiene finding.
+func (j *Judge) Ignores(f *Finding, id string, session *Session, lastSeen time.Time) bool {
+	x, at := &j.ignore, &session.To
 	for _, shape := range x.shapes {
-		var rule IgnoreRule
-		if shape.finding {
-			rule.Finding = f.ID(session)
+		if shape.finding && id == "" {
+			continue
 		}
+		rule := IgnoreRule{Finding: lowerIf(shape.finding, id)}
 		rule.Reason = lowerIf(shape.reason, f.Reason.String())
 		rule.User, rule.Team = lowerIf(shape.user, session.User), lowerIf(shape.team, session.Team)
 		rule.Detail = lowerIf(shape.detail, f.Detail)
@@ -69,10 +86,10 @@ func (x *ignoreIndex) matches(f *Finding, session Key, at *Endpoint, family stri
 		if shape.network {
 			networks = x.networksOf(at)
 		}
-		for _, rule.Family = range either(shape.family, family, at.Family) {
+		for _, rule.Family = range either(shape.family, j.family(session), at.Family) {
 			for _, rule.Client = range either(shape.client, at.Kind.String(), at.Kind.Client()) {
 				for _, rule.Network = range networks {
-					if x.rules[rule] {
+					if until, has := x.rules[rule]; has && covers(until, lastSeen) {
 						return true
 					}
 				}
@@ -102,6 +119,9 @@ func either(wanted bool, a, b string) []string {
 // networksOf returns each network around an endpoint that a rule might name.
 func (x *ignoreIndex) networksOf(at *Endpoint) (networks []Network) {
 	addr := ParseIP(at.IP)
+	if !addr.IsValid() {
+		return []Network{{Missing: true}}
+	}
 	for _, length := range x.rangeLengths {
 		if prefix, _ := addr.Prefix(length); prefix.IsValid() {
 			networks = append(networks, Network{Range: prefix})

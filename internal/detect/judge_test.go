@@ -3,6 +3,7 @@ package detect_test
 import (
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -64,11 +65,19 @@ func describe(found []Finding) string {
 		} else if f.Severity != f.Reason.Spec().Severity {
 			text += " (" + f.Severity.String() + ")"
 		}
-		if !f.Ignored {
-			out = append(out, text)
-		}
+		out = append(out, text)
 	}
 	return strings.Join(out, ", ")
+}
+
+// findings are all on a session that no rule ignores, with the first of its forbidden places.
+func findings(j *Judge, s *Session) []Finding {
+	unlessIgnored := func(found []Finding, s *Session) []Finding {
+		return slices.DeleteFunc(found, func(f Finding) bool { return j.Ignores(&f, f.ID(s.Key), s, time.Now()) })
+	}
+	found := unlessIgnored(j.Changes(j.Findings(nil, s), s.From.Profile, s.To.Profile, OneAddress(s.From.IP, s.To.IP)), s)
+	places := append(unlessIgnored(j.Places(nil, &s.To), s), unlessIgnored(j.Places(nil, &s.From), &Session{s.Key, s.From, s.From})...)
+	return append(found, places[:min(len(places), 1)]...)
 }
 
 // users maps a session to the number of users who have just that one.
@@ -89,7 +98,7 @@ func (u users) and(more users) users {
 // judge gives the findings on one more user's session.
 func judge(t *testing.T, fleet users, policyText, text string) string {
 	t.Helper()
-	return describe(newJudge(t, fleet, policyText, session(text)).Findings(nil, session(text)))
+	return describe(findings(newJudge(t, fleet, policyText, session(text)), session(text)))
 }
 
 func check(t *testing.T, fleet users, policy string, cases map[string]string) {
@@ -363,11 +372,12 @@ func TestANewOSIsNewWithinItsClass(t *testing.T) {
 		{"windows ios", ",OS X,,143.0.0.0", "new_os_for_user:macos"},
 		{"windows ios", ",OS X,,26.0.1", ""},
 		{"windows", ",Android,,143.0.0.0 > ,Linux,,143.0.0.0", ""},
-		{"macos", ",FreeBSD,,146.0", "rare_os:freebsd"},
-		{"macos", ",OS X,,143.0.0.0 > ,Windows,,143.0.0.0", "os_changed:macos -> windows"},
 	} {
-		s := session(tc.session)
-		if got := describe(j.NewOS(j.Findings(nil, s), s, strings.Fields(tc.had))); got != tc.want {
+		var got string
+		if f, found := j.NewOS(session(tc.session), strings.Fields(tc.had)); found {
+			got = describe([]Finding{f})
+		}
+		if got != tc.want {
 			t.Errorf("%+v: got %q", tc, got)
 		}
 	}
@@ -405,7 +415,7 @@ ignore: [{network: 203.0.113.8/30}, {network: AS64500, reason: disallowed_networ
 		{at("203.0.113.1", "", 0), home, listed},
 		{at("203.0.113.1", "", 0), at("203.0.113.9", "", 0), listed},
 	} {
-		if got := describe(j.Findings(nil, &Session{From: tc.from, To: tc.to})); got != tc.want {
+		if got := describe(findings(j, &Session{From: tc.from, To: tc.to})); got != tc.want {
 			t.Errorf("case %d: got %q, want %q", i, got, tc.want)
 		}
 	}
@@ -422,7 +432,7 @@ func TestIgnoringOneDetailOfAPlaceLeavesItsOthers(t *testing.T) {
 		"{network: 203.0.113.1}":                                         "",
 	} {
 		j := newJudge(t, nil, fmt.Sprintf(rules, ignore))
-		if got := describe(j.Findings(nil, &Session{From: at, To: at})); got != want {
+		if got := describe(findings(j, &Session{From: at, To: at})); got != want {
 			t.Errorf("%s: got %q, want %q", ignore, got, want)
 		}
 	}

@@ -3,6 +3,7 @@ package detect
 import (
 	"net/netip"
 	"strconv"
+	"strings"
 
 	"slack_session_exporter/internal/iptable"
 )
@@ -21,6 +22,33 @@ func ASName(asn uint32) string { return "AS" + strconv.FormatUint(uint64(asn), 1
 
 func (l *NetworkList) holds(addr netip.Addr, place Place) bool {
 	return l.ASNs[place.ASN] || l.Ranges.Find(addr) != 0
+}
+
+// OwnRanges names the list of the ranges that stand in the policy itself. A range
+// has no name of its own, and an address must not become a label.
+const OwnRanges = "disallowed_networks"
+
+// Places appends to dst a finding for each rule that forbids where an endpoint is.
+func (j *Judge) Places(dst []Finding, at *Endpoint) []Finding {
+	for _, detail := range j.rules.forbidden(nil, at) {
+		dst = add(dst, Finding{Reason: DisallowedNetwork, Detail: detail, ByPolicy: true})
+	}
+	return dst
+}
+
+// stillForbid reports whether the policy still has the rule that gave a detail.
+// What a list file or a database says of the address today does not count.
+func (r *Rules) stillForbid(detail string, at *Endpoint) bool {
+	for _, list := range r.DisallowedNetworks {
+		if list.Name == detail && (detail != OwnRanges || list.holds(ParseIP(at.IP), Place{})) {
+			return true
+		}
+	}
+	if asn, err := strconv.ParseUint(strings.TrimPrefix(detail, "AS"), 10, 32); err == nil {
+		return r.DisallowedASNs[uint32(asn)]
+	}
+	isCountry := len(detail) == 2 && detail == strings.ToUpper(detail)
+	return isCountry && r.AllowedCountries != nil && !r.AllowedCountries[detail]
 }
 
 // forbidden appends to details each reason that the rules forbid where an endpoint is.

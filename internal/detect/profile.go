@@ -50,9 +50,32 @@ func (p *Platform) With(clientVersion string) *Profile {
 // Device returns what the profile was made from.
 func (p *Profile) Device() Device { return Device{p.Hardware, p.OS, p.OSVersion, p.ClientVersion} }
 
+// HasUnknownOS reports whether the OS has a name that is of no known family.
+func (p *Platform) HasUnknownOS() bool { return p.Family != "" && !p.knownFamily }
+
 // Same reports whether two profiles differ in no more than the OS's spelling.
 func (p *Profile) Same(q *Profile) bool {
 	return p.Family == q.Family && p.Hardware == q.Hardware && p.OSVersion == q.OSVersion && p.ClientVersion == q.ClientVersion
+}
+
+// MayFollow reports whether p is the device before, or that device after an
+// update of its OS or client.
+func (p *Profile) MayFollow(before *Profile) bool {
+	sameMachine := p.Family == before.Family && p.Hardware == before.Hardware
+	if !sameMachine || p.Kind != before.Kind {
+		return false
+	}
+	numbered := isNumeric(p.ClientVersion) && isNumeric(before.ClientVersion)
+	return p.ClientVersion == before.ClientVersion || numbered && !p.isOlderThan(before)
+}
+
+// SameRelease reports whether two clients of one kind differ in no more than a patch.
+func (p *Profile) SameRelease(q *Profile) bool {
+	return p.Kind.release(p.version) == q.Kind.release(q.version)
+}
+
+func (p *Profile) isOlderThan(q *Profile) bool {
+	return p.Kind.significant(p.version).olderThan(q.Kind.significant(q.version))
 }
 
 // A Place is what the IP databases say of an address. What they lack is zero.
@@ -84,5 +107,3 @@ type Session struct {
 	Key
 	From, To Endpoint
 }
-
-func (s *Session) atOneIP() bool { return s.From.IP != "" && s.From.IP == s.To.IP }

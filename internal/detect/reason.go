@@ -54,44 +54,57 @@ type Spec struct {
 	Expires bool
 	// MayBeHabit is set where a finding is harmless when many users show it.
 	MayBeHabit bool
+	// ByPolicy is set where each incident breaks a rule of the policy file.
+	ByPolicy bool
+	// ByFleet is set where only a listing's end shows whether it is a finding.
+	ByFleet bool
+	// Intrudes is set where the device may be a thief's. The next device is then
+	// compared with the owner's last, and not with this one.
+	Intrudes bool
+	// Travels is set where the device is mostly its owner's own, so that it is no news in another network.
+	Travels bool
 }
 
 var specs = [ReasonCount]Spec{
 	OSChanged: {
 		Name: "os_changed", Severity: Critical, Subject: AboutFamily, Alert: "SlackSessionOSChanged",
 		Story:  "A session of {who} that was on {first OS} was then used on {OS}{address}.",
-		Change: true, AlertsWhileOpen: true,
+		Change: true, AlertsWhileOpen: true, Intrudes: true,
 	},
 	ClientChanged: {
 		Name: "client_changed", Severity: Warning, Subject: AboutKind, Alert: "SlackSessionClientChanged",
 		Story:  "A session of {who} that was in {before} was then used in {after}{address}.",
-		Change: true, MayBeHabit: true,
+		Change: true, MayBeHabit: true, Intrudes: true,
 	},
 	ClientDowngraded: {
 		Name: "client_downgraded", Severity: Warning, Subject: AboutVersion, Alert: "SlackSessionUnusualClient",
 		Story:  "A session of {who} went back from client version {before} to {after}{address}.",
-		Change: true, MayBeHabit: true,
+		Change: true, MayBeHabit: true, Intrudes: true, Travels: true,
 	},
 	UnrecognizedClient: {
 		Name: "unrecognized_client", Severity: Warning, Subject: AboutVersion, Alert: "SlackSessionUnusualClient",
-		Story: "A session of {who} gave the client version “{detail}”, which almost nobody else does.",
+		Story:   "A session of {who} gave the client version “{detail}”, which almost nobody else does.",
+		ByFleet: true, Intrudes: true,
 	},
 	RareOS: {
 		Name: "rare_os", Severity: Warning, Subject: AboutFamily, Alert: "SlackSessionRareOS",
-		Story: "A session of {who} was used on {OS}, which almost nobody else has.",
+		Story:   "A session of {who} was used on {OS}, which almost nobody else has.",
+		ByFleet: true, Travels: true,
 	},
 	NewOSForUser: {
 		Name: "new_os_for_user", Severity: Info, Subject: AboutFamily, Alert: "SlackSessionNewOSForUser",
 		Story:   "There was a sign-in as {who} on {OS}, which they have not had lately.",
-		Expires: true,
+		ByFleet: true, Expires: true, Travels: true,
 	},
 	DisallowedOS: {
 		Name: "disallowed_os", Severity: Warning, Subject: AboutFamily, Alert: "SlackSessionDisallowedOS",
-		Story: "A session of {who} was used on {OS}, which the policy does not allow.",
+		Story:    "A session of {who} was used on {OS}, which the policy does not allow.",
+		ByPolicy: true, Travels: true,
 	},
 	DisallowedNetwork: {
 		Name: "disallowed_network", Severity: Warning, Subject: AboutPlace, Alert: "SlackSessionDisallowedNetwork",
-		Story: "A session of {who} was used from a place that the policy does not allow ({detail}).",
+		Story:    "A session of {who} was used from a place that the policy does not allow ({detail}).",
+		ByPolicy: true,
 	},
 	OutdatedClient: {Name: "outdated_client", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionOutdatedClient", Hygiene: true},
 	OutdatedOS:     {Name: "outdated_os", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionPolicyViolation", Hygiene: true},

@@ -11,7 +11,7 @@ type Rules struct {
 	MinimumClient      [kindCount]Version
 	// Severity, where it is set, replaces that of each finding of the reason.
 	Severity   [ReasonCount]Severity
-	Ignore     []IgnoreRule
+	Ignore     []Exception
 	Thresholds Thresholds
 }
 

@@ -2,22 +2,6 @@ package detect
 
 import "cmp"
 
-// A Habit is a change that is harmless when many users show it: a move between
-// two kinds of client, or a rollback to one release.
-type Habit struct {
-	from, to Kind
-	release  int
-}
-
-// HabitOf returns the habit that a finding may be a case of.
-func HabitOf(reason Reason, evidence *Session) (h Habit, ok bool) {
-	h = Habit{from: evidence.From.Kind, to: evidence.To.Kind}
-	if reason == ClientDowngraded {
-		h.release = h.to.release(evidence.To.version)
-	}
-	return h, reason.Spec().MayBeHabit
-}
-
 // Rate gives a finding its final severity, knowing whether it is a habit of the
 // fleet, and whether its user is an owner or admin.
 func (j *Judge) Rate(f Finding, habit, privileged bool) Severity {

@@ -71,3 +71,18 @@ var Incidents = &Layout[query.Incident]{
 		}
 	},
 }
+
+// Timeline tells an incident's sightings, one a line. It holds text from Slack.
+func Timeline(i *query.Incident) (lines []string) {
+	for _, s := range i.Sightings {
+		when, verdict := s.FirstSeen.Format(time.RFC3339), s.Severity
+		if s.LastSeen.After(s.FirstSeen) {
+			when += " to " + s.LastSeen.Format(time.RFC3339)
+		}
+		if s.Ignored {
+			verdict = "ignored"
+		}
+		lines = append(lines, "  "+join(": ", when, join(" ", verdict, "("+s.Detail+")"), join(" at ", describe(s.Device), address(s.Device))))
+	}
+	return lines
+}

@@ -3,6 +3,7 @@ package history
 import (
 	"cmp"
 	"hash/fnv"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,8 +20,8 @@ const (
 	// A session with no hygiene finding is new again when it has been gone for this long.
 	goneFor = 24 * time.Hour
 	maxGone = 1_000_000
-	// So many ended and cleared incidents are kept.
-	maxClosed = 10_000
+	// An incident ends when so many complete listings in a row lack its session.
+	missesToEnd = 2
 )
 
 // Gone is what is kept of a session that has left the listings, so that it is
@@ -70,99 +71,70 @@ func (st *step) stillGone() map[uint64]*Gone {
 	return gone
 }
 
-// arrive brings back what is remembered of a session that the listing before
-// lacked. It returns where that was last seen, or nil if it is new.
-func (st *step) arrive(s snapshot.Session) (previous *detect.Endpoint) {
-	if st.baseline {
-		return nil
-	}
-	key := s.Key()
-	for _, f := range st.absent[key] {
-		st.remember(*f)
-	}
-	delete(st.absent, key)
-	hash := goneKey(key)
-	g := st.before.gone[hash]
+// lastSeenAt returns where a session that the snapshot lacks was last seen, or nil if it is new.
+func (h *History) lastSeenAt(key detect.Key) *detect.Endpoint {
+	g := h.gone[goneKey(key)]
 	if g == nil {
-		st.Opened[key.Team]++
 		return nil
-	}
-	delete(st.next.gone, hash)
-	for _, f := range g.Hygiene {
-		st.remember(Finding{Finding: f.Finding, Since: f.Since})
 	}
 	return &detect.Endpoint{Profile: g.Device, IP: g.IP}
 }
 
+// arrive returns what is remembered of a session that the listing before lacked.
+func (st *step) arrive(s snapshot.Session) (p past) {
+	if st.baseline {
+		return p
+	}
+	key := s.Key()
+	p.previous, p.incidents = st.before.lastSeenAt(key), st.absent[key]
+	delete(st.absent, key)
+	if p.previous == nil {
+		st.Opened[key.Team]++
+		st.SignIns++
+		return p
+	}
+	p.hygiene = st.before.gone[goneKey(key)].Hygiene
+	delete(st.next.gone, goneKey(key))
+	return p
+}
+
 // leave takes a session that this listing is the first to lack.
 func (st *step) leave(s snapshot.Session) {
-	last := s.Endpoints()
+	last, p := s.Endpoints(), st.before.pastOf(s)
 	st.Closed[last.Team]++
 	st.lapse(&last)
-	g := &Gone{At: st.at, Device: last.To.Profile, JustMissed: true, IP: strings.Clone(last.To.IP)}
-	st.next.gone[goneKey(last.Key)] = g
-	for _, f := range st.earlier {
-		if f.Reason.Spec().Hygiene {
-			g.Hygiene = append(g.Hygiene, Aged{f.Finding, f.Since})
-		} else {
-			st.keepAbsent(f)
+	st.next.gone[goneKey(last.Key)] = &Gone{At: st.next.at, Device: last.To.Profile, JustMissed: true, IP: strings.Clone(last.To.IP), Hygiene: p.hygiene}
+	for _, in := range p.incidents {
+		in = in.edit()
+		new(st.before.presenceOf(s)).stamp(in)
+		st.absent[last.Key] = append(st.absent[last.Key], in)
+	}
+}
+
+// keepAbsent takes the incidents whose session the snapshot lacks.
+func (st *step) keepAbsent() {
+	for incidents := range maps.Values(st.absent) {
+		for _, in := range incidents {
+			if st.listed && in.Misses < missesToEnd {
+				in = in.edit()
+				in.Misses++
+			}
+			st.next.absent = append(st.next.absent, in)
 		}
 	}
+	slices.SortFunc(st.next.absent, compareIncidents)
 }
 
-// stayAbsent takes an incident whose session the listing before lacked too.
-func (st *step) stayAbsent(f Finding) {
-	f.notAfter(st.Now)
-	if f.State == Open && st.listed {
-		st.close(&f, Ended)
-	}
-	st.keepAbsent(f)
+func compareIncidents(a, b *Incident) int {
+	return cmp.Or(snapshot.CompareKeys(a.Key, b.Key), cmp.Compare(a.Reason, b.Reason), cmp.Compare(a.Family, b.Family))
 }
 
-func (st *step) keepAbsent(f Finding) {
-	if f.State == Open && st.hasRunOut(&f) {
-		st.close(&f, Cleared)
+// absentOf returns the incidents of a session that the snapshot lacks.
+func (h *History) absentOf(key detect.Key) []*Incident {
+	start, _ := slices.BinarySearchFunc(h.absent, key, func(in *Incident, key detect.Key) int { return snapshot.CompareKeys(in.Key, key) })
+	end := start
+	for end < len(h.absent) && h.absent[end].Key == key {
+		end++
 	}
-	if st.worthKeeping(&f) {
-		st.next.absent = append(st.next.absent, f.kept())
-	}
-}
-
-// worthKeeping spares the memory of a flood that forget would drop anyway.
-func (st *step) worthKeeping(f *Finding) bool {
-	if f.State == Open {
-		return true
-	}
-	if f.Closed.Equal(st.Now) && f.Rated != detect.Critical {
-		st.closed++
-		return st.KeepFor > 0 && st.closed <= maxClosed
-	}
-	return st.Now.Sub(f.Closed) < st.KeepFor
-}
-
-// forget keeps only the newest of the incidents that are not open.
-func (st *step) forget() {
-	h := st.next
-	slices.SortFunc(h.absent, func(a, b *Finding) int {
-		x, y := &a.Evidence, &b.Evidence
-		return cmp.Or(cmp.Compare(x.User, y.User), cmp.Compare(x.Team, y.Team), cmp.Compare(x.Identity, y.Identity),
-			cmp.Compare(a.Reason, b.Reason), cmp.Compare(a.Family, b.Family))
-	})
-	closed := slices.Clone(h.absent)
-	for i := range h.live {
-		if f := h.live[i].full; f != nil {
-			closed = append(closed, f)
-		}
-	}
-	closed = slices.DeleteFunc(closed, func(f *Finding) bool { return f.State == Open })
-	if len(closed) <= maxClosed {
-		return
-	}
-	slices.SortStableFunc(closed, func(a, b *Finding) int { return cmp.Or(b.Closed.Compare(a.Closed), a.Urgency().Compare(b.Urgency())) })
-	dropped := map[*Finding]bool{}
-	for _, f := range closed[maxClosed:] {
-		dropped[f] = true
-	}
-	h.absent = slices.DeleteFunc(h.absent, func(f *Finding) bool { return dropped[f] })
-	h.live = slices.DeleteFunc(h.live, func(e entry) bool { return dropped[e.full] })
+	return h.absent[start:end:end]
 }

@@ -57,29 +57,35 @@ func (st *step) familiesOf(user string) *userFamilies {
 func (st *step) homes(s *snapshot.Snapshot, user string) (families []string) {
 	for session := range s.OfUser(user) {
 		endpoints := session.Endpoints()
-		if home := st.Judge.Home(&endpoints); home != "" && !slices.Contains(families, home) {
+		if home := st.next.Judge.Home(&endpoints); home != "" && !slices.Contains(families, home) {
 			families = append(families, home)
 		}
 	}
 	return families
 }
 
-func (st *step) newOS(found []detect.Finding, s *detect.Session) []detect.Finding {
-	families := st.familiesOf(s.User)
-	more := st.Judge.NewOS(found, s, families.had)
-	if len(more) > len(found) {
-		// A second session on it, in the same listing, is not the first.
-		families.had = append(families.had, more[len(found)].Family)
+// newOS appends any finding on a new session's OS to those that it has.
+func (st *step) newOS(found []offence, v *visit) []offence {
+	// One event is one alert, and these say more.
+	saysMore := func(o offence) bool {
+		return (o.Reason == detect.OSChanged || o.Reason == detect.RareOS) && !v.judge.Ignores(&o.Finding, o.ID(v.listed.Key), &v.listed, st.Now)
 	}
-	return more
+	families := st.familiesOf(v.listed.User)
+	f, isNew := v.judge.NewOS(&v.listed, families.had)
+	if !isNew || slices.ContainsFunc(found, saysMore) {
+		return found
+	}
+	// A second session on it, in the same listing, is not the first.
+	families.had = append(families.had, f.Family)
+	return append(found, offence{Finding: f, from: v.listed.From, to: v.listed.To})
 }
 
 // lapse takes a session that has closed.
 func (st *step) lapse(s *detect.Session) {
-	home := st.Judge.Home(s)
+	home := st.next.Judge.Home(s)
 	if home == "" || slices.Contains(st.familiesOf(s.User).has, home) {
 		return
 	}
 	others := slices.DeleteFunc(slices.Clone(st.next.lapsed[s.User]), func(l Lapse) bool { return l.Family == home })
-	st.next.lapsed[s.User] = append(others, Lapse{home, earlier(st.before.Snapshot.At.Round(0), st.Now)})
+	st.next.lapsed[s.User] = append(others, Lapse{home, earlier(st.before.at, st.Now)})
 }

@@ -3,7 +3,6 @@ package history
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"time"
 
 	"slack_session_exporter/internal/detect"
@@ -18,7 +17,7 @@ const (
 	Open State = iota
 	// Ended means that its session was missing from two listings in a row.
 	Ended
-	// Cleared means that its evidence, judged by today's fleet and policy, is no finding.
+	// Cleared means that none of its sightings stands.
 	Cleared
 )
 
@@ -33,46 +32,119 @@ func ParseState(name string) (s State, ok bool) {
 	return State(max(at, 0)), at >= 0
 }
 
-// A Finding is one reason that a session is unusual, over time.
+// A Finding is an incident or a hygiene finding, as one history has it.
 type Finding struct {
+	// These are those of an incident's worst sighting, the latest among equals.
 	detect.Finding
-	// Evidence is the session as it was when the finding was first seen.
 	Evidence detect.Session
-	// SessionID is Slack's, or 0.
-	SessionID uint64
-	// Since is the end of the listing that it was new in. It is zero for one of
-	// the baseline's, or one that came about with no change to the session.
-	Since time.Time
-	// These are the ends of the first and the last listing that showed the
-	// finding, and of the last that had its session.
-	FirstSeen, LastSeen, Listed time.Time
-	// Closed is when it ended or was cleared.
-	Closed time.Time
-	State  State
 	// Rated is the severity that users see.
 	Rated detect.Severity
+
+	// SessionID is Slack's, or 0.
+	SessionID uint64
+	// Since is when it last was news. It is zero for one of the baseline's, or one
+	// that came about with no change to the session.
+	Since time.Time
+	State State
 	// Role is the last that the directory gave for its user.
 	Role directory.Role
-	// AsListed is set when the evidence is just what the snapshot shows.
-	AsListed bool
+
+	// The rest is zero for a hygiene finding. Listed is when its session was last
+	// seen, and Closed when it ended or was cleared.
+	FirstSeen, LastSeen, Listed, Closed time.Time
+
+	incident *Incident
+	session  presence
 }
 
 // ID names an incident. A hygiene finding has none.
 func (f *Finding) ID() string {
-	if f.Reason.Spec().Hygiene {
+	if f.incident == nil {
 		return ""
 	}
-	return f.Finding.ID(f.Evidence.Key)
+	return f.incident.id()
 }
 
-// IsNew reports whether the finding is open, and came within newFor of now.
+// Incident returns a copy of an incident's record, with its times up to date.
+func (f *Finding) Incident() *Incident {
+	in := f.incident.edit()
+	f.session.stamp(in)
+	return in
+}
+
+// NewAt is when an incident last gave cause to alert.
+func (f *Finding) NewAt() time.Time { return later(f.FirstSeen, f.Since) }
+
+// IsNew reports whether the finding is open, and was news within newFor of now.
 func (f *Finding) IsNew(now time.Time, newFor time.Duration) bool {
-	return f.State == Open && !f.Since.IsZero() && now.Before(f.Since.Add(newFor))
+	return f.State == Open && isRecent(f.Since, now, newFor)
+}
+
+func isRecent(since, now time.Time, newFor time.Duration) bool {
+	return !since.IsZero() && now.Before(since.Add(newFor))
 }
 
 // Alerts reports whether an incident should alert at a time.
 func (f *Finding) Alerts(now time.Time, newFor time.Duration) bool {
-	return !f.Reason.Spec().Hygiene && (f.IsNew(now, newFor) || f.State == Open && f.Reason.Spec().AlertsWhileOpen)
+	return f.incident != nil && f.incident.alerts(now, newFor)
+}
+
+// A presence is where a snapshot has a session, and when. It is zero if the snapshot lacks it.
+type presence struct {
+	where detect.Endpoint
+	when  Instant
+}
+
+func (p *presence) lastSeen(s *Sighting) Instant {
+	if p.when > s.LastSeen && s.isAt(&p.where) {
+		return p.when
+	}
+	return s.LastSeen
+}
+
+// stamp writes into an incident the times that the snapshot stood for.
+func (p *presence) stamp(in *Incident) {
+	in.Listed = max(in.Listed, p.when)
+	for i := range in.Sightings {
+		in.Sightings[i].LastSeen = p.lastSeen(&in.Sightings[i])
+	}
+}
+
+// worst returns the position of the sighting that gives an incident its severity.
+func (p *presence) worst(in *Incident) (worst int) {
+	for i := 1; i < len(in.Sightings); i++ {
+		a, b := &in.Sightings[i], &in.Sightings[worst]
+		// The details of one address are equal in all of this, and the first of them leads.
+		if cmp.Or(compareBools(a.stands(), b.stands()), cmp.Compare(a.Rated, b.Rated), cmp.Compare(p.lastSeen(a), p.lastSeen(b)),
+			compareBools(a.to.ip != b.to.ip || !a.to.device.Same(b.to.device), false)) > 0 {
+			worst = i
+		}
+	}
+	return worst
+}
+
+// compareBools puts false before true.
+func compareBools(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return 1
+	}
+	return -1
+}
+
+func (p *presence) finding(in *Incident) Finding {
+	worst, lastSeen := &in.Sightings[p.worst(in)], Instant(0)
+	for i := range in.Sightings {
+		lastSeen = max(lastSeen, p.lastSeen(&in.Sightings[i]))
+	}
+	return Finding{
+		Finding: in.finding(worst), Evidence: in.evidence(worst), Rated: worst.Rated,
+		SessionID: in.SessionID, Since: in.since().Time(), State: in.State, Role: in.Role,
+		FirstSeen: in.Sightings[0].FirstSeen.Time(), LastSeen: lastSeen.Time(), Listed: max(in.Listed, p.when).Time(), Closed: in.Closed.Time(),
+		incident: in, session: *p,
+	}
 }
 
 // Urgency is what findings are sorted by.
@@ -92,21 +164,15 @@ func (u Urgency) Compare(v Urgency) int {
 	return cmp.Or(cmp.Compare(u.state, v.state), cmp.Compare(v.severity, u.severity), cmp.Compare(v.firstSeen, u.firstSeen))
 }
 
-// kept cuts the finding loose from its snapshot, which it outlives.
-func (f Finding) kept() *Finding {
-	f.Evidence.From.IP, f.Evidence.To.IP, f.AsListed = strings.Clone(f.Evidence.From.IP), strings.Clone(f.Evidence.To.IP), false
-	return &f
-}
-
-// notAfter mends the times of a finding that was saved under a clock that ran ahead.
-func (f *Finding) notAfter(now time.Time) {
-	for _, t := range [...]*time.Time{&f.Since, &f.FirstSeen, &f.LastSeen, &f.Listed, &f.Closed} {
-		*t = earlier(*t, now)
-	}
-}
-
 func earlier(a, b time.Time) time.Time {
 	if b.Before(a) {
+		return b
+	}
+	return a
+}
+
+func later(a, b time.Time) time.Time {
+	if b.After(a) {
 		return b
 	}
 	return a

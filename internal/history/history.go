@@ -1,5 +1,5 @@
 // Package history follows findings over time. Its one operation is a pure step
-// from a history, a snapshot with its judge, and a time, to the next history.
+// from a history, what Slack has shown since, the rules and a time, to the next history.
 package history
 
 import (
@@ -12,65 +12,62 @@ import (
 	"slack_session_exporter/internal/snapshot"
 )
 
-// A History is a snapshot with all that is remembered of the ones before. It
-// never changes.
+// A History is a snapshot with all that is remembered of the ones before, and
+// the incidents of any pages since. It never changes.
 type History struct {
 	Snapshot *snapshot.Snapshot
+	// Judge is what the snapshot was judged by. It is nil for a restored history.
+	Judge *detect.Judge
+	// Latest is the time of the snapshot, or of the last pages since.
+	Latest time.Time
 	// Changes is when the first new finding stops being new, or zero. Another
 	// step is due then, with or without a listing.
 	Changes time.Time
 
+	// at is the snapshot's time, unless a wrong clock put that in the future.
+	at time.Time
 	// live are the findings on the snapshot's sessions, in their order.
 	live []entry
-	// absent are the incidents whose session it lacks. Those still open have
-	// been missed by one listing.
-	absent []*Finding
+	// absent are the incidents whose session it lacks, in the order of their keys.
+	absent []*Incident
 	gone   map[uint64]*Gone
 	lapsed map[string][]Lapse
+	common map[detect.Trait]Common
+	// oldFormat is set for a history that was restored from before there were sightings.
+	oldFormat bool
 }
 
-// An entry is a finding at rest. A policy or a forged client can put one on
+// An entry is a finding on one of the snapshot's sessions. A policy can put one on
 // each of a million sessions, so it repeats nothing that the snapshot has.
 type entry struct {
-	detect.Finding
-	since, firstSeen int64 // Unix nanoseconds
-	position         uint32
-	rated            detect.Severity
-	role             directory.Role
-	// full has it all instead, unless it is open and its evidence is as listed.
-	full *Finding
+	// incident is nil for a hygiene finding, which has the other fields.
+	incident *Incident
+	detail   string
+	since    Instant
+	position uint32
+	reason   detect.Reason
+	severity detect.Severity
+	rated    detect.Severity
+	role     directory.Role
+	byPolicy bool
+	// shown is set on an incident that the snapshot itself shows.
+	shown bool
 }
 
-func pack(f *Finding, s snapshot.Session, listed *detect.Session) entry {
-	e := entry{position: uint32(s.Position)}
-	if f.State != Open || !sameSighting(&f.Evidence.From, &listed.From) || !sameSighting(&f.Evidence.To, &listed.To) {
-		e.full = f.kept()
-		return e
-	}
-	e.Finding, e.firstSeen, e.rated, e.role = f.Finding, f.FirstSeen.UnixNano(), f.Rated, f.Role
-	if !f.Since.IsZero() {
-		e.since = f.Since.UnixNano()
-	}
-	return e
+func (e *entry) hygiene() detect.Finding {
+	return detect.Finding{Reason: e.reason, Detail: e.detail, Severity: e.severity, ByPolicy: e.byPolicy}
 }
 
-func sameSighting(a, b *detect.Endpoint) bool {
-	return a.IP == b.IP && (a.Profile == b.Profile || a.Device() == b.Device())
+func (h *History) presenceOf(s snapshot.Session) presence {
+	return presence{s.Endpoints().To, InstantOf(h.at)}
 }
 
 func (h *History) unpack(e *entry) Finding {
-	if e.full != nil {
-		return *e.full
-	}
 	s := h.Snapshot.Session(int(e.position))
-	f := Finding{
-		Finding: e.Finding, Evidence: s.Endpoints(), SessionID: s.ID(), AsListed: true, Rated: e.rated, Role: e.role,
-		FirstSeen: time.Unix(0, e.firstSeen), LastSeen: h.Snapshot.At, Listed: h.Snapshot.At,
+	if e.incident != nil {
+		return new(h.presenceOf(s)).finding(e.incident)
 	}
-	if e.since != 0 {
-		f.Since = time.Unix(0, e.since)
-	}
-	return f
+	return Finding{Finding: e.hygiene(), Evidence: s.Endpoints(), Rated: e.rated, SessionID: s.ID(), Since: e.since.Time(), Role: e.role}
 }
 
 // Findings yields every finding, in any state, with or without its session.
@@ -92,7 +89,7 @@ func (h *History) Finding(i int) Finding {
 	if i < len(h.live) {
 		return h.unpack(&h.live[i])
 	}
-	return *h.absent[i-len(h.live)]
+	return new(presence).finding(h.absent[i-len(h.live)])
 }
 
 // A Session is one of the snapshot's, with its findings.

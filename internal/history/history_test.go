@@ -80,7 +80,7 @@ func (s *story) step(next *snapshot.Snapshot) *story {
 	rules, _ := p.At(s.now)
 	before, was := s.h, s.String()
 	s.h, s.report = s.h.Step(Input{
-		Snapshot: next, Judge: next.Census().Judge(rules), Locate: func(string) detect.Place { return detect.Place{} },
+		Snapshot: next, Rules: rules, Locate: func(string) detect.Place { return detect.Place{} },
 		Directory: s.directory, Now: s.now, NewFor: day, KeepFor: 30 * day,
 	})
 	if old := (&story{h: before, now: s.now}); old.String() != was {
@@ -208,27 +208,44 @@ func TestLeavingTheBetaStaysInfoWhereverTheLaptopGoes(t *testing.T) {
 	const beta = "U1/1 Mac 4.53.276 home"
 	const left = "new info client_downgraded (4.53.276 -> 4.52.178) cafe/cafe"
 	newStory(t).list(beta + " > Mac 4.53.276 cafe").list(beta + " > Mac 4.52.178 cafe").shows(left).
-		list(beta + " > Mac 4.52.178 office").list(beta + " > Mac 4.52.190 home").shows(left)
+		list(beta + " > Mac 4.52.178 office").list(beta + " > Mac 4.52.190 home").
+		shows("new info client_downgraded (4.53.276 -> 4.52.190) cafe/home").counted(1)
 }
 
 func TestAHarmlessIncidentDoesNotHideAWorseOne(t *testing.T) {
 	newStory(t).list(owner).list(owner + " > Windows 156.0.0.0 home").shows("new warning os_changed (macos -> windows) home/home").
-		after(2 * day).list(owner).list(thief).shows("new " + theft).counted(1)
+		after(2 * day).list(owner).list(thief).shows("new " + theft).counted(2)
 	const beta = "U1/1 Mac 4.53.276 home"
 	newStory(t).list(beta + " > Mac 4.52.178 home").list(beta + " > Mac 4.50.1 away").
-		shows("new warning client_downgraded (4.52.178 -> 4.50.1) home/away")
+		shows("new warning client_downgraded (4.53.276 -> 4.50.1) home/away")
 }
 
-func TestAnIncidentIsClearedByItsEvidenceAndComesBackWithItsAge(t *testing.T) {
+func TestARuleThatEndsStillCoversWhatWasSeenByThenAndOneThatIsRemovedCoversNothing(t *testing.T) {
 	s := newStory(t).list(owner).list(thief).list(ownerToo)
-	id := new(s.h.Finding(0)).ID()
-	s.under("ignore: [{finding: " + id + ", until: 2027-01-02}]").shows("cleared " + theft).list(thief).list(ownerToo).shows("cleared " + theft)
-	s.after(2 * day).shows(theft).counted(1)
+	rule := "ignore: [{finding: " + new(s.h.Finding(0)).ID() + ", until: 2027-01-02}]"
+	s.under(rule).shows("cleared " + theft).list(thief).list(ownerToo).shows("cleared " + theft)
+	s.after(2 * day).list(ownerToo).shows("cleared " + theft)
+	s.under("{}").shows(theft).counted(1)
+	s.under(rule).shows("cleared " + theft).list(thief).shows("new " + theft).counted(2)
+}
 
+func TestTheFleetClearsAnIncidentOnlyWhenItHasBeenOrdinaryForLongAndNoLongerAlerts(t *testing.T) {
+	const rare, finding = "U1/1 Haiku 156.0 home", "warning rare_os (haiku)"
+	others := []string{"W1/3 Haiku 156.0 a", "W2/3 Haiku 156.0 a", "W3/3 Haiku 156.0 a"}
+	all := append([]string{rare}, others...)
 	// Nobody has the system at this moment, which does not make it common.
-	const rare = "U1/1 Haiku 156.0 home"
-	s = newStory(t).list(rare).list(rare + " > unknown 156.0 home").shows("warning rare_os (haiku)")
-	s.list(rare, "W1/3 Haiku 156.0 a", "W2/3 Haiku 156.0 a", "W3/3 Haiku 156.0 a").shows("cleared warning rare_os (haiku)")
+	s := newStory(t).list(rare).list(rare + " > unknown 156.0 home").shows(finding)
+	s.list(all...).shows(finding).after(day - 2*time.Hour).list(all...).shows(finding).list(all...).shows("cleared " + finding)
+	s.list(rare).shows(finding).list(all...).shows("cleared " + finding)
+
+	more := append([]string{"W4/3 Haiku 156.0 a"}, others...)
+	s = newStory(t).list().list(more...).after(day / 2).list(append(more, rare)...).shows("new " + finding)
+	s.after(day / 2).list(append(more, rare)...).shows("new " + finding).after(day / 2).shows("cleared " + finding)
+
+	// It must be common without a break.
+	newStory(t).list().list(more...).list().after(day).list(all...).shows("new " + finding)
+	newStory(t).list(more...).list().after(29 * day).list().list(all...).shows("")
+	newStory(t).list(more...).list().after(30 * day).list().list(all...).shows("new " + finding)
 }
 
 func TestAnIgnoredNetworkDoesNotCoverTheSessionElsewhere(t *testing.T) {
@@ -251,11 +268,10 @@ func TestWhatManyUsersShowIsAHabitButNoChangeOfOSIs(t *testing.T) {
 		for i := range 4 {
 			sessions = append(sessions, fmt.Sprintf("U%d/1 %s", i, change), fmt.Sprintf("U%d/2 %s", i, change))
 		}
-		s := newStory(t).list(sessions[:6]...)
-		if strings.Contains(s.String(), "info") {
+		if s := newStory(t).list(sessions[:6]...); strings.Contains(s.String(), "info") {
 			t.Errorf("three users make a habit: %s", s)
 		}
-		s.list(append(sessions, "U9/1 Mac 4.52.1 home > Mac 156.0 away", "U9/2 Mac 4.52.1 home > Mac 4.50.1 away")...)
+		s := newStory(t).list(append(sessions, "U9/1 Mac 4.52.1 home > Mac 156.0 away", "U9/2 Mac 4.52.1 home > Mac 4.50.1 away")...)
 		if strings.Count(s.String(), want) != 8 || strings.Count(s.String(), "warning") != 2 {
 			t.Errorf("got %s", s)
 		}
@@ -280,6 +296,9 @@ func TestAUsersFirstSessionOnAnOSIsNewAndThenCleared(t *testing.T) {
 	}
 	s.after(day).shows("cleared "+found).list(mac, windows).shows("cleared " + found)
 	newStory(t).list().list(mac, windows).shows("")
+	// One event is one alert, and these say more.
+	newStory(t).list(mac).list(mac, "U1/2 FreeBSD 156.0 away").shows("new warning rare_os (freebsd)")
+	newStory(t).list(mac).list(mac, "U1/2 Mac 156.0.0.0 home > Windows 156.0.0.0 away").shows("new " + theft)
 	newStory(t).list(mac, windows).list(mac).after(89*day).list(mac, "U1/4 Windows 4.52.1 away").shows("")
 	newStory(t).list(mac, windows).list(mac).after(90*day).list(mac, "U1/4 Windows 4.52.1 away").shows("new " + found)
 	newStory(t).list(mac).list().after(60 * day).list(windows).shows("new " + found)

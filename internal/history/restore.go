@@ -3,7 +3,9 @@ package history
 import (
 	"cmp"
 	"slices"
+	"time"
 
+	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/snapshot"
 )
 
@@ -12,23 +14,33 @@ type Restorer struct{ h *History }
 
 // Restore starts on the history of a snapshot.
 func Restore(s *snapshot.Snapshot) Restorer {
-	return Restorer{&History{Snapshot: s, gone: map[uint64]*Gone{}, lapsed: map[string][]Lapse{}}}
+	return Restorer{&History{
+		Snapshot: s, at: s.At, Latest: s.At,
+		gone: map[uint64]*Gone{}, lapsed: map[string][]Lapse{}, common: map[detect.Trait]Common{},
+	}}
 }
 
-// Add takes a finding. One that is AsListed needs only the key of its evidence,
-// and is refused if the snapshot has no such session.
-func (r Restorer) Add(f Finding) (ok bool) {
-	s, found := r.h.Snapshot.Find(f.Evidence.Key)
+// AddIncident takes an incident that has a sighting.
+func (r Restorer) AddIncident(in *Incident) {
+	s, found := r.h.Snapshot.Find(in.Key)
 	if !found {
-		r.h.absent = append(r.h.absent, new(f))
-		return !f.AsListed
+		r.h.absent = append(r.h.absent, in)
+		return
 	}
-	listed := s.Endpoints()
-	if f.AsListed {
-		f.Evidence, f.SessionID = listed, s.ID()
+	in.Key = s.Key() // whose strings are shared
+	r.h.live = append(r.h.live, entry{incident: in, reason: in.Reason, position: uint32(s.Position)})
+}
+
+// AddHygiene takes a hygiene finding, and refuses it if the snapshot lacks its session.
+func (r Restorer) AddHygiene(key detect.Key, f Aged) (ok bool) {
+	s, found := r.h.Snapshot.Find(key)
+	if found {
+		r.h.live = append(r.h.live, entry{
+			reason: f.Reason, detail: f.Detail, severity: f.Severity, rated: f.Severity, byPolicy: f.ByPolicy,
+			since: InstantOf(f.Since), position: uint32(s.Position),
+		})
 	}
-	r.h.live = append(r.h.live, pack(&f, s, &listed))
-	return true
+	return found
 }
 
 // AddGone takes an entry of History.Gone.
@@ -37,8 +49,15 @@ func (r Restorer) AddGone(key uint64, g *Gone) { r.h.gone[key] = g }
 // AddLapse takes an entry of History.Lapsed.
 func (r Restorer) AddLapse(user string, l Lapse) { r.h.lapsed[user] = append(r.h.lapsed[user], l) }
 
+// AddCommon takes an entry of History.Common.
+func (r Restorer) AddCommon(trait detect.Trait, c Common) { r.h.common[trait] = c }
+
+// SetLatest takes History.Latest.
+func (r Restorer) SetLatest(t time.Time) { r.h.Latest = t }
+
 // Finish returns the history as it was stored. A step brings it up to date.
 func (r Restorer) Finish() *History {
 	slices.SortStableFunc(r.h.live, func(a, b entry) int { return cmp.Compare(a.position, b.position) })
+	slices.SortFunc(r.h.absent, compareIncidents)
 	return r.h
 }

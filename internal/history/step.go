@@ -1,7 +1,6 @@
 package history
 
 import (
-	"maps"
 	"time"
 
 	"slack_session_exporter/internal/detect"
@@ -14,8 +13,10 @@ import (
 type Input struct {
 	// Snapshot is a new listing, or the history's own to be judged again.
 	Snapshot *snapshot.Snapshot
-	Judge    *detect.Judge
-	// Locate places the IPs of evidence that the snapshot no longer has.
+	// Part may be set beside the history's own snapshot.
+	Part  *Part
+	Rules detect.Rules
+	// Locate places the IPs that were recorded with no database.
 	Locate func(ip string) detect.Place
 	// Directory may be nil.
 	Directory       *directory.Directory
@@ -27,11 +28,12 @@ type Input struct {
 type Report struct {
 	// These count sessions by team. One that was only missed is not opened again.
 	Opened, Closed map[string]int
-	// Found counts the new findings.
+	// SignIns are the opened sessions, less those that only have another team.
+	SignIns int
+	// Found counts the findings that have become new.
 	Found map[TeamReason]int
-	// Events are the first of the incidents that opened, ended or were cleared,
-	// and MoreEvents counts the rest.
-	Events     []Finding
+	// Events are the first of what happened to incidents, and MoreEvents counts the rest.
+	Events     []Event
 	MoreEvents int
 }
 
@@ -39,6 +41,13 @@ type Report struct {
 type TeamReason struct {
 	Team   string
 	Reason detect.Reason
+}
+
+// An Event says that an incident was opened, reopened, renewed, ended or cleared.
+type Event struct {
+	What, ID string
+	Reason   detect.Reason
+	Severity detect.Severity
 }
 
 const maxEvents = 1000
@@ -50,84 +59,148 @@ type step struct {
 	before, next *History
 	// baseline is set for a first listing, and listed for any later one.
 	baseline, listed bool
-	// at is when the snapshot's sessions were seen.
-	at time.Time
-	// absent are the incidents of before whose session has not turned up yet.
-	absent   map[detect.Key][]*Finding
+	// judge is that of the next history, and knows what the part shows of Slack's doings.
+	judge *detect.Judge
+	// absent are the incidents whose session has not turned up yet.
+	absent map[detect.Key][]*Incident
+	// fromPart has the incidents of each of the snapshot's sessions that the part has changed.
+	fromPart map[int][]*Incident
 	families userFamilies
-	closed   int
+}
 
-	// These are reused from one session to the next.
-	shown, stepped []detect.Finding
-	earlier, kept  []Finding
+// A past is what is remembered of one session.
+type past struct {
+	// previous is where the listing before had it. It is nil for a new session.
+	previous  *detect.Endpoint
+	incidents []*Incident
+	hygiene   []Aged
+}
+
+func (h *History) pastOf(s snapshot.Session) past {
+	p := past{previous: new(s.Endpoints().To)}
+	for _, e := range h.WithFindings(s).entries {
+		if e.incident != nil {
+			p.incidents = append(p.incidents, e.incident)
+		} else {
+			p.hygiene = append(p.hygiene, Aged{e.hygiene(), e.since.Time()})
+		}
+	}
+	return p
 }
 
 // Step returns the history after in. The receiver is nil before the first
 // listing, in which nothing is new.
 func (h *History) Step(in Input) (*History, Report) {
-	in.Now = in.Now.Round(0)
-	st := &step{
-		Input: in, before: h, baseline: h == nil, at: earlier(in.Snapshot.At.Round(0), in.Now),
-		Report: Report{Opened: map[string]int{}, Closed: map[string]int{}, Found: map[TeamReason]int{}},
-		absent: map[detect.Key][]*Finding{},
+	st := newStep(h, in)
+	if in.Part != nil {
+		st.takePart()
 	}
-	if st.baseline {
-		st.before = &History{Snapshot: snapshot.NewBuilder().Finish(listing.Info{})}
-	}
-	st.listed = !st.baseline && !in.Snapshot.SameListing(h.Snapshot)
-	st.next = &History{Snapshot: in.Snapshot, live: make([]entry, 0, len(st.before.live)*17/16), gone: st.stillGone(), lapsed: st.stillLapsed()}
-	for _, f := range st.before.absent {
-		st.absent[f.Evidence.Key] = append(st.absent[f.Evidence.Key], f)
-	}
-
-	rest := st.before.live
 	for c := range snapshot.Compare(st.before.Snapshot, in.Snapshot) {
-		st.earlier = st.earlier[:0]
-		if c.Fate != snapshot.Opened {
-			entries := take(&rest, c.Before)
-			for i := range entries {
-				st.remember(st.before.unpack(&entries[i]))
-			}
-		}
 		switch c.Fate {
 		case snapshot.Kept:
-			previous := c.Before.Endpoints().To
-			st.follow(c.After, &previous)
+			st.follow(c.After, st.stay(c.Before, c.After))
 		case snapshot.Opened:
 			st.follow(c.After, st.arrive(c.After))
 		case snapshot.Closed:
 			st.leave(c.Before)
 		}
 	}
-	for incidents := range maps.Values(st.absent) {
-		for _, f := range incidents {
-			st.stayAbsent(*f)
-		}
-	}
-	st.forget()
-	st.rate()
+	st.keepAbsent()
+	st.reviewAll()
+	st.dropClosed()
 	return st.next, st.Report
 }
 
-func (st *step) remember(f Finding) {
-	f.notAfter(st.Now)
-	st.earlier = append(st.earlier, f)
-}
-
-func (st *step) event(f *Finding) {
-	if len(st.Events) < maxEvents {
-		st.Events = append(st.Events, *f.kept())
-	} else {
-		st.MoreEvents++
+func newStep(before *History, in Input) *step {
+	in.Now = in.Now.Round(0)
+	st := &step{
+		Input: in, before: before, baseline: before == nil, absent: map[detect.Key][]*Incident{},
+		Report: Report{Opened: map[string]int{}, Closed: map[string]int{}, Found: map[TeamReason]int{}},
 	}
+	if st.baseline {
+		st.before = &History{Snapshot: snapshot.NewBuilder().Finish(listing.Info{})}
+	}
+	st.listed = !st.baseline && !in.Snapshot.SameListing(before.Snapshot)
+	at := earlier(in.Snapshot.At.Round(0), in.Now)
+	st.next = &History{
+		Snapshot: in.Snapshot, at: at, Latest: later(at, earlier(st.before.Latest, in.Now)),
+		live: make([]entry, 0, len(st.before.live)*17/16), gone: st.stillGone(), lapsed: st.stillLapsed(),
+	}
+	st.calibrate()
+	if st.before.oldFormat {
+		st.before = st.upgraded()
+	}
+	for _, incident := range st.before.absent {
+		st.absent[incident.Key] = append(st.absent[incident.Key], incident)
+	}
+	return st
 }
 
-func (st *step) close(f *Finding, state State) {
-	f.State, f.Closed = state, st.Now
-	st.event(f)
+// stay returns what is remembered of a session that the listing before had too.
+func (st *step) stay(before, now snapshot.Session) past {
+	p := st.before.pastOf(before)
+	if incidents, changed := st.fromPart[before.Position]; changed {
+		p.incidents = incidents
+	}
+	if before.TeamID() != now.TeamID() {
+		st.Closed[before.TeamID()]++
+		st.Opened[now.TeamID()]++
+	}
+	if len(p.incidents) > 0 && !isSameEndpoint(p.previous, new(now.Endpoints().To)) {
+		for i, in := range p.incidents {
+			p.incidents[i] = in.edit()
+			new(st.before.presenceOf(before)).stamp(p.incidents[i])
+		}
+	}
+	return p
 }
 
-// hasRunOut is true of a new_os_for_user that is no longer new, which is all that it says.
-func (st *step) hasRunOut(f *Finding) bool {
-	return f.Reason.Spec().Expires && !st.Now.Before(f.Since.Add(st.NewFor))
+func isSameEndpoint(a, b *detect.Endpoint) bool { return a.IP == b.IP && a.Same(b.Profile) }
+
+// follow gives one of the snapshot's sessions its entries in the next history.
+func (st *step) follow(s snapshot.Session, p past) {
+	v := newVisit(s, p, st.next.Judge, st.next.at)
+	v.mayBeNews = st.listed
+	found := v.offences()
+	if st.listed && p.previous == nil {
+		found = st.newOS(found, &v)
+	}
+	first := len(st.next.live)
+	for _, in := range v.record(found) {
+		shown := anyOf(found, func(o *offence) bool { return v.belongsTo(o, in) })
+		st.next.live = append(st.next.live, entry{incident: in, reason: in.Reason, position: uint32(s.Position), shown: shown})
+	}
+	for i := range found {
+		if f := &found[i].Finding; f.Reason.Spec().Hygiene && !v.judge.Ignores(f, "", &v.listed, st.Now) {
+			st.next.live = append(st.next.live, st.hygieneEntry(f, &v))
+		}
+	}
+	sortEntries(st.next.live[first:])
+}
+
+// hygieneEntry keeps a finding's age for as long as its detail is the same.
+func (st *step) hygieneEntry(f *detect.Finding, v *visit) entry {
+	e := entry{reason: f.Reason, detail: f.Detail, severity: f.Severity, byPolicy: f.ByPolicy, position: uint32(v.Position)}
+	e.role, e.rated = st.Directory.Member(v.listed.User).Role, v.judge.Rate(*f, false, false)
+	for _, earlier := range v.hygiene {
+		if earlier.Reason == f.Reason && earlier.Detail == f.Detail {
+			e.since = min(InstantOf(earlier.Since), InstantOf(st.Now))
+			st.noteEndOfNew(e.since)
+			return e
+		}
+	}
+	if v.mayBeNews && v.hasOtherDevice() {
+		e.since = v.at
+		st.noteEndOfNew(e.since)
+		st.Found[TeamReason{v.listed.Team, f.Reason}]++
+	}
+	return e
+}
+
+// noteEndOfNew takes the Since of an open finding.
+func (st *step) noteEndOfNew(since Instant) {
+	end := since.Time().Add(st.NewFor)
+	if isRecent(since.Time(), st.Now, st.NewFor) && (st.next.Changes.IsZero() || end.Before(st.next.Changes)) {
+		st.next.Changes = end
+	}
 }

@@ -62,11 +62,8 @@ type interval struct {
 	opened   int
 }
 
-func (s signIns) with(from, to time.Time, report history.Report) signIns {
-	latest := interval{from: from, to: to}
-	for _, n := range report.Opened {
-		latest.opened += n
-	}
+func (s signIns) with(from, to time.Time, opened int) signIns {
+	latest := interval{from, to, opened}
 	return append(slices.DeleteFunc(slices.Clone(s), func(i interval) bool { return to.Sub(i.to) >= time.Hour }), latest)
 }
 

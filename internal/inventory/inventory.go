@@ -1,5 +1,5 @@
 // Package inventory decides when to list, and whether to believe a listing, and
-// publishes those that it believes. Part of a listing is never shown.
+// publishes those that it believes. Of a part of one, it publishes only the incidents.
 package inventory
 
 import (
@@ -63,7 +63,8 @@ type Inventory struct {
 	directory *refresher
 	store     *state.Store // nil without a storage path
 
-	data atomic.Pointer[Data]
+	data    atomic.Pointer[Data]
+	scraped scraped
 	// writing orders the changes to data. Readers never take it.
 	writing sync.Mutex
 	closed  bool
@@ -90,7 +91,7 @@ func New(cfg Config) (*Inventory, error) {
 		list: inv.listDirectory, last: func() listing.Info { return inv.data.Load().lastDirectory() },
 	}
 	if cfg.StoragePath != "" {
-		store, err := state.Open(cfg.StoragePath, cfg.Logger, func() *state.Content { return inv.data.Load().content() })
+		store, err := state.Open(cfg.StoragePath, cfg.Logger, inv.toSave)
 		if err != nil {
 			return nil, err
 		}
@@ -112,6 +113,7 @@ func (inv *Inventory) Close() {
 		inv.closed = true
 		inv.publishAgainAt()
 		if inv.store != nil {
+			inv.saveIfScraped()
 			inv.store.Close()
 		}
 	})

@@ -6,6 +6,7 @@ import (
 
 	"github.com/go-kit/log/level"
 
+	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/slackapi"
@@ -21,6 +22,7 @@ func (inv *Inventory) listSessions(ctx context.Context, progress *progress) erro
 	if c.isDoubtful(before) && !inv.doubt.isConfirmedBy(c) && !inv.cfg.Credulous {
 		again := before == nil && !inv.doubt.pending
 		inv.doubt = doubt{true, c.Len()}
+		inv.acceptPart(&history.Part{Snapshot: c.Snapshot})
 		// With nothing to serve meanwhile, there is no point in waiting for a scrape.
 		if again {
 			progress.restart()
@@ -40,9 +42,10 @@ func (inv *Inventory) listSessions(ctx context.Context, progress *progress) erro
 
 func (inv *Inventory) list(ctx context.Context, progress *progress) (candidate, error) {
 	start := time.Now()
-	sink := &sessionSink{progress: progress, builder: snapshot.NewBuilder(), sawTeams: inv.claim}
+	sink := &sessionSink{progress: progress, inv: inv, builder: snapshot.NewBuilder(), pages: &pageJudge{inv: inv}}
 	result, err := inv.cfg.Sessions.ListSessions(ctx, sink)
 	if err != nil {
+		sink.abandon()
 		return candidate{}, err
 	}
 	return candidate{sink.builder.Finish(ended(start, result)), result.MayBeCut}, nil
@@ -55,9 +58,9 @@ func ended(start time.Time, l slackapi.Listing) listing.Info {
 
 type sessionSink struct {
 	*progress
+	inv     *Inventory
 	builder *snapshot.Builder
-	// sawTeams is told of the teams that each page is the first to name.
-	sawTeams func([]string)
+	pages   *pageJudge
 }
 
 func (s *sessionSink) Add(page []slackapi.Session) (added int) {
@@ -68,13 +71,26 @@ func (s *sessionSink) Add(page []slackapi.Session) (added int) {
 		}
 	}
 	if teams := s.builder.Teams()[known:]; len(teams) > 0 {
-		s.sawTeams(teams)
+		s.inv.claim(teams)
 	}
+	s.pages.add(page)
 	s.page(s.builder.Len())
 	return added
 }
 
+// Failed publishes any news at once, since the next page may be long in coming.
+func (s *sessionSink) Failed(err error) {
+	s.pages.publish()
+	s.progress.Failed(err)
+}
+
 func (s *sessionSink) Reset() {
-	s.builder = snapshot.NewBuilder()
+	s.abandon()
+	s.builder, s.pages = snapshot.NewBuilder(), &pageJudge{inv: s.inv}
 	s.restart()
+}
+
+// abandon keeps the incidents in the pages so far, which no later listing may show.
+func (s *sessionSink) abandon() {
+	s.inv.acceptPart(&history.Part{Snapshot: s.builder.Finish(s.inv.partInfo())})
 }

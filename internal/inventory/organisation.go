@@ -38,6 +38,7 @@ func (inv *Inventory) adopt(stored *state.Content) {
 	inv.publish(func(data *Data) update {
 		data.History, data.Organisation, data.Restored, data.Atlas = stored.History, stored.Organisation, true, nil
 		data.Scraped = stored.Scraped
+		inv.scraped.restore(stored.Scraped)
 		// 0.1.0 saved a directory with no members as if it were sound.
 		if inv.cfg.Directory != nil && data.Directory == nil && stored.Directory != nil && stored.Directory.Len() > 0 {
 			data.Directory = stored.Directory
@@ -50,10 +51,9 @@ func (inv *Inventory) adopt(stored *state.Content) {
 
 // snapshotBefore returns the last snapshot of the organisation that s is of, or nil.
 func (inv *Inventory) snapshotBefore(s *snapshot.Snapshot) *snapshot.Snapshot {
-	known, restored := inv.unclaimed, true
+	known := inv.unclaimed
 	if known == nil {
-		data := inv.data.Load()
-		known, restored = data.content(), data.Restored
+		known = inv.data.Load().content()
 	}
 	if known == nil {
 		return nil
@@ -63,8 +63,7 @@ func (inv *Inventory) snapshotBefore(s *snapshot.Snapshot) *snapshot.Snapshot {
 	case slices.ContainsFunc(s.Totals.Teams, func(t snapshot.TeamTotals) bool { return isOurs(t.Team) }):
 	// A listing that names no team says nothing of whose it is.
 	case len(state.OrganisationOf(s).Teams) == 0:
-	// A file has been out of our hands, so its teams outweigh its fingerprint.
-	case known.Organisation.TokenFingerprint != s.TokenFingerprint, restored && len(known.Organisation.Teams) > 0:
+	case known.Organisation.TokenFingerprint != s.TokenFingerprint:
 		return nil
 	}
 	return known.History.Snapshot
@@ -89,9 +88,9 @@ func (inv *Inventory) accept(s *snapshot.Snapshot) {
 			}
 		}
 		if o := state.OrganisationOf(s); len(o.Teams) > 0 || data.History == nil {
-			data.Organisation, data.Restored = o, false
+			data.Organisation = o
 		}
-		data.Scraped = false
+		data.Restored = false
 		return update{listed: s, save: true}
 	})
 }

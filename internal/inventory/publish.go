@@ -6,6 +6,7 @@ import (
 
 	"github.com/go-kit/log/level"
 
+	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/snapshot"
 )
@@ -14,7 +15,9 @@ import (
 type update struct {
 	// listed is a new listing, if there is one.
 	listed *snapshot.Snapshot
-	save   bool
+	// part is one of a listing that is not complete, if there is one.
+	part *history.Part
+	save bool
 }
 
 // publish changes a copy of the data, judges its snapshot as of now, and swaps it in.
@@ -29,7 +32,7 @@ func (inv *Inventory) publish(change func(*Data) update) {
 	data.Edition, data.Judged, data.NewFor = data.Edition+1, time.Now(), inv.cfg.NewFor
 	var report history.Report
 	if u.listed != nil || data.History != nil {
-		data, report = inv.cfg.judge(data, u.listed)
+		data, report = inv.cfg.judge(data, u)
 		inv.publishAgainAt(data.History.Changes, data.rulesChange)
 	}
 	if inv.cfg.Prepare != nil {
@@ -42,27 +45,36 @@ func (inv *Inventory) publish(change func(*Data) update) {
 	}
 }
 
-// judge returns the data one step on, with a new listing if there is one.
-func (cfg *Config) judge(data Data, listed *snapshot.Snapshot) (Data, history.Report) {
-	criteria, before, s := cfg.Criteria.Current(), data.History, listed
-	if listed == nil {
+// judge returns the data one step on.
+func (cfg *Config) judge(data Data, u update) (Data, history.Report) {
+	criteria, before, s := cfg.Criteria.Current(), data.History, u.listed
+	if s == nil {
 		s = before.Snapshot
 	}
-	if len(criteria.Atlas) > 0 && (listed != nil || !slices.Equal(criteria.Atlas, data.Atlas)) {
-		s = s.Located(criteria.Atlas.Gazetteer())
+	if u.listed != nil || !slices.Equal(criteria.Atlas, data.Atlas) {
+		s = located(s, criteria.Atlas)
+	}
+	if u.part != nil {
+		u.part.Snapshot = located(u.part.Snapshot, criteria.Atlas)
 	}
 	rules, rulesChange := criteria.Policy.At(data.Judged)
-	judge := s.Census().Judge(rules)
 	h, report := before.Step(history.Input{
-		Snapshot: s, Judge: judge, Locate: criteria.Atlas.Locate, Directory: data.Directory,
+		Snapshot: s, Part: u.part, Rules: rules, Locate: criteria.Atlas.Locate, Directory: data.Directory,
 		Now: data.Judged, NewFor: cfg.NewFor, KeepFor: cfg.KeepFor,
 	})
-	data.History, data.Snapshot, data.Judge, data.Atlas, data.rulesChange = h, s, judge, criteria.Atlas, rulesChange
+	data.History, data.Snapshot, data.Judge, data.Atlas, data.rulesChange = h, s, h.Judge, criteria.Atlas, rulesChange
 	data.Activity = data.Activity.with(s, report, cfg.MaxTeams)
-	if listed != nil && before != nil {
-		data.signIns = data.signIns.with(before.Snapshot.At, s.At, report)
+	if u.listed != nil && before != nil {
+		data.signIns = data.signIns.with(before.Snapshot.At, s.At, report.SignIns)
 	}
 	return data, report
+}
+
+func located(s *snapshot.Snapshot, atlas geo.Atlas) *snapshot.Snapshot {
+	if len(atlas) == 0 {
+		return s
+	}
+	return s.Located(atlas.Gazetteer())
 }
 
 // publishAgainAt takes the first of the times that is not zero. So a finding
@@ -79,32 +91,10 @@ func (inv *Inventory) publishAgainAt(times ...time.Time) {
 }
 
 func (inv *Inventory) logEvents(report history.Report) {
-	for i := range report.Events {
-		f := &report.Events[i]
-		what := f.State.String()
-		if f.State == history.Open {
-			what = "opened"
-			if f.FirstSeen.Before(f.Listed) {
-				what = "reopened"
-			}
-		}
-		level.Info(inv.cfg.Logger).Log("msg", "Incident "+what, "finding", f.ID(), "reason", f.Reason, "severity", f.Rated)
+	for _, e := range report.Events {
+		level.Info(inv.cfg.Logger).Log("msg", "Incident "+e.What, "finding", e.ID, "reason", e.Reason, "severity", e.Severity)
 	}
 	if report.MoreEvents > 0 {
 		level.Warn(inv.cfg.Logger).Log("msg", "More incidents opened or closed at once than are logged; the findings command has them", "more", report.MoreEvents)
 	}
-}
-
-// NoteScraped saves that Prometheus has had the listing which ended at a time,
-// so that the next process knows that its incidents have alerted.
-func (inv *Inventory) NoteScraped(listing time.Time) {
-	inv.writing.Lock()
-	defer inv.writing.Unlock()
-	data := *inv.data.Load()
-	if inv.closed || inv.store == nil || data.Scraped || !data.lastSessions().At.Equal(listing) {
-		return
-	}
-	data.Scraped = true
-	inv.data.Store(&data)
-	inv.store.SaveSoon()
 }

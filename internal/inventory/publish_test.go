@@ -174,14 +174,15 @@ func TestChangedFilesAreTakenUpBeforeAListingEvenIfThatFails(t *testing.T) {
 	})
 }
 
-func TestAnIgnoreRuleEndsOnTimeWithNoListing(t *testing.T) {
+func TestAnIgnoreRuleEndsOnTimeForHygieneAndWithTheNextListingForAnIncident(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		stolen := movedTo(on(1, "OS X", ""), "Windows", "")
-		r := newRig(t, sessions(stolen), withPolicy("ignore: [{user: U1, until: 2000-01-01T01:00:00Z}]"))
+		data := sessions(movedTo(on(1, "OS X", ""), "Windows", ""), on(2, "OS X", "4.20.1"))
+		r := newRig(t, data, withPolicy("minimum_client_version: {desktop: 4.30}\nignore: [{team: E1, until: 2000-01-01T01:00:00Z}]"))
 		want(t, "unusual", unusual(r.complete()), 0)
 		simtest.Advance(time.Hour)
 		synctest.Wait()
 		want(t, "unusual an hour on, requests", fmt.Sprint(unusual(r.view()), r.requests()), "1 1")
+		want(t, "unusual when Slack still shows both", unusual(r.next(data)), 2)
 	})
 }
 

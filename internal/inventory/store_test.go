@@ -127,15 +127,15 @@ func TestUnusableFilesAreSetAsideAndNeverOverwritten(t *testing.T) {
 		spoil       func([]byte) []byte
 		label, logs string
 	}{
-		"empty":                   {func([]byte) []byte { return nil }, "damaged", "does not start as"},
-		"cut short":               {func(b []byte) []byte { return b[:len(b)/2] }, "damaged", "checksum"},
-		"cut after line 1":        {func(b []byte) []byte { return b[:31] }, "damaged", "checksum"},
-		"one byte changed":        {func(b []byte) []byte { return bytes.Replace(b, []byte("U1"), []byte("U7"), 1) }, "damaged", "checksum"},
-		"a wrong index":           {resummed(`"id":2`, `"id":2,"created":99`), "damaged", "does not follow its format"},
-		"too few rows":            {resummed(`"entries":3`, `"entries":4`), "damaged", "does not follow its format"},
-		"too many rows":           {resummed(`"entries":3`, `"entries":2`), "damaged", "does not follow its format"},
-		"a finding on no session": {resummed(`"findings":0`, `"findings":1`), "damaged", "does not follow its format"},
-		"newer":                   {func([]byte) []byte { return []byte("slack_session_exporter state 3\n?") }, "newer", "newer release, in format 3"},
+		"empty":             {func([]byte) []byte { return nil }, "damaged", "does not start as"},
+		"cut short":         {func(b []byte) []byte { return b[:len(b)/2] }, "damaged", "checksum"},
+		"cut after line 1":  {func(b []byte) []byte { return b[:31] }, "damaged", "checksum"},
+		"one byte changed":  {func(b []byte) []byte { return bytes.Replace(b, []byte("U1"), []byte("U7"), 1) }, "damaged", "checksum"},
+		"a wrong index":     {resummed(`"id":2`, `"id":2,"created":99`), "damaged", "does not follow its format"},
+		"too few rows":      {resummed(`"entries":3`, `"entries":4`), "damaged", "does not follow its format"},
+		"too many rows":     {resummed(`"entries":3`, `"entries":2`), "damaged", "does not follow its format"},
+		"too few incidents": {resummed(`"incidents":0`, `"incidents":1`), "damaged", "does not follow its format"},
+		"newer":             {func([]byte) []byte { return []byte("slack_session_exporter state 4\n?") }, "newer", "newer release, in format 4"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
@@ -173,30 +173,26 @@ func TestUnderARotatedTokenTheFileIsServedAfterOnePage(t *testing.T) {
 }
 
 func TestAnotherOrganisationsFileIsNeverTheBaseline(t *testing.T) {
-	for _, token := range []string{"xoxp-2-another", slacksim.Token} {
-		synctest.Test(t, func(t *testing.T) {
-			r := newRig(t, slacksim.NewOrg(1, 50).Data(), stored, pagesOf(10), withWorkspaces)
-			r.complete()
-			theirs := r.stateFile("")
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, slacksim.NewOrg(1, 50).Data(), stored, pagesOf(10), withWorkspaces)
+		r.complete()
+		theirs := r.stateFile("")
 
-			ours := slacksim.NewOrg(2, 60)
-			ours.Plant(slacksim.OSChanged, 0)
-			r.useToken(token)
-			r.sim.SetData(ours.Data())
-			simtest.Advance(5 * time.Minute)
-			r.restart()
-			if token != slacksim.Token {
-				want(t, "sessions during the listing", size(r.scrape()), -1)
-			}
-			r.complete()
-			v := r.complete()
-			want(t, "sessions", size(v), len(ours.Sessions()))
-			want(t, "new", news(v), "")
-			want(t, "activity", len(v.Activity) == 1 && v.Activity[0] == Activity{Team: "E0SIM000002"}, true)
-			want(t, "members", v.Directory.Len(), 60)
-			want(t, "the file set aside", string(r.stateFile(".other-org-1")), string(theirs))
-		})
-	}
+		ours := slacksim.NewOrg(2, 60)
+		ours.Plant(slacksim.OSChanged, 0)
+		r.useToken("xoxp-2-another")
+		r.sim.SetData(ours.Data())
+		simtest.Advance(5 * time.Minute)
+		r.restart()
+		want(t, "sessions during the listing", size(r.scrape()), -1)
+		r.complete()
+		v := r.complete()
+		want(t, "sessions", size(v), len(ours.Sessions()))
+		want(t, "new", news(v), "")
+		want(t, "activity", len(v.Activity) == 1 && v.Activity[0] == Activity{Team: "E0SIM000002"}, true)
+		want(t, "members", v.Directory.Len(), 60)
+		want(t, "the file set aside", string(r.stateFile(".other-org-1")), string(theirs))
+	})
 }
 
 func TestADiskThatRefusesWritesStopsNoScrape(t *testing.T) {
@@ -251,6 +247,7 @@ func TestAnEmptySnapshotStillKnowsItsOrganisation(t *testing.T) {
 		r := newRig(t, slacksim.NewOrg(1, 3).Data(), stored)
 		r.complete()
 		want(t, "sessions", size(r.next(sessions())), 0)
+		r.useToken("xoxp-2-another")
 		r.restart()
 		ours := slacksim.NewOrg(2, 60)
 		ours.Plant(slacksim.OSChanged, 0)
@@ -287,17 +284,18 @@ func TestDataFromAWrongClockIsNeitherFreshNorNewForLong(t *testing.T) {
 	})
 }
 
-func TestOnlyTheListingThatWasScrapedIsSavedAsScraped(t *testing.T) {
+func TestTheFileSaysHowFarPrometheusHasScraped(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		r := newRig(t, numbered(1), stored)
-		first := r.complete().Snapshot.At
-		r.NoteScraped(first)
+		r := newRig(t, sessions(movedTo(on(1, "OS X", ""), "Windows", "")), stored)
+		first := r.complete()
 		r.restart()
-		want(t, "the first", r.view().Scraped, true)
+		want(t, "before any scrape", r.view().Scraped.IsZero(), true)
+		r.NoteScraped(&first)
+		r.restart()
+		want(t, "after the first", r.view().Scraped.Equal(first.Snapshot.At), true)
 		r.next(numbered(2))
-		r.NoteScraped(first)
 		r.restart()
-		want(t, "the second", r.view().Scraped, false)
+		want(t, "after a listing that was not scraped", r.view().Scraped.Equal(first.Snapshot.At), true)
 	})
 }
 

@@ -34,10 +34,10 @@ type Data struct {
 	Directory    *directory.Directory
 	Activity     Ledger
 	Organisation state.Organisation
-	// Restored is set while only the state file says whose the data is.
+	// Restored is set while the snapshot is the state file's. Scraped is then the
+	// time of the latest data that Prometheus had from the process before.
 	Restored bool
-	// Scraped is set if the snapshot is known to have been.
-	Scraped bool
+	Scraped  time.Time
 
 	signIns signIns
 	// rulesChange is when an ignore rule next ends, or zero.
@@ -58,7 +58,7 @@ func (d *Data) content() *state.Content {
 	if d.History == nil {
 		return nil
 	}
-	return &state.Content{History: d.History, Directory: d.Directory, Organisation: d.Organisation, Scraped: d.Scraped}
+	return &state.Content{History: d.History, Directory: d.Directory, Organisation: d.Organisation}
 }
 
 // A View is the inventory at one moment. A snapshot or a directory that is too

@@ -2,6 +2,8 @@ package policy
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/listing"
 )
 
 var (
@@ -42,7 +45,7 @@ func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 		"team":    field(&rule.Team, "one team ID, which starts with T or E", teamID.MatchString),
 		"detail":  field(&rule.Detail, "a finding's detail", func(string) bool { return true }),
 		"os":      func(n *yaml.Node) (err error) { rule.Family, err = p.readFamily(n); return err },
-		"network": func(n *yaml.Node) (err error) { networks, err = p.readNetwork(n); return err },
+		"network": func(n *yaml.Node) (err error) { networks, err = p.readIgnoredNetwork(n); return err },
 		"until":   func(n *yaml.Node) (err error) { end, err = readEnd(n); return err },
 		"note":    func(*yaml.Node) error { return nil },
 	})
@@ -50,16 +53,26 @@ func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 		return err
 	}
 	for _, rule.Network = range networks {
-		switch {
-		case rule == detect.IgnoreRule{}:
+		if rule == (detect.IgnoreRule{}) {
 			return errorAt(mapping, "an empty ignore rule would hide every finding; give it a finding, reason, os, user, team, client, detail or network")
-		case end.IsZero():
-			p.rules.Ignore = append(p.rules.Ignore, rule)
-		default:
-			p.temporary = append(p.temporary, temporaryRule{rule, end, mapping.Line})
 		}
+		p.rules.Ignore = append(p.rules.Ignore, detect.Exception{IgnoreRule: rule, Until: end})
+	}
+	if !end.IsZero() {
+		p.ends = append(p.ends, ruleEnd{end, mapping.Line})
+	}
+	if rule.Finding != "" && rule.Network == (detect.Network{}) {
+		p.bareFindings = append(p.bareFindings, mapping.Line)
 	}
 	return nil
+}
+
+// readIgnoredNetwork also takes the word for a missing IP, unless a list has that name.
+func (p parser) readIgnoredNetwork(n *yaml.Node) ([]detect.Network, error) {
+	if _, err := os.Stat(filepath.Join(p.dir, n.Value)); err != nil && strings.EqualFold(n.Value, listing.Unknown) {
+		return []detect.Network{{Missing: true}}, nil
+	}
+	return p.readNetwork(n)
 }
 
 // readEnd takes in the whole of a day that has no time.

@@ -20,7 +20,7 @@ var all = Databases{Countries: true, ASNs: true}
 func parse(text string) (*Policy, error) { return Parse(text, "testdata", all) }
 
 func sameRules(a, b *Policy) bool {
-	return reflect.DeepEqual(a.rules, b.rules) && reflect.DeepEqual(a.Warnings, b.Warnings) && len(a.temporary) == len(b.temporary)
+	return reflect.DeepEqual(a.rules, b.rules) && reflect.DeepEqual(a.Warnings, b.Warnings) && len(a.ends) == len(b.ends)
 }
 
 // Each file's first line is a comment with the message that it must get.
@@ -207,8 +207,46 @@ func TestAnIgnoreRuleHoldsThroughItsLastDay(t *testing.T) {
 		now, changes time.Time
 		rules        int
 	}{{noon.Add(-1), noon, 3}, {noon, end, 2}, {end.Add(-1), end, 2}, {end, time.Time{}, 1}} {
-		if rules, changes := p.At(tc.now); len(rules.Ignore) != tc.rules || !changes.Equal(tc.changes) || len(p.Expired(tc.now)) != 3-tc.rules {
-			t.Errorf("at %s: %d rules, until %s", tc.now, len(rules.Ignore), changes)
+		rules, changes := p.At(tc.now)
+		judge, covered := new(detect.Census).Judge(rules), 0
+		for _, user := range []string{"U1", "U2", "U3"} {
+			at := detect.Endpoint{Profile: detect.Describe(detect.Device{})}
+			if judge.Ignores(&detect.Finding{}, "", &detect.Session{Key: detect.Key{User: user}, From: at, To: at}, tc.now) {
+				covered++
+			}
+		}
+		if covered != tc.rules || !changes.Equal(tc.changes) || len(p.Advice(tc.now)) != 3-tc.rules {
+			t.Errorf("at %s: %d rules, until %s", tc.now, covered, changes)
+		}
+	}
+}
+
+func TestOfTwoEqualRulesTheLongerHolds(t *testing.T) {
+	const early, late, endless = "{user: U1, until: 2020-01-01}", "{user: U1, until: 2030-01-01}", "{user: U1}"
+	at := detect.Endpoint{Profile: detect.Describe(detect.Device{})}
+	for _, pair := range [][2]string{{early, late}, {late, early}, {early, endless}, {endless, early}} {
+		p, err := parse("ignore: [" + pair[0] + ", " + pair[1] + "]")
+		if err != nil {
+			t.Fatal(err)
+		}
+		session := &detect.Session{Key: detect.Key{User: "U1"}, From: at, To: at}
+		if !new(detect.Census).Judge(p.rules).Ignores(&detect.Finding{}, "", session, time.Date(2025, 1, 1, 0, 0, 0, 0, time.UTC)) {
+			t.Errorf("%v ended early", pair)
+		}
+	}
+}
+
+func TestAFindingRuleWithNoNetworkGetsAdvice(t *testing.T) {
+	for rule, want := range map[string]int{
+		"{finding: d4p54xd858}": 1, "{finding: d4p54xd858, client: chromium}": 1, "{user: U1}": 0,
+		"{finding: d4p54xd858, network: 192.0.2.0/24}": 0, "{finding: d4p54xd858, network: unknown}": 0,
+	} {
+		p, err := parse("ignore:\n- " + rule)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := p.Advice(time.Now()); len(got) != want || want > 0 && !strings.HasPrefix(got[0], "line 2: a finding rule with no network excuses a thief") {
+			t.Errorf("%s: got %q", rule, got)
 		}
 	}
 }

@@ -72,8 +72,7 @@ func (p parser) readDisallowedNetworks(list *yaml.Node) error {
 		return err
 	})
 	if own.entries > 0 {
-		// A range has no name of its own, and an address must not become a label.
-		p.rules.DisallowedNetworks = append(p.rules.DisallowedNetworks, own.list("disallowed_networks"))
+		p.rules.DisallowedNetworks = append(p.rules.DisallowedNetworks, own.list(detect.OwnRanges))
 	}
 	p.rules.DisallowedNetworks = append(p.rules.DisallowedNetworks, files...)
 	return err

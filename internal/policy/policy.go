@@ -5,7 +5,6 @@ package policy
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"slack_session_exporter/internal/detect"
@@ -16,43 +15,41 @@ type Policy struct {
 	// Warnings name what is valid but may be a slip.
 	Warnings []string
 
-	// rules have only the ignore rules that never end.
-	rules     detect.Rules
-	temporary []temporaryRule
+	rules detect.Rules
+	// ends are those of the ignore rules that have one.
+	ends []ruleEnd
+	// bareFindings are the lines of the rules that name an incident and no network.
+	bareFindings []int
 	// text and lists are what it was read from, the lists by their paths.
 	text  string
 	lists map[string]*listFile
 	empty bool
 }
 
-type temporaryRule struct {
-	detect.IgnoreRule
-	end  time.Time
+type ruleEnd struct {
+	at   time.Time
 	line int
 }
 
-// At returns the rules in force at a time, and when they next change, if ever.
+// At returns the rules, and when the next ignore rule ends after a time, if any does.
 func (p *Policy) At(now time.Time) (rules detect.Rules, changes time.Time) {
-	rules = p.rules
-	rules.Ignore = slices.Clip(rules.Ignore)
-	for _, rule := range p.temporary {
-		if !now.Before(rule.end) {
-			continue
-		}
-		rules.Ignore = append(rules.Ignore, rule.IgnoreRule)
-		if changes.IsZero() || rule.end.Before(changes) {
-			changes = rule.end
+	for _, end := range p.ends {
+		if now.Before(end.at) && (changes.IsZero() || end.at.Before(changes)) {
+			changes = end.at
 		}
 	}
-	return rules, changes
+	return p.rules, changes
 }
 
-// Expired returns a warning for each ignore rule whose time is over.
-func (p *Policy) Expired(now time.Time) (warnings []string) {
-	for _, rule := range p.temporary {
-		if !now.Before(rule.end) {
-			warnings = append(warnings, fmt.Sprintf("line %d: this ignore rule has run out, and can be removed", rule.line))
+// Advice says which ignore rules may not do what their author thinks.
+func (p *Policy) Advice(now time.Time) (advice []string) {
+	for _, end := range p.ends {
+		if !now.Before(end.at) {
+			advice = append(advice, fmt.Sprintf("line %d: this ignore rule has run out; it still covers what was last seen by then, so remove it only when those sessions have ended", end.line))
 		}
 	}
-	return warnings
+	for _, line := range p.bareFindings {
+		advice = append(advice, fmt.Sprintf("line %d: a finding rule with no network excuses a thief too, anywhere, for as long as the session lasts; the incident's page has a rule for just what was seen", line))
+	}
+	return advice
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
 )
@@ -25,11 +26,23 @@ type Incident struct {
 	LastSeen  time.Time `json:"last_seen"`
 	// Closed is when it ended or was cleared.
 	Closed time.Time `json:"closed_at,omitzero"`
-	// Listed is set while the last listing has its session.
+	// Listed is set while the last listing, or a page since, has its session.
 	Listed   bool     `json:"session_listed"`
 	Evidence Evidence `json:"evidence"`
+	// Sightings are oldest first. Evidence and Detail are those of the worst.
+	Sightings []Sighting `json:"sightings"`
 	// Member is nil without the directory.
 	Member *Member `json:"member,omitzero"`
+}
+
+// A Sighting is one device at one IP with which the session showed the offence.
+type Sighting struct {
+	FirstSeen time.Time `json:"first_seen"`
+	LastSeen  time.Time `json:"last_seen"`
+	Detail    string    `json:"detail"`
+	Severity  string    `json:"severity"`
+	Ignored   bool      `json:"ignored"`
+	Device    Device    `json:"device"`
 }
 
 // Evidence is the device that a session was on, and the one that offends. They
@@ -54,15 +67,7 @@ func (f Filter) Incidents(v *inventory.View) (*Result[Incident], error) {
 	ids, states := newSet(f.values[ID]), newSet(f.values[State])
 	for position := range v.History.Len() {
 		found := v.History.Finding(position)
-		e := &found.Evidence
-		if found.Reason.Spec().Hygiene || !states.passes(found.State.String()) || !m.finding(&found) ||
-			!m.teams.passes(e.Team) || !m.device(e.To.Profile) || !m.user(e.User) || ids != nil && !ids.passes(found.ID()) {
-			continue
-		}
-		if m.hasPlaces() {
-			e.From.Place, e.To.Place = v.Atlas.Locate(e.From.IP), v.Atlas.Locate(e.To.IP)
-		}
-		if m.places(e) {
+		if !found.Reason.Spec().Hygiene && states.passes(found.State.String()) && ids.passes(found.ID()) && m.incident(&found) {
 			matches = append(matches, match{found.Urgency(), position})
 		}
 	}
@@ -72,13 +77,34 @@ func (f Filter) Incidents(v *inventory.View) (*Result[Incident], error) {
 	}}, nil
 }
 
+// incident passes one that has the device and the place in any of its sightings.
+func (m *matcher) incident(f *history.Finding) bool {
+	if !m.finding(f) || !m.teams.passes(f.Evidence.Team) || !m.user(f.Evidence.User) {
+		return false
+	}
+	for _, s := range f.Incident().Sightings {
+		seen := detect.Session{From: placed(m.view, s.From()), To: placed(m.view, s.To())}
+		if m.device(seen.To.Profile) && m.places(&seen) {
+			return true
+		}
+	}
+	return false
+}
+
 func newIncident(v *inventory.View, f history.Finding) *Incident {
 	e := &f.Evidence
 	_, listed := v.History.Snapshot.Find(e.Key)
+	var sightings []Sighting
+	for _, s := range f.Incident().Sightings {
+		sightings = append(sightings, Sighting{
+			FirstSeen: toSecond(s.FirstSeen.Time()), LastSeen: toSecond(s.LastSeen.Time()), Detail: s.Detail, Severity: s.Rated.String(),
+			Ignored: s.Verdict == detect.Ignored, Device: newDevice(v, s.To()),
+		})
+	}
 	return &Incident{
 		ID: f.ID(), Reason: f.Reason.String(), Detail: f.Detail, Severity: f.Rated.String(), State: f.State.String(),
 		New: f.IsNew(v.Now, v.NewFor), ByPolicy: f.ByPolicy, UserID: e.User, TeamID: e.Team, SessionID: f.SessionID,
-		FirstSeen: toSecond(f.FirstSeen), LastSeen: toSecond(f.LastSeen), Closed: toSecond(f.Closed), Listed: listed,
-		Evidence: Evidence{newDevice(v, e.From), newDevice(v, e.To)}, Member: newMember(v, e.User),
+		FirstSeen: toSecond(f.FirstSeen), LastSeen: toSecond(f.LastSeen), Closed: toSecond(f.Closed), Listed: listed || f.Listed.After(v.History.Snapshot.At),
+		Evidence: Evidence{newDevice(v, e.From), newDevice(v, e.To)}, Sightings: sightings, Member: newMember(v, e.User),
 	}
 }

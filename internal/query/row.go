@@ -57,8 +57,16 @@ func (d Device) Place() string {
 	return strings.Trim(d.Country+", "+network, ", ")
 }
 
+// placed looks an IP up, unless its place was recorded with it.
+func placed(v *inventory.View, e detect.Endpoint) detect.Endpoint {
+	if e.Place == (detect.Place{}) {
+		e.Place = v.Atlas.Locate(e.IP)
+	}
+	return e
+}
+
 func newDevice(v *inventory.View, s detect.Endpoint) Device {
-	place := v.Atlas.Locate(s.IP)
+	place := placed(v, s).Place
 	return Device{s.Hardware, s.OS, s.OSVersion, s.ClientVersion, s.IP, place.Country, place.ASN, place.Network}
 }
 

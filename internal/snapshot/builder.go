@@ -156,7 +156,7 @@ func (b *Builder) Finish(info listing.Info) *Snapshot {
 	}
 	t.records = sorted
 	for sessions := range runs(sorted, byUser) {
-		slices.SortFunc(sessions, func(a, b record) int { return compareKeys(t.key(&a), t.key(&b)) })
+		slices.SortFunc(sessions, func(a, b record) int { return CompareKeys(t.key(&a), t.key(&b)) })
 	}
 	// The spare room goes last, when the unsorted records can be collected.
 	t.users, t.devices = slices.Clone(t.users), slices.Clone(t.devices)

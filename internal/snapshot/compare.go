@@ -13,7 +13,7 @@ const (
 )
 
 // A Change is one session in two listings. Before means nothing if it was
-// opened, and After nothing if it was closed.
+// opened, and After nothing if it was closed. One that is kept may have another team.
 type Change struct {
 	Fate          Fate
 	Before, After Session
@@ -30,7 +30,7 @@ func Compare(before, after *Snapshot) iter.Seq[Change] {
 			case i == before.Len():
 				c.Fate = Opened
 			default:
-				c.Fate = Fate(compareKeys(c.Before.Key(), c.After.Key()))
+				c.Fate = Fate(CompareKeys(c.Before.Key(), c.After.Key()))
 			}
 			if c.Fate != Opened {
 				i++
@@ -38,9 +38,29 @@ func Compare(before, after *Snapshot) iter.Seq[Change] {
 			if c.Fate != Closed {
 				j++
 			}
+			if c.Fate == Closed {
+				if _, moved := counterpart(c.Before, after); moved {
+					continue
+				}
+			}
+			if c.Fate == Opened {
+				if earlier, moved := counterpart(c.After, before); moved {
+					c.Fate, c.Before = Kept, earlier
+				}
+			}
 			if !yield(c) {
 				return
 			}
 		}
 	}
+}
+
+// counterpart finds a session in a snapshot that has it only under another team.
+func counterpart(s Session, in *Snapshot) (Session, bool) {
+	other, found := in.FindOnAnyTeam(s.Key())
+	if !found {
+		return other, false
+	}
+	back, found := s.in.FindOnAnyTeam(other.Key())
+	return other, found && back == s
 }

@@ -57,17 +57,47 @@ func (s *Snapshot) OfUser(userID string) iter.Seq[Session] {
 
 // Find returns the session with a key, if there is one.
 func (s *Snapshot) Find(key detect.Key) (Session, bool) {
-	i, found := slices.BinarySearchFunc(s.records, key, func(r record, key detect.Key) int { return compareKeys(s.key(&r), key) })
+	i, found := slices.BinarySearchFunc(s.records, key, func(r record, key detect.Key) int { return CompareKeys(s.key(&r), key) })
 	return Session{s, i}, found
 }
 
-// Census counts what the snapshot's users have.
-func (s *Snapshot) Census() *detect.Census {
-	census := &detect.Census{}
+// No person has more sessions than this, and a search through more would be slow.
+const mostSessionsSearched = 100
+
+// FindOnAnyTeam is like Find, but also finds a session whose team Slack now gives another ID.
+func (s *Snapshot) FindOnAnyTeam(key detect.Key) (Session, bool) {
+	if session, found := s.Find(key); found {
+		return session, true
+	}
+	searched := 0
+	for session := range s.OfUser(key.User) {
+		if session.Key().Identity == key.Identity {
+			return session, true
+		}
+		if searched++; searched == mostSessionsSearched {
+			break
+		}
+	}
+	return Session{}, false
+}
+
+// Census counts what the snapshot's users have. The listing before, which may be
+// nil, shows a new spelling of an OS where Slack has put that into created too.
+func (s *Snapshot) Census(before *Snapshot) *detect.Census {
+	census, position := &detect.Census{}, 0
 	for records := range runs(s.records, byUser) {
 		census.NextUser()
-		for i := range records {
-			census.Add(s.devices[records[i].created], s.devices[records[i].current()])
+		for range records {
+			session := s.Session(position)
+			position++
+			now := session.Device()
+			census.Add(s.devices[session.record().created], now)
+			if before == nil || !now.HasUnknownOS() {
+				continue
+			}
+			if earlier, found := before.Find(session.Key()); found {
+				census.AddChange(earlier.Device(), now)
+			}
 		}
 	}
 	return census

@@ -34,6 +34,11 @@ func TestCompareGivesEachSessionItsFateOnce(t *testing.T) {
 		}
 		for key := range has {
 			want[key] = map[bool]Fate{true: Kept, false: Opened}[had[key]]
+			onOtherTeam := detect.Key{User: key.User, Team: map[string]string{"T0": "T1", "T1": "T0"}[key.Team], Identity: key.Identity}
+			if !had[key] && had[onOtherTeam] && !has[onOtherTeam] {
+				want[key] = Kept
+				delete(want, onOtherTeam)
+			}
 		}
 		changes := slices.Collect(Compare(before, after))
 		for _, c := range changes {
@@ -41,7 +46,8 @@ func TestCompareGivesEachSessionItsFateOnce(t *testing.T) {
 				c.After = c.Before
 			}
 			got[c.After.Key()] = c.Fate
-			if _, found := after.Find(c.After.Key()); found != (c.Fate != Closed) || c.Fate == Kept && c.Before.Key() != c.After.Key() {
+			_, found := after.Find(c.After.Key())
+			if found != (c.Fate != Closed) || c.Fate == Kept && (c.Before.UserID() != c.After.UserID() || c.Before.ID() != c.After.ID()) {
 				t.Errorf("seed %d: %v is %d", seed, c.After.Key(), c.Fate)
 			}
 		}

@@ -45,7 +45,8 @@ func (t *table) key(r *record) detect.Key {
 	return detect.Key{User: t.users[r.user], Team: t.teams[r.team], Identity: t.identity(r)}
 }
 
-func compareKeys(a, b detect.Key) int {
+// CompareKeys orders keys as a snapshot orders its sessions.
+func CompareKeys(a, b detect.Key) int {
 	if c := strings.Compare(a.User, b.User); c != 0 {
 		return c
 	}

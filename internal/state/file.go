@@ -15,7 +15,7 @@ import (
 // The frame of the state file, which docs/state.md describes: a line with the
 // format's version, the body, and a line with the checksum of both.
 const (
-	stateVersion  = 2
+	stateVersion  = 3
 	versionLine   = "slack_session_exporter state %d\n"
 	checksumLine  = "sha256 %x\n"
 	checksumBytes = len("sha256 \n") + 2*sha256.Size
@@ -27,7 +27,7 @@ func write(w io.Writer, c *Content) error {
 	sum := sha256.New()
 	body := bufio.NewWriterSize(io.MultiWriter(w, sum), 1<<16)
 	fmt.Fprintf(body, versionLine, stateVersion)
-	if err := writeV2(jsontext.NewEncoder(body), c); err != nil {
+	if err := writeV3(jsontext.NewEncoder(body), c); err != nil {
 		return err
 	}
 	if err := body.Flush(); err != nil {
@@ -64,7 +64,7 @@ func Read(dir string) (*Content, error) {
 	}
 	start := int64(len(fmt.Sprintf(versionLine, version)))
 	dec := jsontext.NewDecoder(bufio.NewReaderSize(io.NewSectionReader(f, start, end-start), 1<<16))
-	c, ok := [...]func(*jsontext.Decoder) (*Content, bool){readV1, readV2}[version-1](dec)
+	c, ok := [...]func(*jsontext.Decoder) (*Content, bool){readV1, readV2, readV3}[version-1](dec)
 	if !ok || dec.PeekKind() != 0 {
 		// The decoder's own errors can quote the file, with its user IDs and IPs.
 		return nil, errors.New("its content does not follow its format")

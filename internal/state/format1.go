@@ -75,10 +75,13 @@ func readV1(dec *jsontext.Decoder) (*Content, bool) {
 		return nil, false
 	}
 	h := restorer.Finish()
-	return &Content{History: h, Directory: d, Organisation: OrganisationOf(h.Snapshot), Unjudged: true}, true
+	return &Content{History: h, Directory: d, Organisation: OrganisationOf(h.Snapshot), Scraped: justBefore(h.Latest), Unjudged: true}, true
 }
 
-// readListings reads the sessions and the members, which format 2 has too.
+// justBefore stands for all listings but the one at a time.
+func justBefore(t time.Time) time.Time { return t.Add(-time.Nanosecond) }
+
+// readListings reads the sessions and the members, which the later formats have too.
 func (h *headerV1) readListings(dec *jsontext.Decoder) (r history.Restorer, d *directory.Directory, ok bool) {
 	if r, ok = h.readSessions(dec); !ok || h.Directory == nil {
 		return r, nil, ok
@@ -131,7 +134,7 @@ func (h *headerV1) readSessions(dec *jsontext.Decoder) (r history.Restorer, ok b
 	}
 	r = history.Restore(b.Finish(h.Sessions.info()))
 	for _, f := range aged {
-		r.Add(f)
+		r.AddOld(f)
 	}
 	return r, true
 }
@@ -150,6 +153,6 @@ func (f findingV1) finding(key detect.Key) (history.Finding, bool) {
 	}
 	found.ByPolicy = reason == detect.DisallowedOS
 	return history.Finding{
-		Finding: found, Evidence: detect.Session{Key: key}, AsListed: true, Since: f.Since, FirstSeen: f.Since, Rated: found.Severity,
+		Finding: found, Evidence: detect.Session{Key: key}, Since: f.Since, FirstSeen: f.Since, Rated: found.Severity,
 	}, known
 }

@@ -49,20 +49,20 @@ type verdictV2 struct {
 }
 
 type evidenceV2 struct {
-	From     sightingV2 `json:"from"`
-	To       sightingV2 `json:"to"`
+	From     endpointV2 `json:"from"`
+	To       endpointV2 `json:"to"`
 	LastSeen time.Time  `json:"last_seen"`
 	Listed   time.Time  `json:"listed"`
 	Closed   time.Time  `json:"closed,omitzero"`
 }
 
-// A sightingV2 is hardware, OS, OS version, client version and IP.
-type sightingV2 [5]string
+// An endpointV2 is hardware, OS, OS version, client version and IP.
+type endpointV2 [5]string
 
 type goneV2 struct {
 	Key        uint64      `json:"key"`
 	At         time.Time   `json:"at"`
-	Last       sightingV2  `json:"last"`
+	Last       endpointV2  `json:"last"`
 	JustMissed bool        `json:"just_missed,omitzero"`
 	Hygiene    []verdictV2 `json:"hygiene,omitempty"`
 }
@@ -82,25 +82,33 @@ func readV2(dec *jsontext.Decoder) (*Content, bool) {
 	devices := profiles{}
 	ok = ok && readLines(dec, header.Findings, func(row *findingV2) bool {
 		f, ok := row.finding(devices)
-		return ok && r.Add(f)
-	}) && readLines(dec, header.Gone, func(row *goneV2) bool {
-		g, ok := row.gone(devices)
-		r.AddGone(row.Key, g)
-		return ok
-	}) && readLines(dec, header.Lapsed, func(row *lapseV2) bool {
-		r.AddLapse(row.User, history.Lapse{Family: row.Family, LastSeen: row.LastSeen})
-		return true
-	})
+		return ok && r.AddOld(f)
+	}) && readGoneAndLapsed(dec, r, devices, header.Gone, header.Lapsed)
 	if !ok {
 		return nil, false
 	}
-	return &Content{History: r.Finish(), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: header.Scraped}, true
+	c := &Content{History: r.Finish(), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: justBefore(header.Sessions.At)}
+	if header.Scraped {
+		c.Scraped = header.Sessions.At
+	}
+	return c, true
+}
+
+func readGoneAndLapsed(dec *jsontext.Decoder, r history.Restorer, devices profiles, gone, lapsed int) bool {
+	return readLines(dec, gone, func(row *goneV2) bool {
+		g, ok := row.gone(devices)
+		r.AddGone(row.Key, g)
+		return ok
+	}) && readLines(dec, lapsed, func(row *lapseV2) bool {
+		r.AddLapse(row.User, history.Lapse{Family: row.Family, LastSeen: row.LastSeen})
+		return true
+	})
 }
 
 // profiles has each device described once.
 type profiles map[detect.Device]*detect.Profile
 
-func (p profiles) sighting(s sightingV2) detect.Endpoint {
+func (p profiles) endpoint(s endpointV2) detect.Endpoint {
 	d := detect.Device{Hardware: s[0], OS: s[1], OSVersion: s[2], ClientVersion: s[3]}
 	if p[d] == nil {
 		p[d] = detect.Describe(d)
@@ -121,20 +129,20 @@ func (row *findingV2) finding(devices profiles) (history.Finding, bool) {
 	f := history.Finding{
 		Finding: found, Evidence: detect.Session{Key: detect.Key{User: row.User, Team: row.Team, Identity: row.Identity}},
 		Since: row.Since, FirstSeen: row.FirstSeen, State: state, Rated: detect.ParseSeverity(row.Rated),
-		Role: directory.ParseRole(row.Role), AsListed: row.Evidence == nil,
+		Role: directory.ParseRole(row.Role),
 	}
 	if !row.NoID {
 		f.SessionID = row.Identity
 	}
 	if e := row.Evidence; e != nil {
-		f.Evidence.From, f.Evidence.To = devices.sighting(e.From), devices.sighting(e.To)
+		f.Evidence.From, f.Evidence.To = devices.endpoint(e.From), devices.endpoint(e.To)
 		f.LastSeen, f.Listed, f.Closed = e.LastSeen, e.Listed, e.Closed
 	}
 	return f, knownVerdict && knownState && f.Rated != 0
 }
 
 func (row *goneV2) gone(devices profiles) (*history.Gone, bool) {
-	last := devices.sighting(row.Last)
+	last := devices.endpoint(row.Last)
 	g := &history.Gone{At: row.At, Device: last.Profile, IP: last.IP, JustMissed: row.JustMissed}
 	for _, verdict := range row.Hygiene {
 		f, ok := verdict.finding()

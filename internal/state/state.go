@@ -3,6 +3,8 @@
 package state
 
 import (
+	"time"
+
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/snapshot"
@@ -15,8 +17,8 @@ type Content struct {
 	// Directory may be nil.
 	Directory    *directory.Directory
 	Organisation Organisation
-	// Scraped is set if Prometheus is known to have had the snapshot.
-	Scraped bool
+	// Scraped is the time of the latest data that Prometheus is known to have had.
+	Scraped time.Time
 	// Unjudged is set for format 1, which lacks the incidents that were never new too.
 	Unjudged bool
 }

@@ -1,6 +1,7 @@
 package state
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -25,12 +26,12 @@ func writeLine[T any](w *lineWriter, line *T) {
 	}
 }
 
-// isStored leaves out what the next step finds again just as it is.
-func isStored(f *history.Finding) bool { return !f.Reason.Spec().Hygiene || !f.Since.IsZero() }
+// isStoredHygiene leaves out what the next step finds again just as it is.
+func isStoredHygiene(f *history.Finding) bool { return f.Reason.Spec().Hygiene && !f.Since.IsZero() }
 
-func writeV2(enc *jsontext.Encoder, c *Content) error {
+func writeV3(enc *jsontext.Encoder, c *Content) error {
 	h, w := c.History, &lineWriter{enc: enc}
-	writeLine(w, new(newHeaderV2(c)))
+	writeLine(w, new(newHeaderV3(c)))
 	var session sessionV1
 	for s := range h.Snapshot.Sessions() {
 		session = sessionV1{User: s.UserID(), Team: s.TeamID(), ID: s.ID(), CreatedIP: s.Created().IP, RecentIP: s.Recent().IP}
@@ -44,13 +45,24 @@ func writeV2(enc *jsontext.Encoder, c *Content) error {
 		}
 	}
 	for f := range h.Findings() {
-		if isStored(&f) {
-			writeLine(w, new(newFindingV2(&f)))
+		if !f.Reason.Spec().Hygiene {
+			writeLine(w, new(newIncidentV3(f.Incident())))
 		}
 	}
+	for f := range h.Findings() {
+		if isStoredHygiene(&f) {
+			writeLine(w, &hygieneV3{keyV3(f.Evidence.Key), newVerdictV2(f.Finding, f.Since)})
+		}
+	}
+	writeMemory(w, h)
+	return w.err
+}
+
+// writeMemory writes what is remembered apart from findings.
+func writeMemory(w *lineWriter, h *history.History) {
 	for _, key := range slices.Sorted(maps.Keys(h.Gone())) {
 		g := h.Gone()[key]
-		row := goneV2{Key: key, At: g.At.UTC(), Last: newSightingV2(detect.Endpoint{Profile: g.Device, IP: g.IP}), JustMissed: g.JustMissed}
+		row := goneV2{Key: key, At: g.At.UTC(), Last: newEndpointV2(detect.Endpoint{Profile: g.Device, IP: g.IP}), JustMissed: g.JustMissed}
 		for _, f := range g.Hygiene {
 			row.Hygiene = append(row.Hygiene, newVerdictV2(f.Finding, f.Since))
 		}
@@ -61,12 +73,21 @@ func writeV2(enc *jsontext.Encoder, c *Content) error {
 			writeLine(w, &lapseV2{user, l.Family, l.LastSeen.UTC()})
 		}
 	}
-	return w.err
+	byName := func(a, b detect.Trait) int {
+		return cmp.Or(cmp.Compare(a.Reason, b.Reason), cmp.Compare(a.Name, b.Name))
+	}
+	for _, trait := range slices.SortedFunc(maps.Keys(h.Common()), byName) {
+		c := h.Common()[trait]
+		writeLine(w, &commonV3{trait.Reason.String(), trait.Name, c.Since.UTC(), c.Last.UTC()})
+	}
 }
 
-func newHeaderV2(c *Content) headerV2 {
+func newHeaderV3(c *Content) headerV3 {
 	h := c.History
-	header := headerV2{Teams: c.Organisation.Teams, TeamsToken: c.Organisation.TokenFingerprint, Scraped: c.Scraped, Gone: len(h.Gone())}
+	header := headerV3{
+		Teams: c.Organisation.Teams, TeamsToken: c.Organisation.TokenFingerprint, Latest: h.Latest.UTC(), Scraped: c.Scraped.UTC(),
+		Gone: len(h.Gone()), Common: len(h.Common()),
+	}
 	header.Sessions = newListingV1(h.Snapshot.Info, h.Snapshot.Len())
 	header.Devices = make([][4]string, len(h.Snapshot.Devices()))
 	for i, p := range h.Snapshot.Devices() {
@@ -76,8 +97,10 @@ func newHeaderV2(c *Content) headerV2 {
 		header.Directory, header.Names, header.NamesOK = new(newListingV1(d.Info, d.Len())), d.Names, d.NamesCurrent
 	}
 	for f := range h.Findings() {
-		if isStored(&f) {
-			header.Findings++
+		if !f.Reason.Spec().Hygiene {
+			header.Incidents++
+		} else if isStoredHygiene(&f) {
+			header.Hygiene++
 		}
 	}
 	for _, lapses := range h.Lapsed() {
@@ -94,18 +117,25 @@ func newVerdictV2(f detect.Finding, since time.Time) verdictV2 {
 	return verdictV2{f.Reason.String(), f.Detail, f.Severity.String(), f.ByPolicy, since.UTC()}
 }
 
-func newSightingV2(s detect.Endpoint) sightingV2 {
-	return sightingV2{s.Hardware, s.OS, s.OSVersion, s.ClientVersion, s.IP}
+func newEndpointV2(s detect.Endpoint) endpointV2 {
+	return endpointV2{s.Hardware, s.OS, s.OSVersion, s.ClientVersion, s.IP}
 }
 
-func newFindingV2(f *history.Finding) findingV2 {
-	e := &f.Evidence
-	row := findingV2{
-		User: e.User, Team: e.Team, Identity: e.Identity, NoID: f.SessionID == 0, verdictV2: newVerdictV2(f.Finding, f.Since),
-		Family: f.Family, State: f.State.String(), Rated: f.Rated.String(), Role: f.Role.String(), FirstSeen: f.FirstSeen.UTC(),
+func newPlaceV3(p detect.Place) placeV3 { return placeV3{p.Country, p.ASN, p.Network} }
+
+func newIncidentV3(in *history.Incident) incidentV3 {
+	row := incidentV3{
+		ID: string(in.ID[:]), keyV3: keyV3(in.Key), NoID: in.SessionID == 0, Reason: in.Reason.String(), Family: in.Family,
+		State: in.State.String(), Role: in.Role.String(), Misses: in.Misses, Alerted: in.Alerted,
+		Listed: in.Listed.Time().UTC(), Closed: in.Closed.Time().UTC(),
 	}
-	if !f.AsListed {
-		row.Evidence = &evidenceV2{newSightingV2(e.From), newSightingV2(e.To), f.LastSeen.UTC(), f.Listed.UTC(), f.Closed.UTC()}
+	for _, s := range in.Sightings {
+		from, to := s.From(), s.To()
+		row.Sightings = append(row.Sightings, sightingV3{
+			From: newEndpointV2(from), To: newEndpointV2(to), FromPlace: newPlaceV3(from.Place), ToPlace: newPlaceV3(to.Place),
+			Detail: s.Detail, Severity: s.Severity.String(), Rated: s.Rated.String(), Verdict: s.Verdict.String(), Habit: s.Habit, Stranger: s.Stranger,
+			FirstSeen: s.FirstSeen.Time().UTC(), LastSeen: s.LastSeen.Time().UTC(), Since: s.Since.Time().UTC(),
+		})
 	}
 	return row
 }

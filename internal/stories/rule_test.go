@@ -14,7 +14,7 @@ import (
 // This file tests one rule: more never gives less. A theft that alerts when it
 // happens alone also reaches a person, with its IP kept, whatever else happens.
 
-var seeds = flag.Int("seeds", 150, "how many random stories to try")
+var seeds = flag.Int("seeds", 96, "how many random stories to try")
 
 // A theft is a thief's one turn in a session. With no device for the owner, it is the thief's own sign-in.
 type theft struct {

@@ -70,6 +70,7 @@ type scene struct {
 	dir         string
 	policy      string
 	pageSize    int
+	retryFor    time.Duration
 
 	sessions *collector.Sessions
 	handler  http.Handler
@@ -80,7 +81,7 @@ type scene struct {
 func play(t *testing.T, story func(*scene)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		s := &scene{pager: newPager(), t: t, sim: slacksim.New(slacksim.Data{}), team: "E1", dir: t.TempDir(), pageSize: 100}
+		s := &scene{pager: newPager(), t: t, sim: slacksim.New(slacksim.Data{}), team: "E1", dir: t.TempDir(), pageSize: 100, retryFor: -1}
 		s.addCrowd(120)
 		s.write("tor.txt", torIP+"\n")
 		s.write("policy.yml", "{}")
@@ -172,7 +173,7 @@ func (s *scene) data() slacksim.Data {
 
 func (s *scene) start() {
 	api := simtest.Config(s.t)
-	api.PageSize, api.RequestsPerMinute, api.DirectoryRequestsPerMinute, api.RetryFor, api.Timeout = s.pageSize, 60_000, 60_000, -1, day
+	api.PageSize, api.RequestsPerMinute, api.DirectoryRequestsPerMinute, api.RetryFor, api.Timeout = s.pageSize, 60_000, 60_000, s.retryFor, day
 	sessions, err := collector.NewSessions(simtest.Connect(s.t, s.sim, api), collector.Options{
 		PolicyFile: filepath.Join(s.dir, "policy.yml"), StoragePath: filepath.Join(s.dir, "state"),
 		Workspaces: true, WorkspacesTTL: 5 * time.Minute, PagesURL: "http://exporter",

@@ -14,7 +14,10 @@ const maxOtherSessions = 50
 type incidentPage struct {
 	frame
 	// Incident is nil if there is none with the ID.
-	Incident   *incidentRow
+	Incident *incidentRow
+	Timeline []sightingRow
+	// Ignore has the policy's lines that excuse what was seen.
+	Ignore     []string
 	Invalidate string
 	Others     []sessionRow
 	MoreOthers bool
@@ -35,6 +38,7 @@ func (cfg *Config) incidentPage(w http.ResponseWriter, r *http.Request) {
 	}
 	incident := slices.Collect(result.Rows(0, 1))[0]
 	p.Incident, p.Title = new(newIncidentRow(incident)), "Slack incident "+incident.ID
+	p.Timeline, p.Ignore = timeline(incident), incident.IgnoreLines()
 	p.Invalidate = cfg.invalidation(incident.UserID, incident.SessionID)
 	sessions := query.SessionsOf(&view, incident.UserID)
 	others := slices.DeleteFunc(slices.Collect(sessions.Rows(0, maxOtherSessions)), func(s *query.Row) bool {
@@ -42,4 +46,17 @@ func (cfg *Config) incidentPage(w http.ResponseWriter, r *http.Request) {
 	})
 	p.Others, p.MoreOthers = cfg.sessionRows(p.Root, others), sessions.Total > maxOtherSessions
 	render(cfg, w, http.StatusOK, "incident.html", p)
+}
+
+// A sightingRow is a sighting as the timeline shows it.
+type sightingRow struct {
+	query.Sighting
+	Cell *deviceCell
+}
+
+func timeline(i *query.Incident) (rows []sightingRow) {
+	for _, s := range i.Sightings {
+		rows = append(rows, sightingRow{s, newDeviceCell(s.Device, i.Evidence.From)})
+	}
+	return rows
 }

@@ -96,7 +96,7 @@ func TestAnIncidentsPageHasAllThatAResponderNeeds(t *testing.T) {
 		page := findingsPath + "/" + id
 		s.get(page+".", http.StatusOK).has(
 			"A session of Simulated User 1 that was on OS X was then used on Windows, at another IP address.", "still signed in",
-			"<mark>192.0.2.16<", "US, AS64498 Simulated Cable", "26.09.20", "session_id=1&amp;user_id=U1", "- {finding: "+id+", note:",
+			"<mark>192.0.2.16<", "US, AS64498 Simulated Cable", "26.09.20", "session_id=1&amp;user_id=U1", "- {finding: "+id+", client: chromium, network: 192.0.2.0/24, note:",
 			`href="./../sessions?user=U1"`,
 		).lacks("team_id", "U2")
 		data.Sessions = data.Sessions[1:]

@@ -55,7 +55,7 @@ func (r *report) policy(path string, atlas geo.Atlas) {
 	p, err := policy.Load(path, criteria.Databases(atlas))
 	r.result("policy", err, path+" is valid")
 	if err == nil {
-		for _, warning := range append(p.Expired(time.Now()), p.Warnings...) {
+		for _, warning := range append(p.Advice(time.Now()), p.Warnings...) {
 			r.line(warn, "policy", warning)
 		}
 	}

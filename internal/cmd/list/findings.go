@@ -72,6 +72,7 @@ func (c Command) writeIncidents(total int, rows iter.Seq[*query.Incident]) error
 	if ids != nil {
 		for incident := range rows {
 			c.note(incident.Story())
+			c.note(format.Timeline(incident)...)
 		}
 	}
 	return write(c, format.Incidents, rows)

@@ -1,0 +1,88 @@
+package detect
+
+import (
+	"maps"
+	"slices"
+)
+
+// A Trait is something that is harmless if the fleet has long had it: an OS
+// family, a client version of no known shape, or a change between two clients.
+type Trait struct {
+	// Reason is the one that it gives while it is rare.
+	Reason Reason
+	Name   string
+}
+
+func (f *fleet) isRare(t Trait) bool {
+	_, common := f.common[t]
+	return f.large && !common
+}
+
+// IsLarge reports whether there are enough users to judge by.
+func (f *fleet) IsLarge() bool { return f.large }
+
+// IsCommon reports whether what so many users do is common.
+func (f *fleet) IsCommon(users int) bool { return f.large && users > f.rare }
+
+// Common yields the families and versions that are common in the census, and
+// whether each is harmless at once, as Slack's own doings are.
+func (f *fleet) Common(yield func(t Trait, atOnce bool) bool) { maps.All(f.common)(yield) }
+
+// Trusting returns a judge for which only those traits are common that pass a test.
+func (j *Judge) Trusting(established func(Trait) bool) *Judge {
+	next := *j
+	next.common = maps.Clone(j.common)
+	maps.DeleteFunc(next.common, func(t Trait, _ bool) bool { return !established(t) })
+	return &next
+}
+
+// Learning returns a judge that also knows what Slack has done since the last
+// complete listing, from the census of a part of the next.
+func (j *Judge) Learning(part *Census) *Judge {
+	thresholds := j.rules.Thresholds
+	next, recent := *j, part.calibrate(thresholds)
+	next.aliases, next.common = maps.Clone(j.aliases), maps.Clone(j.common)
+	maps.Copy(next.aliases, recent.aliases)
+	if !recent.large {
+		return &next
+	}
+	next.rare = min(j.rare, max(recent.rare, thresholds.RareUsers))
+	for t, atOnce := range recent.common {
+		if atOnce && !isEveryday(t.Name) {
+			next.common[t] = true
+		}
+	}
+	for kind, r := range recent.references {
+		if known := j.references[kind]; known != nil && r != nil {
+			joined := *known
+			joined.common = slices.Sorted(slices.Values(slices.Concat(known.common, r.common)))
+			next.references[kind] = &joined
+		}
+	}
+	return &next
+}
+
+// Knows reports whether the OS is of a known family, in a spelling that we or the fleet know.
+func (f *fleet) Knows(p *Profile) bool { return !p.HasUnknownOS() || f.Resolve(p.Family) != p.Family }
+
+// HabitOf returns the trait that a change of client is a case of, and whether that
+// could be Slack's own doing: a rollback, or a new scheme of version numbers.
+func HabitOf(reason Reason, from, to *Profile) (t Trait, mayBeSlacks bool) {
+	switch {
+	case reason == ClientDowngraded:
+		return Trait{reason, to.Kind.String() + " " + to.Kind.releaseName(to.Kind.release(to.version))}, true
+	case to.Kind == Unknown && !isNumbered(to.ClientVersion):
+		return Trait{reason, from.Kind.String() + Arrow + "script " + to.ClientVersion}, false
+	}
+	// An app that takes to years looks like a browser. But none has come to 2027, and
+	// where it looks like Safari 27 it still gives its real OS version.
+	realBrowser := (to.Kind == Chromium || to.Kind == Firefox) && to.version.Major() < 2000 ||
+		to.Kind == Safari && (to.OSVersion == "" || hasFrozenVersion(to))
+	return Trait{reason, from.Kind.String() + Arrow + to.Kind.String()}, !realBrowser
+}
+
+// isNumbered tells a version number from a script, which gives its name first.
+func isNumbered(version string) bool {
+	v, _ := ParseVersion(version)
+	return isNumeric(version) || v.n >= 2
+}

@@ -1,0 +1,68 @@
+package detect
+
+import "slices"
+
+// A Verdict is what today's rules and fleet say of something that was seen earlier.
+type Verdict uint8
+
+// The verdicts.
+const (
+	// Stands means that it is still a finding.
+	Stands Verdict = iota
+	// Ignored means that an ignore rule covers it.
+	Ignored
+	// Allowed means that the policy no longer has the rule that it broke.
+	Allowed
+	// Ordinary means that it is no longer rare.
+	Ordinary
+	// Mistaken means that it never was a finding, but for instance a new spelling of an OS. That is final.
+	Mistaken
+)
+
+// VerdictNames are in the order of the verdicts' values.
+var VerdictNames = []string{"stands", "ignored", "allowed", "ordinary", "mistaken"}
+
+func (v Verdict) String() string { return VerdictNames[v] }
+
+// ParseVerdict is the inverse of String.
+func ParseVerdict(name string) (v Verdict, ok bool) {
+	at := slices.Index(VerdictNames, name)
+	return Verdict(max(at, 0)), at >= 0
+}
+
+// Review gives any verdict but Ignored on an earlier finding, by its evidence.
+func (j *Judge) Review(earlier *Finding, evidence *Session) Verdict {
+	spec := earlier.Reason.Spec()
+	if spec.Subject == AboutPlace {
+		if j.rules.stillForbid(earlier.Detail, &evidence.To) {
+			return Stands
+		}
+		return Allowed
+	}
+	if _, stands := j.Again(earlier.Reason, evidence); stands || spec.Expires {
+		return Stands
+	}
+	switch {
+	case earlier.ByPolicy:
+		return Allowed
+	case spec.Change, j.Resolve(earlier.Family) != earlier.Family:
+		return Mistaken
+	}
+	return Ordinary
+}
+
+// Again returns the finding of a reason that the devices of the evidence give today.
+func (j *Judge) Again(reason Reason, evidence *Session) (f Finding, found bool) {
+	var room [4]Finding
+	var all []Finding
+	if from, to := &evidence.From, &evidence.To; reason.Spec().Change {
+		all = j.Changes(room[:0], from.Profile, to.Profile, OneAddress(from.IP, to.IP))
+	} else {
+		all = j.Findings(room[:0], evidence)
+	}
+	at := slices.IndexFunc(all, func(f Finding) bool { return f.Reason == reason })
+	if at < 0 {
+		return f, false
+	}
+	return all[at], true
+}

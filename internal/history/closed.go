@@ -1,0 +1,50 @@
+package history
+
+import (
+	"cmp"
+	"slices"
+
+	"slack_session_exporter/internal/detect"
+)
+
+// So many ended and cleared incidents are kept.
+const maxClosed = 10_000
+
+// dropClosed forgets the incidents that have been closed for KeepFor, and those beyond the limit.
+func (st *step) dropClosed() {
+	h := st.next
+	isOld := func(in *Incident) bool {
+		return in != nil && in.State != Open && st.Now.Sub(in.Closed.Time()) >= st.KeepFor
+	}
+	h.absent = slices.DeleteFunc(h.absent, isOld)
+	// One that the snapshot still shows would only be recorded again, without its dates.
+	h.live = slices.DeleteFunc(h.live, func(e entry) bool { return isOld(e.incident) && !e.shown })
+
+	var closed []*Incident
+	st.eachIncident(func(in *Incident, _ *presence) *Incident {
+		if in.State != Open {
+			closed = append(closed, in)
+		}
+		return in
+	})
+	if len(closed) <= maxClosed {
+		return
+	}
+	slices.SortFunc(closed, func(a, b *Incident) int {
+		return cmp.Or(compareBools(b.Alerted, a.Alerted), cmp.Compare(b.highestRating(), a.highestRating()), cmp.Compare(b.Closed, a.Closed), compareIncidents(a, b))
+	})
+	kept := make(map[*Incident]bool, maxClosed)
+	for _, in := range closed[:maxClosed] {
+		kept[in] = true
+	}
+	isDropped := func(in *Incident) bool { return in != nil && in.State != Open && !kept[in] }
+	h.absent = slices.DeleteFunc(h.absent, isDropped)
+	h.live = slices.DeleteFunc(h.live, func(e entry) bool { return isDropped(e.incident) })
+}
+
+func (in *Incident) highestRating() (highest detect.Severity) {
+	for i := range in.Sightings {
+		highest = max(highest, in.Sightings[i].Rated)
+	}
+	return highest
+}

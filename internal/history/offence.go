@@ -1,0 +1,168 @@
+package history
+
+import (
+	"slices"
+	"time"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/snapshot"
+)
+
+// This file finds what one session shows now, against its own past.
+
+// A visit is one session, while a step is at it.
+type visit struct {
+	snapshot.Session
+	past
+	// listed goes from where the session was signed in to where it is now.
+	listed detect.Session
+	judge  *detect.Judge
+	// at is when Slack showed it.
+	at Instant
+	// mayBeNews is unset for the baseline, and for a snapshot that is judged again.
+	mayBeNews bool
+	// inPart is set where the session is not that of the history's snapshot.
+	inPart bool
+}
+
+func newVisit(s snapshot.Session, p past, judge *detect.Judge, at time.Time) visit {
+	return visit{Session: s, past: p, listed: s.Endpoints(), judge: judge, at: InstantOf(at)}
+}
+
+// An offence is a finding with the endpoints that show it.
+type offence struct {
+	detect.Finding
+	from, to detect.Endpoint
+	// atSignIn is set where the session was signed in at the offending IP, and has left it.
+	atSignIn bool
+}
+
+func anyOf[T any](all []T, test func(*T) bool) bool {
+	for i := range all {
+		if test(&all[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+func (v *visit) hasOtherDevice() bool {
+	return v.previous == nil || !v.previous.Same(v.listed.To.Profile)
+}
+
+// offences returns the findings on the session, with those that the rules ignore.
+func (v *visit) offences() (found []offence) {
+	var room [4]detect.Finding
+	created, now, owner := v.listed.From, v.listed.To, v.owner()
+	for _, f := range v.judge.Findings(room[:0], &v.listed) {
+		from := created
+		if f.Reason.Spec().Intrudes {
+			from = owner
+		}
+		found = append(found, offence{Finding: f, from: from, to: now})
+	}
+
+	// With no device in recent, created stands in for it, which is no change.
+	if _, recent := v.DeviceNumbers(); recent != 0 {
+		found = v.changes(found, owner)
+		found = v.changes(found, created)
+		// On another OS than the owner's, only the listing before can show a change of client.
+		if p := v.previous; p != nil && p.Family == now.Family && p.Family != owner.Family {
+			found = v.changes(found, *p)
+		}
+	}
+
+	// A thief who signed in through Tor need not stay there.
+	if created.IP != now.IP {
+		for _, f := range v.judge.Places(room[:0], &created) {
+			found = append(found, offence{Finding: f, from: created, to: created, atSignIn: true})
+		}
+	}
+	for _, f := range v.judge.Places(room[:0], &now) {
+		found = append(found, offence{Finding: f, from: created, to: now})
+	}
+	return found
+}
+
+// changes appends any change from an earlier endpoint, or keeps the worse of two of one reason.
+func (v *visit) changes(found []offence, from detect.Endpoint) []offence {
+	now := v.listed.To
+	if !v.differs(from.Profile, now.Profile) {
+		return found
+	}
+	f := v.judge.Changes(nil, from.Profile, now.Profile, v.atOneAddress())[0]
+	at := slices.IndexFunc(found, func(o offence) bool { return o.Reason == f.Reason })
+	if at < 0 {
+		return append(found, offence{Finding: f, from: from, to: now})
+	}
+	if f.Severity > found[at].Severity {
+		found[at] = offence{Finding: f, from: from, to: now}
+	}
+	return found
+}
+
+// differs reports whether going from one device to another is a finding.
+func (v *visit) differs(from, to *detect.Profile) bool {
+	var room [1]detect.Finding
+	return len(v.judge.Changes(room[:0], from, to, false)) > 0
+}
+
+// owner returns the last endpoint whose device was not an intruder's. Measured
+// from there, an owner who comes back is no change, and a second thief is one.
+func (v *visit) owner() detect.Endpoint {
+	created := v.listed.From
+	if v.previous == nil {
+		return created
+	}
+	owner, intruded := created, false
+	for _, in := range v.incidents {
+		s := v.sightingLeft(in, "")
+		if s == nil || !in.Reason.Spec().Intrudes || s.Verdict == detect.Mistaken {
+			continue
+		}
+		intruded = true
+		if from := s.From(); !isSameEndpoint(&from, &created) {
+			owner = from
+		}
+	}
+	if intruded || v.differs(created.Profile, v.previous.Profile) {
+		return owner
+	}
+	return *v.previous
+}
+
+// sightingLeft returns the incident's sighting at the endpoint of the listing before,
+// or nil. A detail counts only for a place, since one IP can have several.
+func (v *visit) sightingLeft(in *Incident, detail string) *Sighting {
+	if v.previous == nil {
+		return nil
+	}
+	for i := len(in.Sightings) - 1; i >= 0; i-- {
+		s := &in.Sightings[i]
+		// The IP of a session that has long been missed is forgotten.
+		samePlace := s.to.ip == v.previous.IP || v.previous.IP == ""
+		if samePlace && s.to.device.Same(v.previous.Profile) && in.isAbout(s, detail) {
+			return s
+		}
+	}
+	return nil
+}
+
+func (in *Incident) isAbout(s *Sighting, detail string) bool {
+	return in.Reason.Spec().Subject != detect.AboutPlace || s.Detail == detail
+}
+
+// atOneAddress reports whether the session is where it was signed in, or where
+// it has just been, unless a stranger brought it there.
+func (v *visit) atOneAddress() bool {
+	ip := v.listed.To.IP
+	if detect.OneAddress(ip, v.listed.From.IP) {
+		return true
+	}
+	for _, in := range v.incidents {
+		if anyOf(in.Sightings, func(s *Sighting) bool { return s.Stranger && detect.OneAddress(ip, s.to.ip) }) {
+			return false
+		}
+	}
+	return v.previous != nil && (detect.OneAddress(ip, v.previous.IP) || detect.OneAddress(ip, v.owner().IP))
+}

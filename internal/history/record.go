@@ -1,0 +1,120 @@
+package history
+
+import (
+	"cmp"
+	"slices"
+	"unique"
+
+	"slack_session_exporter/internal/detect"
+)
+
+// This file adds what a session shows to its incidents, and says what is news.
+
+// record returns the session's incidents with a sighting for each offence. It
+// changes none that it was given.
+func (v *visit) record(found []offence) (incidents []*Incident) {
+	for _, in := range v.incidents {
+		incidents = append(incidents, in.edit())
+		last := incidents[len(incidents)-1]
+		last.Key, last.Misses = v.listed.Key, 0
+	}
+	for i := range found {
+		o := &found[i]
+		if o.Reason.Spec().Hygiene {
+			continue
+		}
+		at := slices.IndexFunc(incidents, func(in *Incident) bool { return v.belongsTo(o, in) })
+		if at < 0 {
+			at, incidents = len(incidents), append(incidents, v.newIncident(o))
+		}
+		v.addSighting(incidents[at], o)
+	}
+	for i, in := range incidents {
+		if v.inPart {
+			in.Listed = v.at
+		}
+		if i < len(v.incidents) {
+			incidents[i] = in.unlessSame(v.incidents[i])
+		}
+	}
+	return incidents
+}
+
+// An incident keeps its family, and so its ID, when that turns out to be a spelling of another.
+func (v *visit) belongsTo(o *offence, in *Incident) bool {
+	return in.Reason == o.Reason && v.judge.Resolve(in.Family) == o.Family
+}
+
+// newIncident starts as cleared. The review opens it, unless it is ignored.
+func (v *visit) newIncident(o *offence) *Incident {
+	in := &Incident{Key: v.listed.Key, Reason: o.Reason, Family: o.Family, SessionID: v.ID(), State: Cleared, Closed: v.at}
+	copy(in.ID[:], o.ID(v.listed.Key))
+	return in
+}
+
+func (v *visit) addSighting(in *Incident, o *offence) {
+	seen, arrived := v.describe(in, o)
+	at := slices.IndexFunc(in.Sightings, func(s Sighting) bool { return s.isAt(&o.to) && in.isAbout(&s, o.Detail) })
+	if at < 0 {
+		at = len(in.Sightings)
+		seen.from, seen.to = storeBoth(o.from, o.to)
+		seen.Detail, seen.FirstSeen, seen.LastSeen = unique.Make(o.Detail).Value(), v.at, v.at
+		in.Sightings = append(slices.Clip(in.Sightings), seen)
+	}
+	s := &in.Sightings[at]
+	if v.mayBeNews && arrived && !anyOf(in.Sightings, func(earlier *Sighting) bool { return v.isLike(earlier, s) }) {
+		s.Since = v.at
+	}
+	if v.inPart && !o.atSignIn {
+		s.LastSeen = v.at
+	}
+	if s.Verdict == detect.Mistaken {
+		s.Verdict = detect.Allowed // so that the review looks at it again
+	}
+	slices.SortStableFunc(in.Sightings, func(a, b Sighting) int { return cmp.Compare(a.FirstSeen, b.FirstSeen) })
+}
+
+// describe returns how bad an offence is, and whether the session has just come to it.
+func (v *visit) describe(in *Incident, o *offence) (s Sighting, arrived bool) {
+	spec, left := in.Reason.Spec(), v.sightingLeft(in, o.Detail)
+	s.Severity = o.Severity
+	if o.atSignIn {
+		return s, v.previous == nil
+	}
+	isPlace := spec.Subject == detect.AboutPlace
+	s.Stranger = (spec.Intrudes || isPlace) && !v.atOneAddress()
+	if v.previous == nil {
+		return s, true
+	}
+	moved := v.previous.IP != o.to.IP
+	if left == nil || !v.goesOn(left) {
+		return s, isPlace && moved || !isPlace && v.hasOtherDevice()
+	}
+
+	// The same device goes on. Only a change of OS is worse at another address.
+	if spec.Change && !spec.AlertsWhileOpen {
+		s.Severity = left.Severity
+	}
+	s.Stranger = left.Stranger || s.Severity > left.Severity
+	// An ignore rule for one network excuses no other.
+	leavesExcuse := left.Verdict == detect.Ignored && !spec.Travels
+	return s, moved && (leavesExcuse || s.Severity > left.Severity)
+}
+
+// goesOn reports whether the session still has the device of a sighting. An update
+// beyond a patch could be a thief's client, unless it came at the same address.
+func (v *visit) goesOn(left *Sighting) bool {
+	now := v.listed.To
+	return now.MayFollow(left.to.device) && (now.SameRelease(left.to.device) || detect.OneAddress(now.IP, left.to.ip))
+}
+
+// isLike reports whether an earlier sighting has told all that a later one would.
+func (v *visit) isLike(earlier, s *Sighting) bool {
+	a, b := earlier.to.device, s.to.device
+	return earlier.FirstSeen < v.at && earlier.stands() && earlier.Severity >= s.Severity && earlier.Detail == s.Detail &&
+		a.Kind == b.Kind && v.judge.Resolve(a.Family) == v.judge.Resolve(b.Family) && detect.SameNetwork(earlier.to.ip, s.to.ip)
+}
+
+func sortEntries(ofOneSession []entry) {
+	slices.SortStableFunc(ofOneSession, func(a, b entry) int { return cmp.Compare(a.reason, b.reason) })
+}

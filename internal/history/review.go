@@ -1,0 +1,160 @@
+package history
+
+import (
+	"cmp"
+	"slices"
+
+	"slack_session_exporter/internal/detect"
+)
+
+// This file gives each incident its state and its severity, by today's rules and fleet.
+
+const maxSightings = 20
+
+// eachIncident lets visit replace each incident of the next history, which is not yet shared.
+func (st *step) eachIncident(visit func(in *Incident, session *presence) *Incident) {
+	h := st.next
+	for i := range h.live {
+		if e := &h.live[i]; e.incident != nil {
+			e.incident = visit(e.incident, new(h.presenceOf(h.Snapshot.Session(int(e.position)))))
+		}
+	}
+	for i, in := range h.absent {
+		h.absent[i] = visit(in, &presence{})
+	}
+}
+
+func (st *step) reviewAll() {
+	habits := st.countHabits()
+	st.eachIncident(func(before *Incident, session *presence) *Incident {
+		in := before.edit()
+		in.notAfter(InstantOf(st.Now))
+		if in.State == Open || in.Misses < missesToEnd {
+			st.review(in, session, habits)
+		}
+		return in.unlessSame(before)
+	})
+}
+
+func (st *step) review(in *Incident, session *presence, habits map[detect.Trait]bool) {
+	was, wasNew := in.State, st.wasNew(in)
+	// A user who has left the directory, or a directory that is gone, lowers nothing.
+	in.Role = cmp.Or(st.Directory.Member(in.Key.User).Role, in.Role)
+	isNew, alerts := in.isNew(st.Now, st.NewFor), in.alerts(st.Now, st.NewFor)
+	for i := range in.Sightings {
+		s := &in.Sightings[i]
+		st.locate(&s.from, &s.to)
+		s.Verdict = st.verdict(in, s, session.lastSeen(s), isNew)
+		// Other victims do not make an alert any less urgent.
+		if mayFall := s.Rated == 0 || !alerts; mayFall && in.Reason.Spec().MayBeHabit {
+			trait, _ := detect.HabitOf(in.Reason, s.from.device, s.to.device)
+			s.Habit = s.Habit || habits[trait]
+		}
+		s.Rated = st.judge.Rate(in.finding(s), s.Habit, in.Role.Privileged())
+	}
+	for len(in.Sightings) > maxSightings {
+		at := session.leastTelling(in)
+		in.Sightings = slices.Delete(in.Sightings, at, at+1)
+	}
+
+	switch {
+	case in.Misses >= missesToEnd:
+		in.State = Ended
+	case in.stands():
+		in.State, in.Closed = Open, 0
+		st.noteEndOfNew(in.since())
+	case was != Cleared:
+		in.State = Cleared
+	}
+	if in.State != Open && in.State != was {
+		in.Closed = InstantOf(st.Now)
+	}
+	st.report(in, session, was, wasNew)
+	in.Alerted = in.Alerted || in.alerts(st.Now, st.NewFor)
+}
+
+// isFresh reports whether a sighting became news in this step.
+func (st *step) isFresh(s *Sighting) bool {
+	return st.listed && s.Since == InstantOf(st.next.at) || st.Part != nil && s.Since == InstantOf(st.next.Latest)
+}
+
+// wasNew reports whether an incident was new without what this step has added.
+func (st *step) wasNew(in *Incident) bool {
+	return in.State == Open && anyOf(in.Sightings, func(s *Sighting) bool {
+		isOld := s.Rated != 0 && (!st.isFresh(s) || s.Since == s.FirstSeen)
+		return isOld && s.stands() && isRecent(s.Since.Time(), st.Now, st.NewFor)
+	})
+}
+
+// locate places an IP only once, so that no later database changes what was seen.
+func (st *step) locate(endpoints ...*endpoint) {
+	for _, e := range endpoints {
+		if e.place == nowhere {
+			e.setPlace(st.Locate(e.ip))
+		}
+	}
+}
+
+func (st *step) verdict(in *Incident, s *Sighting, lastSeen Instant, incidentIsNew bool) detect.Verdict {
+	f, evidence := in.finding(s), in.evidence(s)
+	switch {
+	case s.Verdict == detect.Mistaken:
+		return detect.Mistaken
+	case st.judge.Ignores(&f, in.id(), &evidence, lastSeen.Time()):
+		return detect.Ignored
+	case in.Reason.Spec().Expires && !isRecent(s.Since.Time(), st.Now, st.NewFor):
+		return detect.Ordinary
+	}
+	verdict := st.judge.Review(&f, &evidence)
+	// The fleet never ends an alert.
+	if verdict == detect.Ordinary && s.stands() && incidentIsNew {
+		return detect.Stands
+	}
+	return verdict
+}
+
+// leastTelling returns the position of the sighting to drop. That is never the
+// first, the latest or the worst.
+func (p *presence) leastTelling(in *Incident) int {
+	all, worst, latest, least := in.Sightings, p.worst(in), 0, -1
+	for i := range all {
+		if p.lastSeen(&all[i]) >= p.lastSeen(&all[latest]) {
+			latest = i
+		}
+	}
+	tellsLess := func(a, b *Sighting) bool {
+		return cmp.Or(compareBools(a.stands(), b.stands()), compareBools(a.Since != 0, b.Since != 0),
+			cmp.Compare(a.Rated, b.Rated), cmp.Compare(a.LastSeen, b.LastSeen)) < 0
+	}
+	for i := 1; i < len(all); i++ {
+		if i != worst && i != latest && (least < 0 || tellsLess(&all[i], &all[least])) {
+			least = i
+		}
+	}
+	return least
+}
+
+func (st *step) report(in *Incident, session *presence, was State, wasNew bool) {
+	isNews := in.State == Open && !wasNew && anyOf(in.Sightings, func(s *Sighting) bool { return s.stands() && st.isFresh(s) })
+	if isNews {
+		st.Found[TeamReason{in.Key.Team, in.Reason}]++
+	}
+	var what string
+	switch {
+	case in.State == was && !isNews:
+		return
+	case in.State != Open:
+		what = in.State.String()
+	case was == Open:
+		what = "renewed"
+	case in.Sightings[0].FirstSeen < InstantOf(st.next.at):
+		what = "reopened"
+	default:
+		what = "opened"
+	}
+	if len(st.Events) == maxEvents {
+		st.MoreEvents++
+		return
+	}
+	st.Events = append(st.Events, Event{what, in.id(), in.Reason, in.Sightings[session.worst(in)].Rated})
+}

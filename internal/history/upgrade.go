@@ -1,0 +1,90 @@
+package history
+
+import (
+	"slices"
+
+	"slack_session_exporter/internal/detect"
+)
+
+// This file is for the state formats 1 and 2, in which an incident has one piece
+// of evidence. That becomes its first sighting.
+
+// AddOld takes a finding of those formats. If its evidence has only a key, it is
+// what the snapshot shows, and is refused if that lacks the session.
+func (r Restorer) AddOld(f Finding) (ok bool) {
+	if f.Reason.Spec().Hygiene {
+		return r.AddHygiene(f.Evidence.Key, Aged{f.Finding, f.Since})
+	}
+	s, listed := r.h.Snapshot.Find(f.Evidence.Key)
+	if f.Evidence.To.Profile == nil {
+		if !listed {
+			return false
+		}
+		f.Evidence, f.SessionID, f.LastSeen, f.Listed = s.Endpoints(), s.ID(), r.h.at, r.h.at
+	}
+	seen := NewSighting(f.Evidence.From, f.Evidence.To)
+	seen.Detail, seen.Severity, seen.Rated = f.Detail, f.Severity, f.Rated
+	seen.FirstSeen, seen.LastSeen, seen.Since = InstantOf(f.FirstSeen), InstantOf(f.LastSeen), InstantOf(f.Since)
+	seen.Stranger = f.Reason.Spec().Intrudes && !detect.OneAddress(seen.from.ip, seen.to.ip)
+	if f.State == Cleared {
+		seen.Verdict = detect.Ordinary
+	}
+	in := &Incident{
+		Key: f.Evidence.Key, Reason: f.Reason, Family: f.Family, SessionID: f.SessionID, State: f.State, Role: f.Role,
+		Listed: InstantOf(f.Listed), Closed: InstantOf(f.Closed), Sightings: []Sighting{seen},
+		Alerted: !f.Since.IsZero() || f.Reason.Spec().AlertsWhileOpen,
+	}
+	copy(in.ID[:], f.Finding.ID(in.Key))
+	switch {
+	case listed:
+	case f.State == Open:
+		in.Misses = missesToEnd - 1
+	default:
+		in.Misses = missesToEnd
+	}
+	r.h.oldFormat = true
+	r.AddIncident(in)
+	return true
+}
+
+// upgraded returns the history before with what its format left to each start to work out.
+func (st *step) upgraded() *History {
+	h := *st.before
+	h.live, h.absent, h.oldFormat = slices.Clone(h.live), slices.Clone(h.absent), false
+	for i, e := range h.live {
+		if e.incident != nil {
+			h.live[i].incident = st.upgrade(e.incident)
+		}
+	}
+	for i, in := range h.absent {
+		if in.State == Open {
+			h.absent[i] = st.upgrade(in)
+		}
+	}
+	return &h
+}
+
+func (st *step) upgrade(old *Incident) *Incident {
+	in := old.edit()
+	s := &in.Sightings[0]
+	s.Rated = 0 // so that the review asks whether it is a habit
+	st.locate(&s.from, &s.to)
+	if f, found := st.judge.Again(in.Reason, new(in.evidence(s))); found {
+		s.Severity = f.Severity
+	}
+	if in.Reason.Spec().Subject != detect.AboutPlace {
+		return in
+	}
+	// The formats do not say which of the two IPs was forbidden.
+	offends := func(e endpoint) bool {
+		return slices.ContainsFunc(st.judge.Places(nil, new(e.load())), func(f detect.Finding) bool { return f.Detail == s.Detail })
+	}
+	switch {
+	case offends(s.to):
+	case offends(s.from):
+		s.to = s.from
+	case in.State == Cleared:
+		s.Verdict = detect.Mistaken // so that the upgrade opens nothing
+	}
+	return in
+}

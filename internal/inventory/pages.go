@@ -1,0 +1,78 @@
+package inventory
+
+import (
+	"time"
+
+	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/snapshot"
+	"slack_session_exporter/slackapi"
+)
+
+// This file judges the pages of a listing as they arrive.
+
+// Publishing takes as long as the snapshot is large. So after news, more news
+// waits a second for each so many sessions, or for the next page after that.
+const sessionsPerSecondOfRest = 20_000
+
+// A pageJudge publishes the incidents in the pages of one listing.
+type pageJudge struct {
+	inv     *Inventory
+	running history.Running
+	// waiting has the pages with news that is not published yet. It is nil if there are none.
+	waiting   *snapshot.Builder
+	restUntil time.Time
+}
+
+func (p *pageJudge) add(page []slackapi.Session) {
+	if p.hasNews(page) {
+		if p.waiting == nil {
+			p.waiting = snapshot.NewBuilder()
+		}
+		for i := range page {
+			p.waiting.Add(&page[i])
+		}
+	}
+	if !time.Now().Before(p.restUntil) {
+		p.publish()
+	}
+}
+
+// A first listing has nothing to be compared with, and so waits for its end.
+func (p *pageJudge) hasNews(page []slackapi.Session) bool {
+	data := p.inv.data.Load()
+	if data.History == nil {
+		return false
+	}
+	b := snapshot.NewBuilder()
+	for i := range page {
+		b.Add(&page[i])
+	}
+	s := b.Finish(p.inv.partInfo())
+	return p.inv.snapshotBefore(s) != nil && p.running.HasNews(data.History, located(s, data.Atlas))
+}
+
+func (p *pageJudge) publish() {
+	if p.waiting == nil {
+		return
+	}
+	p.inv.acceptPart(&history.Part{Snapshot: p.waiting.Finish(p.inv.partInfo()), Running: &p.running})
+	p.waiting = nil
+	rest := p.inv.data.Load().Snapshot.Len() / sessionsPerSecondOfRest
+	p.restUntil = time.Now().Add(time.Duration(rest) * time.Second)
+}
+
+func (inv *Inventory) partInfo() listing.Info {
+	return listing.Info{At: time.Now(), TokenFingerprint: inv.cfg.Sessions.TokenFingerprint()}
+}
+
+// acceptPart publishes the incidents in a part of a listing, if that is of the organisation that we know.
+func (inv *Inventory) acceptPart(part *history.Part) {
+	if part.Len() == 0 || inv.snapshotBefore(part.Snapshot) == nil {
+		return
+	}
+	if inv.unclaimed != nil {
+		inv.adopt(inv.unclaimed)
+	}
+	inv.publish(func(*Data) update { return update{part: part, save: true} })
+}

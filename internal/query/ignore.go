@@ -1,0 +1,38 @@
+package query
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/listing"
+)
+
+// IgnoreLines returns the lines of a policy that excuse the incident's sightings,
+// and nothing else that the session may show. They hold no text from Slack.
+func (i *Incident) IgnoreLines() (lines []string) {
+	for _, s := range i.Sightings {
+		line := fmt.Sprintf(`  - {finding: %s, client: %s, network: %s, note: "why it is harmless"}`, i.ID, s.Device.kind(), s.Device.network())
+		if !s.Ignored && !slices.Contains(lines, line) {
+			lines = append(lines, line)
+		}
+	}
+	return lines
+}
+
+func (d Device) kind() detect.Kind {
+	return detect.Describe(detect.Device{Hardware: d.Hardware, OS: d.OS, OSVersion: d.OSVersion, ClientVersion: d.ClientVersion}).Kind
+}
+
+// network writes the one around the device's IP as a policy takes it.
+func (d Device) network() string {
+	switch network := detect.NetworkOf(d.IP); {
+	case !network.IsValid():
+		return listing.Unknown
+	case network.Addr().Is6():
+		return strconv.Quote(network.String())
+	default:
+		return network.String()
+	}
+}

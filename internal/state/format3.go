@@ -1,0 +1,149 @@
+package state
+
+import (
+	"time"
+	"unique"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/directory"
+	"slack_session_exporter/internal/history"
+)
+
+// The body of format 3 is that of format 2, with incidents and hygiene findings in
+// place of findings, and then the common traits. These types never change either.
+
+type headerV3 struct {
+	headerV1
+	Teams      []string  `json:"teams"`
+	TeamsToken string    `json:"teams_token_fingerprint"`
+	Latest     time.Time `json:"latest"`
+	Scraped    time.Time `json:"scraped_through,omitzero"`
+	Incidents  int       `json:"incidents"`
+	Hygiene    int       `json:"hygiene"`
+	Gone       int       `json:"gone"`
+	Lapsed     int       `json:"lapsed"`
+	Common     int       `json:"common"`
+}
+
+type keyV3 struct {
+	User     string `json:"user"`
+	Team     string `json:"team"`
+	Identity uint64 `json:"session"`
+}
+
+type incidentV3 struct {
+	ID string `json:"id"`
+	keyV3
+	// NoID is set where Identity stands in for a missing session ID.
+	NoID      bool         `json:"no_id,omitzero"`
+	Reason    string       `json:"reason"`
+	Family    string       `json:"family,omitzero"`
+	State     string       `json:"state"`
+	Role      string       `json:"role"`
+	Misses    uint8        `json:"misses,omitzero"`
+	Alerted   bool         `json:"alerted,omitzero"`
+	Listed    time.Time    `json:"listed"`
+	Closed    time.Time    `json:"closed,omitzero"`
+	Sightings []sightingV3 `json:"sightings"`
+}
+
+type sightingV3 struct {
+	From      endpointV2 `json:"from"`
+	To        endpointV2 `json:"to"`
+	FromPlace placeV3    `json:"from_place,omitzero"`
+	ToPlace   placeV3    `json:"to_place,omitzero"`
+	Detail    string     `json:"detail"`
+	Severity  string     `json:"own_severity"`
+	Rated     string     `json:"severity"`
+	Verdict   string     `json:"verdict"`
+	Habit     bool       `json:"habit,omitzero"`
+	Stranger  bool       `json:"stranger,omitzero"`
+	FirstSeen time.Time  `json:"first_seen"`
+	LastSeen  time.Time  `json:"last_seen"`
+	Since     time.Time  `json:"since,omitzero"`
+}
+
+type placeV3 struct {
+	Country string `json:"country,omitzero"`
+	ASN     uint32 `json:"asn,omitzero"`
+	Network string `json:"network,omitzero"`
+}
+
+type hygieneV3 struct {
+	keyV3
+	verdictV2
+}
+
+type commonV3 struct {
+	Reason string    `json:"reason"`
+	Name   string    `json:"name"`
+	Since  time.Time `json:"since,omitzero"`
+	Last   time.Time `json:"last"`
+}
+
+func readV3(dec *jsontext.Decoder) (*Content, bool) {
+	var header headerV3
+	if json.UnmarshalDecode(dec, &header) != nil {
+		return nil, false
+	}
+	r, d, ok := header.readListings(dec)
+	devices := profiles{}
+	ok = ok && readLines(dec, header.Incidents, func(row *incidentV3) bool {
+		in, ok := row.incident(devices)
+		if ok {
+			r.AddIncident(in)
+		}
+		return ok
+	}) && readLines(dec, header.Hygiene, func(row *hygieneV3) bool {
+		f, ok := row.finding()
+		return ok && f.Reason.Spec().Hygiene && r.AddHygiene(detect.Key(row.keyV3), history.Aged{Finding: f, Since: row.Since})
+	}) && readGoneAndLapsed(dec, r, devices, header.Gone, header.Lapsed) && readLines(dec, header.Common, func(row *commonV3) bool {
+		reason, ok := detect.ParseReason(row.Reason)
+		r.AddCommon(detect.Trait{Reason: reason, Name: row.Name}, history.Common{Since: row.Since, Last: row.Last})
+		return ok
+	})
+	if !ok {
+		return nil, false
+	}
+	r.SetLatest(header.Latest)
+	return &Content{History: r.Finish(), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: header.Scraped}, true
+}
+
+func (row *incidentV3) incident(devices profiles) (*history.Incident, bool) {
+	reason, knownReason := detect.ParseReason(row.Reason)
+	state, knownState := history.ParseState(row.State)
+	in := &history.Incident{
+		Key: detect.Key(row.keyV3), Reason: reason, Family: unique.Make(row.Family).Value(), State: state, Role: directory.ParseRole(row.Role),
+		Misses: row.Misses, Alerted: row.Alerted, Listed: history.InstantOf(row.Listed), Closed: history.InstantOf(row.Closed),
+	}
+	copy(in.ID[:], row.ID)
+	if !row.NoID {
+		in.SessionID = row.Identity
+	}
+	for i := range row.Sightings {
+		s, ok := row.Sightings[i].sighting(devices)
+		if !ok {
+			return nil, false
+		}
+		in.Sightings = append(in.Sightings, s)
+	}
+	return in, knownReason && !reason.Spec().Hygiene && knownState && len(row.ID) == detect.IDLength && len(in.Sightings) > 0
+}
+
+func (row *sightingV3) sighting(devices profiles) (history.Sighting, bool) {
+	from, to := devices.endpoint(row.From), devices.endpoint(row.To)
+	from.Place, to.Place = row.FromPlace.place(), row.ToPlace.place()
+	verdict, knownVerdict := detect.ParseVerdict(row.Verdict)
+	s := history.NewSighting(from, to)
+	s.Detail, s.Verdict, s.Habit, s.Stranger = unique.Make(row.Detail).Value(), verdict, row.Habit, row.Stranger
+	s.Severity, s.Rated = detect.ParseSeverity(row.Severity), detect.ParseSeverity(row.Rated)
+	s.FirstSeen, s.LastSeen, s.Since = history.InstantOf(row.FirstSeen), history.InstantOf(row.LastSeen), history.InstantOf(row.Since)
+	return s, knownVerdict && s.Severity != 0 && s.Rated != 0
+}
+
+func (p placeV3) place() detect.Place {
+	return detect.Place{Country: p.Country, ASN: p.ASN, Network: p.Network}
+}
