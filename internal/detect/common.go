@@ -36,9 +36,9 @@ func (j *Judge) Trusting(established func(Trait) bool) *Judge {
 	return &next
 }
 
-// Learning returns a judge that also knows what Slack has done since the last
-// complete listing, from the census of a part of the next.
-func (j *Judge) Learning(part *Census) *Judge {
+// Learning returns a judge that also knows the census of a part of the next
+// listing: what Slack has done since, and which established traits are back.
+func (j *Judge) Learning(part *Census, established func(Trait) bool) *Judge {
 	thresholds := j.rules.Thresholds
 	next, recent := *j, part.calibrate(thresholds)
 	next.aliases, next.common = maps.Clone(j.aliases), maps.Clone(j.common)
@@ -48,7 +48,8 @@ func (j *Judge) Learning(part *Census) *Judge {
 	}
 	next.rare = min(j.rare, max(recent.rare, thresholds.RareUsers))
 	for t, atOnce := range recent.common {
-		if atOnce && !isEveryday(t.Name) {
+		// A part of a large fleet is no small fleet.
+		if established(t) || atOnce && !isEveryday(t.Name) {
 			next.common[t] = true
 		}
 	}

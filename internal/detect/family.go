@@ -122,10 +122,6 @@ func isPlaceholder(value string) bool {
 	return false
 }
 
-func isEveryday(family string) bool {
-	switch family {
-	case MacOS, Windows, Linux, ChromeOS, IOS, Android:
-		return true
-	}
-	return false
-}
+var everydayFamilies = []string{MacOS, Windows, Linux, ChromeOS, IOS, Android}
+
+func isEveryday(family string) bool { return slices.Contains(everydayFamilies, family) }

@@ -41,9 +41,8 @@ func (c *Census) calibrate(t Thresholds) fleet {
 	weigh := func(name string) {
 		users := c.families.users(name) + respelled[name]
 		_, isSpelling := f.aliases[name]
-		// One Linux laptop among fifty people is chance, not a rarity.
 		if users > f.rare || isEveryday(name) && users*100 > c.users {
-			f.common[Trait{RareOS, name}] = isSpelling || isEveryday(name) && c.users < 100
+			f.common[Trait{RareOS, name}] = isSpelling
 		}
 	}
 	for name := range c.families {
@@ -51,6 +50,12 @@ func (c *Census) calibrate(t Thresholds) fleet {
 	}
 	for name := range respelled {
 		weigh(name)
+	}
+	// One Linux laptop among fifty people is chance, not a rarity.
+	if c.users < 100 {
+		for _, name := range everydayFamilies {
+			f.common[Trait{RareOS, name}] = true
+		}
 	}
 	for text, count := range c.shapeless {
 		if int(count.users) > f.rare {

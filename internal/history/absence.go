@@ -126,7 +126,7 @@ func (st *step) keepAbsent() {
 }
 
 func compareIncidents(a, b *Incident) int {
-	return cmp.Or(snapshot.CompareKeys(a.Key, b.Key), cmp.Compare(a.Reason, b.Reason), cmp.Compare(a.Family, b.Family))
+	return cmp.Or(snapshot.CompareKeys(a.Key, b.Key), cmp.Compare(a.Reason, b.Reason), cmp.Compare(a.Family.Value(), b.Family.Value()))
 }
 
 // absentOf returns the incidents of a session that the snapshot lacks.

@@ -141,7 +141,7 @@ func (p *presence) finding(in *Incident) Finding {
 	}
 	return Finding{
 		Finding: in.finding(worst), Evidence: in.evidence(worst), Rated: worst.Rated,
-		SessionID: in.SessionID, Since: in.since().Time(), State: in.State, Role: in.Role,
+		SessionID: in.sessionID(), Since: in.since().Time(), State: in.State, Role: in.Role,
 		FirstSeen: in.Sightings[0].FirstSeen.Time(), LastSeen: lastSeen.Time(), Listed: max(in.Listed, p.when).Time(), Closed: in.Closed.Time(),
 		incident: in, session: *p,
 	}

@@ -42,7 +42,6 @@ type History struct {
 type entry struct {
 	// incident is nil for a hygiene finding, which has the other fields.
 	incident *Incident
-	detail   string
 	since    Instant
 	position uint32
 	reason   detect.Reason
@@ -54,8 +53,13 @@ type entry struct {
 	shown bool
 }
 
-func (e *entry) hygiene() detect.Finding {
-	return detect.Finding{Reason: e.reason, Detail: e.detail, Severity: e.severity, ByPolicy: e.byPolicy}
+// hygiene returns the entry's finding, whose detail is a version of the session's device.
+func (e *entry) hygiene(s snapshot.Session) detect.Finding {
+	f := detect.Finding{Reason: e.reason, Detail: s.Device().ClientVersion, Severity: e.severity, ByPolicy: e.byPolicy}
+	if e.reason == detect.OutdatedOS {
+		f.Detail = s.Device().OSVersion
+	}
+	return f
 }
 
 func (h *History) presenceOf(s snapshot.Session) presence {
@@ -67,7 +71,7 @@ func (h *History) unpack(e *entry) Finding {
 	if e.incident != nil {
 		return new(h.presenceOf(s)).finding(e.incident)
 	}
-	return Finding{Finding: e.hygiene(), Evidence: s.Endpoints(), Rated: e.rated, SessionID: s.ID(), Since: e.since.Time(), Role: e.role}
+	return Finding{Finding: e.hygiene(s), Evidence: s.Endpoints(), Rated: e.rated, SessionID: s.ID(), Since: e.since.Time(), Role: e.role}
 }
 
 // Findings yields every finding, in any state, with or without its session.

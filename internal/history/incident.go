@@ -24,10 +24,10 @@ type Incident struct {
 	Misses uint8
 	// Alerted is set once it has alerted.
 	Alerted bool
-	// Family is the offending one, for the reasons about an OS.
-	Family string
-	// SessionID is Slack's, or 0.
-	SessionID uint64
+	// NoID is set where the key's Identity stands in for a missing session ID.
+	NoID bool
+	// Family is the offending one for the reasons about an OS, and else the empty string.
+	Family unique.Handle[string]
 	// Listed is when its session was last seen. While a history's snapshot has that, the snapshot's time counts too.
 	Listed Instant
 	// Closed is when it ended or was cleared.
@@ -131,9 +131,16 @@ func (i Instant) Time() time.Time {
 
 func (in *Incident) id() string { return string(in.ID[:]) }
 
+func (in *Incident) sessionID() uint64 {
+	if in.NoID {
+		return 0
+	}
+	return in.Key.Identity
+}
+
 // finding returns what one of its sightings showed.
 func (in *Incident) finding(s *Sighting) detect.Finding {
-	return detect.Finding{Reason: in.Reason, Family: in.Family, Detail: s.Detail, Severity: s.Severity, ByPolicy: in.Reason.Spec().ByPolicy}
+	return detect.Finding{Reason: in.Reason, Family: in.Family.Value(), Detail: s.Detail, Severity: s.Severity, ByPolicy: in.Reason.Spec().ByPolicy}
 }
 
 func (in *Incident) evidence(s *Sighting) detect.Session {

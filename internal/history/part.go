@@ -82,7 +82,8 @@ func habitOf(o *offence) (t detect.Trait, mayBeSlacks bool) {
 func (r *Running) withoutWaiting(v *visit, found []offence) []offence {
 	return slices.DeleteFunc(found, func(o offence) bool {
 		spec := o.Reason.Spec()
-		mayBeSpelling := spec.Subject == detect.AboutFamily && !(v.judge.Knows(o.from.Profile) && v.judge.Knows(o.to.Profile))
+		knowsBoth := v.judge.Knows(o.from.Profile) && v.judge.Knows(o.to.Profile)
+		mayBeSpelling := spec.Subject == detect.AboutFamily && !knowsBoth
 		trait, _ := habitOf(&o)
 		return spec.ByFleet || mayBeSpelling || r.several[trait]
 	})
@@ -107,7 +108,7 @@ func (st *step) takePart() {
 	part := st.Part
 	st.next.Latest, st.fromPart = part.At.Round(0), map[int][]*Incident{}
 	if part.Running == nil {
-		st.judge = st.judge.Learning(part.Census(st.Snapshot))
+		st.judge = st.judge.Learning(part.Census(st.Snapshot), st.isEstablished)
 	}
 	for s := range part.Sessions() {
 		v, position, isChanged := st.before.visitInPart(s, st.judge, part.Snapshot)

@@ -42,12 +42,12 @@ func (v *visit) record(found []offence) (incidents []*Incident) {
 
 // An incident keeps its family, and so its ID, when that turns out to be a spelling of another.
 func (v *visit) belongsTo(o *offence, in *Incident) bool {
-	return in.Reason == o.Reason && v.judge.Resolve(in.Family) == o.Family
+	return in.Reason == o.Reason && v.judge.Resolve(in.Family.Value()) == o.Family
 }
 
 // newIncident starts as cleared. The review opens it, unless it is ignored.
 func (v *visit) newIncident(o *offence) *Incident {
-	in := &Incident{Key: v.listed.Key, Reason: o.Reason, Family: o.Family, SessionID: v.ID(), State: Cleared, Closed: v.at}
+	in := &Incident{Key: v.listed.Key, Reason: o.Reason, Family: unique.Make(o.Family), NoID: v.ID() == 0, State: Cleared, Closed: v.at}
 	copy(in.ID[:], o.ID(v.listed.Key))
 	return in
 }

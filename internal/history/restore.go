@@ -36,7 +36,7 @@ func (r Restorer) AddHygiene(key detect.Key, f Aged) (ok bool) {
 	s, found := r.h.Snapshot.Find(key)
 	if found {
 		r.h.live = append(r.h.live, entry{
-			reason: f.Reason, detail: f.Detail, severity: f.Severity, rated: f.Severity, byPolicy: f.ByPolicy,
+			reason: f.Reason, severity: f.Severity, rated: f.Severity, byPolicy: f.ByPolicy,
 			since: InstantOf(f.Since), position: uint32(s.Position),
 		})
 	}

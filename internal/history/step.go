@@ -82,7 +82,7 @@ func (h *History) pastOf(s snapshot.Session) past {
 		if e.incident != nil {
 			p.incidents = append(p.incidents, e.incident)
 		} else {
-			p.hygiene = append(p.hygiene, Aged{e.hygiene(), e.since.Time()})
+			p.hygiene = append(p.hygiene, Aged{e.hygiene(s), e.since.Time()})
 		}
 	}
 	return p
@@ -180,7 +180,7 @@ func (st *step) follow(s snapshot.Session, p past) {
 
 // hygieneEntry keeps a finding's age for as long as its detail is the same.
 func (st *step) hygieneEntry(f *detect.Finding, v *visit) entry {
-	e := entry{reason: f.Reason, detail: f.Detail, severity: f.Severity, byPolicy: f.ByPolicy, position: uint32(v.Position)}
+	e := entry{reason: f.Reason, severity: f.Severity, byPolicy: f.ByPolicy, position: uint32(v.Position)}
 	e.role, e.rated = st.Directory.Member(v.listed.User).Role, v.judge.Rate(*f, false, false)
 	for _, earlier := range v.hygiene {
 		if earlier.Reason == f.Reason && earlier.Detail == f.Detail {

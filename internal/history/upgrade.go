@@ -2,6 +2,7 @@ package history
 
 import (
 	"slices"
+	"unique"
 
 	"slack_session_exporter/internal/detect"
 )
@@ -30,7 +31,7 @@ func (r Restorer) AddOld(f Finding) (ok bool) {
 		seen.Verdict = detect.Ordinary
 	}
 	in := &Incident{
-		Key: f.Evidence.Key, Reason: f.Reason, Family: f.Family, SessionID: f.SessionID, State: f.State, Role: f.Role,
+		Key: f.Evidence.Key, Reason: f.Reason, Family: unique.Make(f.Family), NoID: f.SessionID == 0, State: f.State, Role: f.Role,
 		Listed: InstantOf(f.Listed), Closed: InstantOf(f.Closed), Sightings: []Sighting{seen},
 		Alerted: !f.Since.IsZero() || f.Reason.Spec().AlertsWhileOpen,
 	}

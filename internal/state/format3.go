@@ -116,13 +116,10 @@ func (row *incidentV3) incident(devices profiles) (*history.Incident, bool) {
 	reason, knownReason := detect.ParseReason(row.Reason)
 	state, knownState := history.ParseState(row.State)
 	in := &history.Incident{
-		Key: detect.Key(row.keyV3), Reason: reason, Family: unique.Make(row.Family).Value(), State: state, Role: directory.ParseRole(row.Role),
-		Misses: row.Misses, Alerted: row.Alerted, Listed: history.InstantOf(row.Listed), Closed: history.InstantOf(row.Closed),
+		Key: detect.Key(row.keyV3), Reason: reason, Family: unique.Make(row.Family), State: state, Role: directory.ParseRole(row.Role),
+		NoID: row.NoID, Misses: row.Misses, Alerted: row.Alerted, Listed: history.InstantOf(row.Listed), Closed: history.InstantOf(row.Closed),
 	}
 	copy(in.ID[:], row.ID)
-	if !row.NoID {
-		in.SessionID = row.Identity
-	}
 	for i := range row.Sightings {
 		s, ok := row.Sightings[i].sighting(devices)
 		if !ok {

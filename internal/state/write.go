@@ -125,7 +125,7 @@ func newPlaceV3(p detect.Place) placeV3 { return placeV3{p.Country, p.ASN, p.Net
 
 func newIncidentV3(in *history.Incident) incidentV3 {
 	row := incidentV3{
-		ID: string(in.ID[:]), keyV3: keyV3(in.Key), NoID: in.SessionID == 0, Reason: in.Reason.String(), Family: in.Family,
+		ID: string(in.ID[:]), keyV3: keyV3(in.Key), NoID: in.NoID, Reason: in.Reason.String(), Family: in.Family.Value(),
 		State: in.State.String(), Role: in.Role.String(), Misses: in.Misses, Alerted: in.Alerted,
 		Listed: in.Listed.Time().UTC(), Closed: in.Closed.Time().UTC(),
 	}

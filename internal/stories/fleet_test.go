@@ -129,3 +129,16 @@ func TestTheFirstUsersOfASpellingAreClearedWhenItTurnsOutToBeOne(t *testing.T) {
 		want(s, "with others", s.stillFiring(), "[]")
 	})
 }
+
+func TestAnOSThatWasAwayForTheWeekendIsNotRareOnMonday(t *testing.T) {
+	play(t, func(s *scene) {
+		users := s.signInMany(10, freeBSD, home)
+		s.list()
+		s.signOut(users...)
+		s.wait(2 * day)
+		s.signInMany(10, freeBSD, home)
+		s.listAndFail()
+		s.list()
+		want(s, "pages", s.pages(), "[]")
+	})
+}
