@@ -75,6 +75,7 @@ func TestFindingsPages(t *testing.T) {
 	b.enter()
 	b.contains("#story", "that was on "+stolen.Created.OS+" was then used on Windows")
 	b.contains("#evidence", stolen.Recent.IP)
+	b.contains("#sightings", stolen.Recent.IP)
 	isReadable(b)
 	b.tabTo("#ignore textarea")
 	must(t, os.WriteFile(policy, []byte("ignore:\n"+eval[string](b, "document.activeElement.value")), 0o600))

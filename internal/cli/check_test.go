@@ -72,10 +72,11 @@ func TestCheckTellsOfEachFile(t *testing.T) {
 	s, token, dir := newSlack(t, threeUsers()), tempFile(t, slacksim.Token), t.TempDir()
 	args := []string{
 		"check", "--slack.token-file=" + token, "--geoip.database=" + places(t), "--storage.path=" + dir + "/new",
-		"--policy.file=" + tempFile(t, "allowed_countries: [NL]\nignore: [{user: U01, until: 2020-01-01}]"),
+		"--policy.file=" + tempFile(t, "allowed_countries: [NL]\nignore: [{user: U01, until: 2020-01-01},\n {finding: d4p54xd858}]"),
 	}
 	got := s.run(args...).exits(t, 0).stdout
-	has(t, got, "of the type Test, has countries and networks, and is 0 days old", "warn  policy      line 2: this ignore rule has run out", "ok    storage")
+	has(t, got, "of the type Test, has countries and networks, and is 0 days old", "warn  policy      line 2: this ignore rule has run out",
+		"warn  policy      line 3: a finding rule with no network excuses a thief too", "ok    storage")
 	lacks(t, got, "warn  token")
 	if left, _ := os.ReadDir(dir); len(left) > 0 {
 		t.Errorf("it left %v", left)

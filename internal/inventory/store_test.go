@@ -18,6 +18,8 @@ import (
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
+	"slack_session_exporter/internal/geo"
+	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/internal/slacksim/simtest"
 	"slack_session_exporter/slackapi"
@@ -71,6 +73,29 @@ func describe(v View) string {
 		}
 	}
 	return b.String()
+}
+
+// describeAll adds what the formats before 3 do not have.
+func describeAll(v View) string {
+	var b strings.Builder
+	clock := func(i history.Instant) string { return i.Time().UTC().Format(time.TimeOnly) }
+	for f := range v.History.Findings() {
+		if f.Reason.Spec().Hygiene {
+			continue
+		}
+		in := f.Incident()
+		fmt.Fprintln(&b, f.ID(), "misses", in.Misses, "alerted", in.Alerted, "listed", clock(in.Listed))
+		for _, s := range in.Sightings {
+			fmt.Fprintln(&b, " ", s.From().Place, s.To().Device(), s.To().IP, s.To().Place, s.Detail)
+			fmt.Fprintln(&b, "   ", s.Severity, s.Rated, s.Verdict, "habit", s.Habit, "stranger", s.Stranger, clock(s.FirstSeen), clock(s.LastSeen), clock(s.Since))
+		}
+	}
+	var common []string
+	for trait, c := range v.History.Common() {
+		common = append(common, fmt.Sprintln("common", trait, clock(history.InstantOf(c.Since)), clock(history.InstantOf(c.Last))))
+	}
+	slices.Sort(common)
+	return describe(v) + b.String() + strings.Join(common, "") + fmt.Sprintln("latest", clock(history.InstantOf(v.History.Latest)))
 }
 
 func TestARestartServesAtOnceAndReportsWhatAppearedMeanwhile(t *testing.T) {
@@ -379,36 +404,59 @@ lapsed U5 ios 00:15:00
 	})
 }
 
-// everything leaves a rig with each sort of line in its state file.
+const everythingPolicy = `minimum_client_version: {mobile: 25.01}
+thresholds: {min_fleet_users: 2, rare_users: 1}
+ignore: [{network: 198.51.100.0/24}]`
+
+// everything leaves a rig with each sort of line and field in its state file.
 func everything(t *testing.T) (*rig, View) {
-	at := func(s slackapi.Session, created, recent string) slackapi.Session {
-		s.Created.IP, s.Recent.IP = created, recent
+	from := func(s slackapi.Session, ip string) slackapi.Session {
+		s.Created.IP, s.Recent.IP = "192.0.2.1", ip
 		return s
 	}
-	owner, old := at(on(1, "OS X", "156.0.0.0"), "192.0.2.1", ""), on(5, "iOS", "24.01.10")
+	owner, old := from(on(1, "OS X", "156.0.0.0"), ""), on(5, "iOS", "24.01.10")
 	owner.SessionID = 9007199254740993
-	stolen := func(s slackapi.Session) slackapi.Session {
-		return at(movedTo(s, "Windows", "156.0.0.0"), "192.0.2.1", "2001:db8::1")
+	stolen := func(s slackapi.Session, ip string) slackapi.Session {
+		return from(movedTo(s, "Windows", "156.0.0.0"), ip)
 	}
-	ends, noID := stolen(on(2, "OS X", "156.0.0.0")), on(0, "Linux", "4.52.1")
-	data := sessions(owner, noID)
+	ends, noID, app := stolen(on(2, "OS X", "156.0.0.0"), "2001:db8::10"), on(0, "OS X", "4.52.1"), on(3, "OS X", "4.52.1")
+	data := sessions(owner, noID, app, on(4, "Windows", ""), on(6, "Windows", ""))
+	standing := slices.Clone(data.Sessions[3:])
 	data.Users = []slackapi.User{{ID: "U1", FullName: "Simulated User 1", Email: "user1@example.com", Owner: true, Workspaces: []string{"T1"}}}
 	data.Teams = []slackapi.Team{{ID: "T1", Name: "Küche"}}
-	r := newRig(t, data, stored, withWorkspaces, withPolicy("minimum_client_version: {mobile: 25.01}"))
+	r := newRig(t, data, stored, withWorkspaces, withPolicy(everythingPolicy), func(r *rig) { r.databases = []string{geo.Simulated} })
 	r.complete()
-	noID = movedTo(noID, "Linux", "156.0")
-	var v View
-	for _, data.Sessions = range [][]slackapi.Session{{stolen(owner), ends, noID, old}, {owner, noID, old}, {owner, noID, old}, {owner, noID}} {
-		v = r.next(data)
+	standing = append(standing, movedTo(noID, "OS X", "4.51.1"), movedTo(app, "OS X", "4.51.1"))
+	for _, own := range [][]slackapi.Session{{stolen(owner, "2001:db8::10"), ends, old}, {stolen(owner, "198.51.100.1"), old}, {owner, old}, {owner}} {
+		data.Sessions = slices.Concat(own, standing)
+		r.next(data)
 	}
-	return r, v
+	// The last listing fails, after a page with news.
+	data.Sessions, data.EndsInError = []slackapi.Session{stolen(on(7, "OS X", "156.0.0.0"), "203.0.113.66"), old}, true
+	r.sim.SetFaults(func(req slacksim.Request) slacksim.Fault {
+		if req.Form.Has("cursor") {
+			return slacksim.SlackError("invalid_auth")
+		}
+		return nil
+	})
+	return r, r.next(data)
 }
 
 func TestARestartKeepsAllOfTheHistory(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		r, before := everything(t)
 		r.restart()
-		if diff := cmp.Diff(describe(before), describe(r.scrape())); diff != "" {
+		if diff := cmp.Diff(describeAll(before), describeAll(r.view())); diff != "" {
+			t.Error(diff)
+		}
+	})
+}
+
+func TestFormat3StillOpens(t *testing.T) {
+	content, err := os.ReadFile("testdata/format-3.txt")
+	must(t, err)
+	openFixture(t, "format-3.state", everythingPolicy, 26*time.Minute, func(r *rig) {
+		if diff := cmp.Diff(string(content), describeAll(r.view())); diff != "" {
 			t.Error(diff)
 		}
 	})
