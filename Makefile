@@ -50,6 +50,7 @@ e2e:
 
 bench:
 	go test ./slackapi -count=1 -v -run TestListingTakesWithinTwoPercentOfThePaceFloor
+	go test ./collector -count=1 -v -run TestATheftAlertsWithinAScrapeOfItsPage -delay.sessions=1000000 -delay.limit=1.15
 	go test ./collector ./internal/web -run '^$$' -bench .
 	go run ./bench
 

@@ -1,7 +1,6 @@
-// Command bench measures the real binary beside a naive exporter and the last
-// release, and prints the tables of docs/performance.md. It hosts the simulated
-// Slack itself, so each exporter's process holds nothing else. It needs Linux,
-// for /proc, and the project's git history.
+// Command bench measures the real binary beside a naive exporter, and prints the
+// tables of docs/performance.md. It hosts the simulated Slack itself, so each
+// exporter's process holds nothing else. It needs Linux, for /proc.
 package main
 
 import (
@@ -11,10 +10,8 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"strings"
 
 	"slack_session_exporter/internal/child"
-	"slack_session_exporter/releases"
 )
 
 const million = 1_000_000
@@ -22,11 +19,11 @@ const million = 1_000_000
 // A bench has the binaries, and a directory for what they write.
 type bench struct {
 	report
-	dir, ours, baseline, released string
+	dir, ours, baseline string
 }
 
 func main() {
-	only := flag.String("only", "", "regular expression for the parts to run: baseline, memory, release, variety, places, policy, visitors")
+	only := flag.String("only", "", "regular expression for the parts to run: baseline, memory, flood, restart, variety, places, policy, visitors")
 	flag.Parse()
 	if err := run(*only); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -44,15 +41,15 @@ func run(only string) error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	b := &bench{dir: dir, ours: filepath.Join(dir, "exporter"), baseline: filepath.Join(dir, "baseline"), released: filepath.Join(dir, "released")}
-	if err := errors.Join(child.Build(".", b.ours), child.Build("bench/baseline", b.baseline), b.buildRelease()); err != nil {
+	b := &bench{dir: dir, ours: filepath.Join(dir, "exporter"), baseline: filepath.Join(dir, "baseline")}
+	if err := errors.Join(child.Build(".", b.ours), child.Build("bench/baseline", b.baseline)); err != nil {
 		return err
 	}
 	for _, part := range []struct {
 		name string
 		run  func() error
 	}{
-		{"baseline", b.againstBaseline}, {"memory", b.memoryOverListings}, {"release", b.againstRelease},
+		{"baseline", b.againstBaseline}, {"memory", b.memoryOverListings}, {"flood", b.incidentOnEverySession}, {"restart", b.restart},
 		{"variety", b.endlessVariety}, {"places", b.places}, {"policy", b.largePolicies}, {"visitors", b.greedyVisitors},
 	} {
 		if chosen.MatchString(part.name) {
@@ -63,23 +60,4 @@ func run(only string) error {
 		}
 	}
 	return b.print(os.Stdout)
-}
-
-func (b *bench) buildRelease() error {
-	folders, err := releases.Folders(".")
-	if err != nil {
-		return err
-	}
-	commit, err := os.ReadFile(filepath.Join(folders[len(folders)-1], "commit"))
-	if err != nil {
-		return err
-	}
-	tree := filepath.Join(b.dir, "tree")
-	if err := os.Mkdir(tree, 0o700); err != nil {
-		return err
-	}
-	if _, err := releases.Export(".", strings.TrimSpace(string(commit)), tree); err != nil {
-		return err
-	}
-	return child.Build(tree, b.released, "-buildvcs=false")
 }

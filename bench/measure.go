@@ -57,9 +57,9 @@ func (s *slack) list(p *process) (scrape, error) {
 
 // A cost is that of a process from its start to its end.
 type cost struct {
-	cpu, scrape, restart time.Duration
-	peakMiB, fileMB      float64
-	series               int
+	cpu, scrape time.Duration
+	peakMiB     float64
+	series      int
 }
 
 // oneListing is the cost of a process that ends after its first scrape.
@@ -94,9 +94,8 @@ func inTurns(measurements ...func() (cost, error)) (typical []cost, err error) {
 		typical = append(typical, cost{
 			cpu:     median(all, func(c cost) time.Duration { return c.cpu }),
 			scrape:  median(all, func(c cost) time.Duration { return c.scrape }),
-			restart: median(all, func(c cost) time.Duration { return c.restart }),
 			peakMiB: median(all, func(c cost) float64 { return c.peakMiB }),
-			fileMB:  all[0].fileMB, series: all[0].series,
+			series:  all[0].series,
 		})
 	}
 	return typical, nil
