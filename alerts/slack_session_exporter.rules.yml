@@ -25,14 +25,20 @@ groups:
         annotations:
           summary: A Slack session moved to another OS, which is the mark of a stolen cookie.
           # Replicas may differ in os, detail and role, which as labels would split the alert.
+          # All alerts of one session have the same text, so that a notification has it in common.
           description: &incident |-
-            Incident {{ $labels.finding }}: {{ $labels.reason }}
-            {{- $series := printf "slack_finding_first_seen_timestamp_seconds{finding=%q}" $labels.finding }}{{ $url := "" }}
-            {{- with query (printf "%s or on () last_over_time(%s[1h])" $series $series) }}{{ $url = first . | label "url" }}
-              {{- printf " (%s). OS: %s. Role: %s" (first . | label "detail") (first . | label "os") (first . | label "role") }}
-            {{- end }}.
-            {{ if $url }}Evidence: {{ $url }}
-            {{- else }}For the evidence, run: slack_session_exporter findings {{ $labels.finding }} (with the exporter's --storage.path, or --from)
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $series := printf "slack_finding_first_seen_timestamp_seconds{session=%q}" $labels.session }}{{ $told := "" }}
+            {{- range query (printf "%s or on () last_over_time(%s[1h])" $series $series) | sortByLabel "finding" }}
+              {{- $id := label "finding" . }}{{ if ne $id $told }}{{ if $told }}{{ "\n" }}{{ end }}{{ $told = $id -}}
+            Incident {{ $id }}: {{ label "reason" . }} ({{ label "detail" . }}). OS: {{ label "os" . }}. Role: {{ label "role" . }}.
+            {{ with label "url" . }}Evidence: {{ . }}
+              {{- else }}For the evidence, run: slack_session_exporter findings {{ $id }}{{ with $flag }} {{ . }}{{ end }}
+              {{- end }}{{ end }}
+            {{- else }}Incident {{ $labels.finding }}: {{ $labels.reason }}.
             {{- end }}
           runbook_url: docs/alerts.md#slacksessionoschanged
 
@@ -158,19 +164,28 @@ groups:
 
       - alert: SlackFindingsNotShown
         expr: |
-          max (label_replace(last_over_time(slack_findings_not_shown[1h]), "org_id", "$1", "team", "(E.+)"))
+          sum without (team) (max (label_replace(last_over_time(slack_findings_not_shown[1h]), "org_id", "$1", "team", "(E.+)"))
           without (
             instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
             pod_name, pod_ip, pod_uid, node_name, nodename, host_ip, kubernetes_pod_name, kubernetes_node,
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)) > 0
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
-          summary: There are more Slack incidents than get an alert each.
-          description: '{{ printf "%.0f" $value }} more with {{ $labels.reason }}. To see all, run: slack_session_exporter findings --reason={{ $labels.reason }}'
+          summary: There is a wave of like Slack incidents, more than get an alert each.
+          description: |-
+            {{ printf "%.0f" $value }} more with {{ $labels.reason }} ({{ $labels.detail }}).
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{ if $url }}See them, and a line to ignore them all: {{ $url }}/findings?reason={{ $labels.reason }}&severity={{ $labels.severity }}&detail={{ urlquery $labels.detail }}
+            {{- else if $flag }}To see them, run: slack_session_exporter findings --reason={{ $labels.reason }} --severity={{ $labels.severity }} --detail='{{ $labels.detail }}' {{ $flag }}
+            {{- else }}To see them takes the exporter's pages or its state file.
+            {{- end }}
           runbook_url: docs/alerts.md#slackfindingsnotshown
 
       - alert: SlackSessionPolicyViolation
@@ -187,12 +202,16 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: Slack sessions break the policy.
-          # With no org_id, one of several links could be another organisation's.
           description: &count |-
             {{ printf "%.0f" $value }} session(s) with {{ $labels.reason }}.
-            {{- $links := query (printf "count by (url) (last_over_time(slack_sessions_alerting{job=%q, org_id=%q, scope=%q, reason=%q, url!=''}[11m]))" $labels.job $labels.org_id $labels.scope $labels.reason) }}
-            {{ if and $links (or $labels.org_id (eq (len $links) 1)) }}Whose they are: {{ first $links | label "url" }}
-            {{- else }}For whose they are, run: slack_session_exporter sessions --reason={{ $labels.reason }} --{{ if eq $labels.scope "policy" }}policy{{ else }}new{{ end }}
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $filter := reReplaceAll "_.*" "" $labels.scope }}{{ $admins := eq $labels.scope "new_privileged" }}
+            {{ if $url }}Whose they are: {{ $url }}/sessions?reason={{ $labels.reason }}&{{ $filter }}=true{{ if $admins }}&role=owner,admin{{ end }}
+            {{- else if $flag }}For whose they are, run: slack_session_exporter sessions --reason={{ $labels.reason }} --{{ $filter }}{{ if $admins }} --role=owner,admin{{ end }} {{ $flag }}
+            {{- else }}To see whose they are takes the exporter's pages or its state file.
             {{- end }}
           runbook_url: docs/alerts.md#slacksessionpolicyviolation
 

@@ -18,6 +18,8 @@ type Collector struct {
 	maxSeries int
 	pagesURL  string
 	others    prometheus.Gatherer
+	// commandFlag is nil where no command can read this exporter.
+	commandFlag atomic.Pointer[string]
 
 	// A scrape reads prepared, and never waits for the next edition's.
 	prepared  atomic.Pointer[prepared]
@@ -63,7 +65,7 @@ func (c *Collector) prepare(d *inventory.Data) {
 		p.directory = b.directory()
 	}
 	if d.History != nil {
-		shown := b.mostUrgent()
+		shown := b.shown()
 		p.always = append(b.activity(), b.firstSeen(shown, c.pagesURL))
 		p.alerts = c.alerted.with(append(b.incidentAlerts(shown), b.countAlerts(c.pagesURL)...), d.Judged)
 	}
@@ -101,7 +103,7 @@ func (c *Collector) live(v *inventory.View, alerts []signal) []sample {
 	c.scraping.Lock()
 	defer c.scraping.Unlock()
 	c.gaps.scraped(v)
-	samples := slices.Concat(health(v), fleet(v))
+	samples := append(slices.Concat(health(v), fleet(v)), c.evidence(v))
 	for _, s := range slices.Concat(alerts, c.problems.with(problems(v), v.Now)) {
 		if (s.until.IsZero() || v.Now.Before(s.until)) && !c.gaps.mayHaveEnded(&s, v) {
 			samples = append(samples, s.sample)

@@ -1,8 +1,6 @@
 package collector
 
 import (
-	"cmp"
-
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 )
@@ -29,29 +27,29 @@ var scopes = [...]scope{
 }
 
 func (b *batch) countAlerts(pagesURL string) (signals []signal) {
-	var open, missed [len(scopes)][detect.ReasonCount]int
-	count := func(into *[len(scopes)][detect.ReasonCount]int, f history.Finding) {
+	var counts [len(scopes)][detect.ReasonCount]int
+	count := func(f history.Finding) {
 		isNew := f.IsNew(b.Judged, b.NewFor)
 		for i := range scopes {
 			if f.State == history.Open && scopes[i].has(f, isNew) {
-				into[i][f.Reason]++
+				counts[i][f.Reason]++
 			}
 		}
 	}
 	for f := range b.History.Findings() {
-		count(&open, f)
+		count(f)
 	}
-	// An alert must not end and start again because one listing missed its sessions.
+	// As an incident does, a hygiene finding counts until a second listing lacks its session.
 	for _, g := range b.History.Gone() {
 		for _, f := range g.Hygiene {
 			if g.JustMissed {
-				count(&missed, history.Finding{Finding: f.Finding, Since: f.Since})
+				count(history.Finding{Finding: f.Finding, Since: f.Since, Role: f.Role})
 			}
 		}
 	}
 	for i, s := range scopes {
 		for reason := range detect.ReasonCount {
-			if n := cmp.Or(open[i][reason], missed[i][reason]); n > 0 {
+			if n := counts[i][reason]; n > 0 {
 				url := link(pagesURL, "/sessions?reason="+reason.String()+"&"+s.filter)
 				signals = append(signals, signal{sample: sessionsAlerting.sample(float64(n), b.OrgID(), s.name, reason.String(), b.Judge.SeverityOr(reason, s.severity).String(), url)})
 			}

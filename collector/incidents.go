@@ -7,61 +7,74 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/plain"
 )
 
-// So many incidents of one reason and severity have series of their own.
+// Beside those that have an alert of their own, so many open incidents of one
+// reason and severity have a series for the dashboard.
 const maxShown = 20
 
 var (
 	findingAlerting = gauge("slack_finding_alerting",
-		"1 while an incident should alert, then 0 for an hour. At most 20 are 1 for a reason and severity: the newest, then by ID.",
-		"finding", "team", "reason", "severity", "os", "detail", "role")
+		"1 while an incident has an alert of its own, then 0 for an hour. The incidents of one session share the label session.",
+		"finding", "session", "team", "reason", "severity", "os", "detail", "role")
 	findingsNotShown = gauge("slack_findings_not_shown",
-		"Incidents that should alert, and are beyond the 20 of slack_finding_alerting.", "team", "reason", "severity")
+		"Incidents that alert together as a wave, having no series in slack_finding_alerting.", "team", "reason", "severity", "detail")
 	findingFirstSeen = gauge("slack_finding_first_seen_timestamp_seconds",
-		"When an open incident was first seen, and its page if there is one. It has 20 for a reason and severity, those that alert first.",
-		"finding", "team", "reason", "severity", "os", "detail", "role", "url")
+		"When an open incident was first seen, and its page if there is one. It has those with an alert of their own, and the newest others up to 20 for a reason and severity.",
+		"finding", "session", "team", "reason", "severity", "os", "detail", "role", "url")
 )
 
-type incident struct {
-	history.Finding
-	id     string
-	alerts bool
+func incidentLabels(f *history.Finding) []string {
+	e := &f.Evidence
+	return []string{
+		f.ID(), e.Hash(), cmp.Or(e.Team, listing.Unknown), f.Reason.String(), f.Rated.String(),
+		plain.OS(e.To.Profile), plain.Detail(f.Reason, f.Detail), f.Role.String(),
+	}
 }
 
-func (i *incident) labels() []string {
-	e := &i.Evidence
-	return []string{i.id, cmp.Or(e.Team, listing.Unknown), i.Reason.String(), i.Rated.String(), plainOS(e.To.Profile), plainDetail(&i.Finding.Finding), i.Role.String()}
+func hasOwnAlert(f *history.Finding) bool {
+	alert, alerts := f.Alert()
+	return alerts && !alert.InWave
 }
 
-func (b *batch) mostUrgent() (shown []incident) {
-	var groups [detect.ReasonCount][detect.Critical + 1]*best[incident]
+// shown returns the incidents that have series of their own.
+func (b *batch) shown() (shown []history.Finding) {
+	type group struct {
+		own    int
+		others best[history.Finding]
+	}
+	newestFirst := func(a, b *history.Finding) int {
+		if c := b.NewAt().Compare(a.NewAt()); c != 0 {
+			return c
+		}
+		return cmp.Compare(a.ID(), b.ID())
+	}
+	var groups [detect.ReasonCount][detect.Critical + 1]group
 	for f := range b.History.Findings() {
-		if f.State != history.Open || f.Reason.Spec().Hygiene {
-			continue
+		switch g := &groups[f.Reason][f.Rated]; {
+		case f.State != history.Open, f.Reason.Spec().Hygiene:
+		case hasOwnAlert(&f):
+			shown = append(shown, f)
+			g.own++
+		default:
+			g.others.n, g.others.compare = maxShown, newestFirst
+			g.others.add(f)
 		}
-		top := &groups[f.Reason][f.Rated]
-		if *top == nil {
-			*top = &best[incident]{n: maxShown, compare: func(a, b *incident) int {
-				return cmp.Or(cmp.Compare(truth(b.alerts), truth(a.alerts)), b.NewAt().Compare(a.NewAt()), cmp.Compare(a.id, b.id))
-			}}
-		}
-		(*top).add(incident{f, f.ID(), f.Alerts(b.Judged, b.NewFor)})
 	}
 	for _, ofReason := range groups {
-		for _, top := range ofReason {
-			if top != nil {
-				shown = append(shown, top.sorted()...)
-			}
+		for _, g := range ofReason {
+			others := g.others.sorted()
+			shown = append(shown, others[:min(len(others), max(maxShown-g.own, 0))]...)
 		}
 	}
 	return shown
 }
 
-func (b *batch) firstSeen(shown []incident, pagesURL string) gathered {
+func (b *batch) firstSeen(shown []history.Finding, pagesURL string) gathered {
 	var samples []sample
-	for _, i := range shown {
-		samples = append(samples, findingFirstSeen.sample(timestamp(i.FirstSeen), append(i.labels(), link(pagesURL, "/findings/"+i.id))...))
+	for _, f := range shown {
+		samples = append(samples, findingFirstSeen.sample(timestamp(f.FirstSeen), append(incidentLabels(&f), link(pagesURL, "/findings/"+f.ID()))...))
 	}
 	return findingFirstSeen.with(samples...)
 }
@@ -74,27 +87,32 @@ func link(pagesURL, path string) string {
 	return pagesURL + path
 }
 
-func (b *batch) incidentAlerts(shown []incident) (signals []signal) {
-	labels := func(f *history.Finding) row {
-		return newRow(b.team(f.Evidence.Team), f.Reason.String(), f.Rated.String())
+func (b *batch) incidentAlerts(shown []history.Finding) []signal {
+	signals := b.waves()
+	for _, f := range slices.DeleteFunc(slices.Clone(shown), func(f history.Finding) bool { return !hasOwnAlert(&f) }) {
+		signals = append(signals, signal{sample: findingAlerting.sample(1, incidentLabels(&f)...), newAt: f.NewAt(), listed: f.Listed})
 	}
-	alerting := onlyIf(slices.ContainsFunc(shown, func(i incident) bool { return i.alerts }),
-		b.open(func(f history.Finding) (row, bool) { return labels(&f), f.Alerts(b.Judged, b.NewFor) }))
-	notShown := func(yield func(row, int) bool) {
-		for _, i := range shown {
-			if i.alerts && !yield(labels(&i.Finding), -1) {
+	return signals
+}
+
+func (b *batch) waves() (signals []signal) {
+	details := plain.WaveDetails{}
+	members := func(yield func(row, int) bool) {
+		for f := range b.History.Findings() {
+			alert, alerts := f.Alert()
+			if !alerts {
+				continue
+			}
+			// One with an alert of its own starts its wave at 0.
+			labels := newRow(b.team(f.Evidence.Team), f.Reason.String(), f.Rated.String(), details.Of(f.Reason, alert.Detail))
+			if !yield(labels, int(truth(alert.InWave))) {
 				return
 			}
 		}
-		alerting(yield)
 	}
-	for r, n := range fold(notShown, findingsNotShown.labels, b.maxSeries, func(a, b int) int { return a + b }) {
-		signals = append(signals, signal{sample: findingsNotShown.sample(float64(n), r[:len(findingsNotShown.labels)]...)})
-	}
-	for _, i := range shown {
-		if i.alerts {
-			signals = append(signals, signal{sample: findingAlerting.sample(1, i.labels()...), newAt: i.NewAt(), listed: i.Listed})
-		}
+	// Only the team may fold, since the other labels are the alert's.
+	for r, n := range fold(members, []string{"team"}, b.maxSeries, func(a, b int) int { return a + b }) {
+		signals = append(signals, signal{sample: findingsNotShown.sample(float64(n), r[:]...)})
 	}
 	return signals
 }

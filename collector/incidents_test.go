@@ -42,7 +42,7 @@ func TestAnIncidentIsOneWhileItShouldAlertAndThenZeroForAnHour(t *testing.T) {
 		}
 		e = r.next(org(bystander, stolen(1)))
 		id := e.alertingIDs()[0]
-		labels := `{detail="macos to windows",finding="` + id + `",os="Windows",reason="os_changed",role="unknown",severity="critical",team="E1"`
+		labels := `{detail="macos to windows",finding="` + id + `",os="Windows",reason="os_changed",role="unknown",session="thatw8fnz1",severity="critical",team="E1"`
 		e.has(t, "slack_finding_alerting"+labels+"} 1", `slack_open_findings{reason="os_changed",severity="critical",team="E1"} 1`,
 			"slack_finding_first_seen_timestamp_seconds"+labels+`,url="https://example.com/slack/findings/`+id+`"} 9.466851e+08`)
 
@@ -67,7 +67,7 @@ func TestAnEmptyOrganisationHasAZeroForEachReason(t *testing.T) {
 	})
 }
 
-func TestOnlyTheNewestTwentyAlertAndTheRestAreCounted(t *testing.T) {
+func TestReplicasGiveTheSameTwentyAnAlertEach(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var data slacksim.Data
 		var ids []string
@@ -76,14 +76,12 @@ func TestOnlyTheNewestTwentyAlertAndTheRestAreCounted(t *testing.T) {
 			f := detect.Finding{Reason: detect.OSChanged, Family: "windows"}
 			ids = append(ids, f.ID(detect.Key{User: fmt.Sprint("U", user), Team: "E1", Identity: 1}))
 		}
-		r := newRig(t, org(data.Sessions[:65]...))
-		r.scrape()
-		e := r.next(data)
-		want := slices.Sorted(slices.Values(slices.Concat(ids[65:], slices.Sorted(slices.Values(ids[:65]))[:15])))
+		e := newRig(t, data).scrape()
+		want := slices.Sorted(slices.Values(ids))[:20]
 		if !slices.Equal(e.alertingIDs(), want) {
 			t.Errorf("got %v, want %v", e.alertingIDs(), want)
 		}
-		e.want(t, `slack_findings_not_shown{reason="os_changed",severity="critical",team="E1"} 50`)
+		e.want(t, `slack_findings_not_shown{detail="macos to windows",reason="os_changed",severity="critical",team="E1"} 50`)
 	})
 }
 

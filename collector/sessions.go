@@ -37,6 +37,13 @@ func NewSessions(client *slackapi.Client, opts Options) (*Sessions, error) {
 		return nil, err
 	}
 	metrics := &Collector{maxSeries: opts.MaxSeries, pagesURL: opts.PagesURL}
+	if opts.StoragePath != "" {
+		flag, err := storageFlag(opts.StoragePath)
+		if err != nil {
+			return nil, err
+		}
+		metrics.commandFlag.Store(&flag)
+	}
 	cfg := inventory.Config{
 		Sessions: client, Criteria: files, Logger: opts.Logger, StoragePath: opts.StoragePath, Prepare: metrics.prepare,
 		TTL: opts.TTL, MaxAge: opts.MaxAge, MaxWait: opts.MaxWait, NewFor: opts.NewFor, KeepFor: opts.KeepFor,

@@ -72,7 +72,7 @@ func incidents() panel {
 			{Id: "mappings", Value: []dashboard.ValueMapping{byPattern("/^http.*/", dashboard.ValueMappingResult{Text: new("Who and where")})}},
 			{Id: "links", Value: []link{{"Open the incident's page", "${__value.raw}", true}}},
 		})
-	return newPanel("Open incidents", "The most severe and newest first, up to 20 of a reason and severity. The links need --web.external-url and "+
+	return newPanel("Open incidents", "The most severe and newest first, those with an alert of their own, and others up to 20 of a reason and severity. The links need --web.external-url and "+
 		"--web.enable-sessions; without them, give the ID to the findings command."+noOSFilter, view, asRows(expr))
 }
 

@@ -5,16 +5,17 @@ tests:
   - name: a theft that takes the place of another is an alert of its own, with its link or the command
     interval: 1m
     input_series:
-      - {series: 'slack_finding_alerting{job="s", instance="a", finding="aaa", team="E1", reason="os_changed", severity="critical", os="Windows", detail="macos to windows", role="member"}', values: _x10 1x9 0x9}
-      - {series: 'slack_finding_first_seen_timestamp_seconds{job="s", instance="a", finding="aaa", team="E1", reason="os_changed", severity="critical", os="Windows", detail="macos to windows", role="member", url="https://x/findings/aaa"}', values: _x10 1x9 stale}
-      - {series: 'slack_finding_alerting{job="s", instance="a", finding="bbb", team="E1", reason="os_changed", severity="critical", os="Windows", detail="x", role="admin"}', values: _x20 1x9}
-      - {series: 'slack_finding_first_seen_timestamp_seconds{job="s", instance="a", finding="bbb", team="E1", reason="os_changed", severity="critical", os="Windows", detail="x", role="admin"}', values: _x20 1x9}
+      - {series: 'slack_evidence_info{job="s", instance="a", org_id="E1", flag="--storage.path=/state"}', values: 1x30}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="aaa", session="saaa", team="E1", reason="os_changed", severity="critical", os="Windows", detail="macos to windows", role="member"}', values: _x10 1x9 0x9}
+      - {series: 'slack_finding_first_seen_timestamp_seconds{job="s", instance="a", finding="aaa", session="saaa", team="E1", reason="os_changed", severity="critical", os="Windows", detail="macos to windows", role="member", url="https://x/findings/aaa"}', values: _x10 1x9 stale}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="bbb", session="sbbb", team="E1", reason="os_changed", severity="critical", os="Windows", detail="x", role="admin"}', values: _x20 1x9}
+      - {series: 'slack_finding_first_seen_timestamp_seconds{job="s", instance="a", finding="bbb", session="sbbb", team="E1", reason="os_changed", severity="critical", os="Windows", detail="x", role="admin"}', values: _x20 1x9}
     alert_rule_test:
       - {eval_time: 9m, alertname: SlackSessionOSChanged, exp_alerts: []}
       - eval_time: 10m
         alertname: SlackSessionOSChanged
         exp_alerts:
-          - exp_labels: {job: s, team: E1, org_id: E1, finding: aaa, reason: os_changed, severity: critical}
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: aaa, session: saaa, reason: os_changed, severity: critical}
             exp_annotations:
               summary: A Slack session moved to another OS, which is the mark of a stolen cookie.
               description: "Incident aaa: os_changed (macos to windows). OS: Windows. Role: member.\nEvidence: https://x/findings/aaa"
@@ -22,17 +23,17 @@ tests:
       - eval_time: 20m
         alertname: SlackSessionOSChanged
         exp_alerts:
-          - exp_labels: {job: s, team: E1, org_id: E1, finding: bbb, reason: os_changed, severity: critical}
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: bbb, session: sbbb, reason: os_changed, severity: critical}
             exp_annotations:
               summary: A Slack session moved to another OS, which is the mark of a stolen cookie.
-              description: "Incident bbb: os_changed (x). OS: Windows. Role: admin.\nFor the evidence, run: slack_session_exporter findings bbb (with the exporter's --storage.path, or --from)"
+              description: "Incident bbb: os_changed (x). OS: Windows. Role: admin.\nFor the evidence, run: slack_session_exporter findings bbb --storage.path=/state"
               runbook_url: docs/alerts.md#slacksessionoschanged
       - {eval_time: 20m, alertname: SlackSessionOfOwnerOrAdmin, exp_alerts: []}
 
   - name: a restart does not resolve an incident, for an hour
     interval: 1m
     input_series:
-      - {series: 'slack_finding_alerting{job="s", instance="a", finding="aaa", team="E1", reason="os_changed", severity="critical", os="Windows", detail="x", role="member"}', values: 1x9 stale}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="aaa", session="saaa", team="E1", reason="os_changed", severity="critical", os="Windows", detail="x", role="member"}', values: 1x9 stale}
     promql_expr_test:
       - {eval_time: 65m, expr: 'count by (alertname) (ALERTS{alertname="SlackSessionOSChanged"})', exp_samples: [{labels: '{alertname="SlackSessionOSChanged"}', value: 1}]}
       - {eval_time: 71m, expr: 'count by (alertname) (ALERTS{alertname="SlackSessionOSChanged"})', exp_samples: []}
@@ -40,110 +41,149 @@ tests:
   - name: each reason has its alert, with the exporter's severity
     interval: 1m
     input_series:
-      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f0", team="E1", reason="client_changed", severity="warning", os="Windows", detail="x", role="member"}', values: 0 1}
-      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f1", team="E1", reason="client_downgraded", severity="info", os="Windows", detail="x", role="member"}', values: 0 1}
-      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f2", team="E1", reason="rare_os", severity="warning", os="Windows", detail="x", role="member"}', values: 0 1}
-      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f3", team="E1", reason="new_os_for_user", severity="info", os="Windows", detail="x", role="member"}', values: 0 1}
-      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f4", team="E1", reason="disallowed_os", severity="warning", os="Windows", detail="x", role="member"}', values: 0 1}
-      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f5", team="E1", reason="disallowed_network", severity="critical", os="Windows", detail="x", role="member"}', values: 0 1}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f0", session="sf0", team="E1", reason="client_changed", severity="warning", os="Windows", detail="x", role="member"}', values: 0 1}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f1", session="sf1", team="E1", reason="client_downgraded", severity="info", os="Windows", detail="x", role="member"}', values: 0 1}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f2", session="sf2", team="E1", reason="rare_os", severity="warning", os="Windows", detail="x", role="member"}', values: 0 1}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f3", session="sf3", team="E1", reason="new_os_for_user", severity="info", os="Windows", detail="x", role="member"}', values: 0 1}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f4", session="sf4", team="E1", reason="disallowed_os", severity="warning", os="Windows", detail="x", role="member"}', values: 0 1}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f5", session="sf5", team="E1", reason="disallowed_network", severity="critical", os="Windows", detail="x", role="member"}', values: 0 1}
     alert_rule_test:
       - {eval_time: 0m, alertname: SlackSessionClientChanged, exp_alerts: []}
       - eval_time: 1m
         alertname: SlackSessionClientChanged
         exp_alerts:
-          - exp_labels: {job: s, team: E1, org_id: E1, finding: f0, reason: client_changed, severity: warning}
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: f0, session: sf0, reason: client_changed, severity: warning}
             exp_annotations:
               summary: The session of a Slack app is being used in a browser or a script.
-              description: "Incident f0: client_changed.\nFor the evidence, run: slack_session_exporter findings f0 (with the exporter's --storage.path, or --from)"
+              description: "Incident f0: client_changed."
               runbook_url: docs/alerts.md#slacksessionclientchanged
       - {eval_time: 0m, alertname: SlackSessionUnusualClient, exp_alerts: []}
       - eval_time: 1m
         alertname: SlackSessionUnusualClient
         exp_alerts:
-          - exp_labels: {job: s, team: E1, org_id: E1, finding: f1, reason: client_downgraded, severity: info}
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: f1, session: sf1, reason: client_downgraded, severity: info}
             exp_annotations:
               summary: A Slack client reports a version that is unknown, or older than it was.
-              description: "Incident f1: client_downgraded.\nFor the evidence, run: slack_session_exporter findings f1 (with the exporter's --storage.path, or --from)"
+              description: "Incident f1: client_downgraded."
               runbook_url: docs/alerts.md#slacksessionunusualclient
       - {eval_time: 0m, alertname: SlackSessionRareOS, exp_alerts: []}
       - eval_time: 1m
         alertname: SlackSessionRareOS
         exp_alerts:
-          - exp_labels: {job: s, team: E1, org_id: E1, finding: f2, reason: rare_os, severity: warning}
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: f2, session: sf2, reason: rare_os, severity: warning}
             exp_annotations:
               summary: Someone signed in to Slack from an OS that almost nobody else uses.
-              description: "Incident f2: rare_os.\nFor the evidence, run: slack_session_exporter findings f2 (with the exporter's --storage.path, or --from)"
+              description: "Incident f2: rare_os."
               runbook_url: docs/alerts.md#slacksessionrareos
       - {eval_time: 0m, alertname: SlackSessionNewOSForUser, exp_alerts: []}
       - eval_time: 1m
         alertname: SlackSessionNewOSForUser
         exp_alerts:
-          - exp_labels: {job: s, team: E1, org_id: E1, finding: f3, reason: new_os_for_user, severity: info}
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: f3, session: sf3, reason: new_os_for_user, severity: info}
             exp_annotations:
               summary: Someone signed in to Slack from an OS that they have not had before.
-              description: "Incident f3: new_os_for_user.\nFor the evidence, run: slack_session_exporter findings f3 (with the exporter's --storage.path, or --from)"
+              description: "Incident f3: new_os_for_user."
               runbook_url: docs/alerts.md#slacksessionnewosforuser
       - {eval_time: 0m, alertname: SlackSessionDisallowedOS, exp_alerts: []}
       - eval_time: 1m
         alertname: SlackSessionDisallowedOS
         exp_alerts:
-          - exp_labels: {job: s, team: E1, org_id: E1, finding: f4, reason: disallowed_os, severity: warning}
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: f4, session: sf4, reason: disallowed_os, severity: warning}
             exp_annotations:
               summary: Someone is using Slack on an OS that the policy does not allow.
-              description: "Incident f4: disallowed_os.\nFor the evidence, run: slack_session_exporter findings f4 (with the exporter's --storage.path, or --from)"
+              description: "Incident f4: disallowed_os."
               runbook_url: docs/alerts.md#slacksessiondisallowedos
       - {eval_time: 0m, alertname: SlackSessionDisallowedNetwork, exp_alerts: []}
       - eval_time: 1m
         alertname: SlackSessionDisallowedNetwork
         exp_alerts:
-          - exp_labels: {job: s, team: E1, org_id: E1, finding: f5, reason: disallowed_network, severity: critical}
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: f5, session: sf5, reason: disallowed_network, severity: critical}
             exp_annotations:
               summary: Someone is using Slack from a country or network that the policy does not allow.
-              description: "Incident f5: disallowed_network.\nFor the evidence, run: slack_session_exporter findings f5 (with the exporter's --storage.path, or --from)"
+              description: "Incident f5: disallowed_network."
               runbook_url: docs/alerts.md#slacksessiondisallowednetwork
 
   - name: an admin's incident is one alert, and so is the next admin's
     interval: 1m
     input_series:
-      - {series: 'slack_finding_alerting{job="s", instance="a", finding="aaa", team="E1", reason="rare_os", severity="critical", os="Windows", detail="x", role="owner"}', values: 1x120}
-      - {series: 'slack_finding_alerting{job="s", instance="a", finding="bbb", team="E1", reason="rare_os", severity="critical", os="Windows", detail="x", role="admin"}', values: _x120 1}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="aaa", session="saaa", team="E1", reason="rare_os", severity="critical", os="Windows", detail="x", role="owner"}', values: 1x120}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="bbb", session="sbbb", team="E1", reason="rare_os", severity="critical", os="Windows", detail="x", role="admin"}', values: _x120 1}
     alert_rule_test:
       - eval_time: 120m
         alertname: SlackSessionOfOwnerOrAdmin
         exp_alerts:
-          - exp_labels: {job: s, team: E1, org_id: E1, finding: aaa, reason: rare_os, severity: critical}
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: aaa, session: saaa, reason: rare_os, severity: critical}
             exp_annotations:
               summary: A Slack owner or admin has a new unusual session.
-              description: "Incident aaa: rare_os.\nFor the evidence, run: slack_session_exporter findings aaa (with the exporter's --storage.path, or --from)"
+              description: "Incident aaa: rare_os."
               runbook_url: docs/alerts.md#slacksessionofowneroradmin
-          - exp_labels: {job: s, team: E1, org_id: E1, finding: bbb, reason: rare_os, severity: critical}
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: bbb, session: sbbb, reason: rare_os, severity: critical}
             exp_annotations:
               summary: A Slack owner or admin has a new unusual session.
-              description: "Incident bbb: rare_os.\nFor the evidence, run: slack_session_exporter findings bbb (with the exporter's --storage.path, or --from)"
+              description: "Incident bbb: rare_os."
               runbook_url: docs/alerts.md#slacksessionofowneroradmin
       - {eval_time: 120m, alertname: SlackSessionRareOS, exp_alerts: []}
 
-  - name: incidents beyond the twenty
+  - name: all alerts of a session tell of all its incidents, once each
     interval: 1m
     input_series:
-      - {series: 'slack_findings_not_shown{job="s", instance="a", team="E1", reason="os_changed", severity="critical"}', values: 0 5}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="aaa", session="s1", team="E1", reason="rare_os", severity="warning", role="member"}', values: 1}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="bbb", session="s1", team="E1", reason="os_changed", severity="critical", role="member"}', values: 1}
+      - {series: 'slack_finding_first_seen_timestamp_seconds{job="s", instance="a", finding="bbb", session="s1", reason="os_changed", os="FreeBSD", detail="macos to freebsd", role="member"}', values: 1}
+      - {series: 'slack_finding_first_seen_timestamp_seconds{job="s", instance="a", finding="aaa", session="s1", reason="rare_os", os="FreeBSD", detail="freebsd", role="member"}', values: 1}
+      - {series: 'slack_finding_first_seen_timestamp_seconds{job="s", instance="b", finding="bbb", session="s1", reason="os_changed", os="FreeBSD", detail="macos to freebsd", role="member"}', values: 1}
+      - {series: 'slack_finding_first_seen_timestamp_seconds{job="s", instance="a", finding="ccc", session="s2", reason="rare_os", os="Haiku", detail="haiku", role="member"}', values: 1}
+    alert_rule_test:
+      - eval_time: 0m
+        alertname: SlackSessionOSChanged
+        exp_alerts:
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: bbb, session: s1, reason: os_changed, severity: critical}
+            exp_annotations:
+              summary: A Slack session moved to another OS, which is the mark of a stolen cookie.
+              description: &both |-
+                Incident aaa: rare_os (freebsd). OS: FreeBSD. Role: member.
+                For the evidence, run: slack_session_exporter findings aaa
+                Incident bbb: os_changed (macos to freebsd). OS: FreeBSD. Role: member.
+                For the evidence, run: slack_session_exporter findings bbb
+              runbook_url: docs/alerts.md#slacksessionoschanged
+      - eval_time: 0m
+        alertname: SlackSessionRareOS
+        exp_alerts:
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: aaa, session: s1, reason: rare_os, severity: warning}
+            exp_annotations:
+              summary: Someone signed in to Slack from an OS that almost nobody else uses.
+              description: *both
+              runbook_url: docs/alerts.md#slacksessionrareos
+
+  - name: a wave is one alert over all teams and replicas, which names its detail and links to it
+    interval: 1m
+    input_series:
+      - {series: 'slack_evidence_info{job="s", instance="a", url="https://x"}', values: 1 1}
+      - {series: 'slack_evidence_info{job="s", instance="b", url="https://x"}', values: 1 1}
+      - {series: 'slack_findings_not_shown{job="s", instance="a", team="T1", reason="os_changed", severity="critical", detail="linux to chromeos"}', values: 0 5}
+      - {series: 'slack_findings_not_shown{job="s", instance="b", team="T1", reason="os_changed", severity="critical", detail="linux to chromeos"}', values: 0 4}
+      - {series: 'slack_findings_not_shown{job="s", instance="a", team="T2", reason="os_changed", severity="critical", detail="linux to chromeos"}', values: 0 2}
     alert_rule_test:
       - {eval_time: 0m, alertname: SlackFindingsNotShown, exp_alerts: []}
       - eval_time: 1m
         alertname: SlackFindingsNotShown
         exp_alerts:
-          - exp_labels: {job: s, team: E1, org_id: E1, reason: os_changed, severity: critical}
+          - exp_labels: {job: s, reason: os_changed, severity: critical, detail: linux to chromeos}
             exp_annotations:
-              summary: There are more Slack incidents than get an alert each.
-              description: "5 more with os_changed. To see all, run: slack_session_exporter findings --reason=os_changed"
+              summary: There is a wave of like Slack incidents, more than get an alert each.
+              description: |-
+                7 more with os_changed (linux to chromeos).
+                See them, and a line to ignore them all: https://x/findings?reason=os_changed&severity=critical&detail=linux+to+chromeos
               runbook_url: docs/alerts.md#slackfindingsnotshown
 
   - name: counts link to just their sessions, or give the command
     interval: 1m
     input_series:
+      - {series: 'slack_evidence_info{job="s", instance="a", org_id="E1", url="https://x"}', values: 1x10}
+      - {series: 'slack_evidence_info{job="s", instance="b", org_id="E2", flag="--from=http://localhost:10587"}', values: 1x10}
       - {series: 'slack_sessions_alerting{job="s", instance="a", org_id="E1", scope="policy", reason="outdated_client", severity="warning", url="https://x/sessions?reason=outdated_client&policy=true"}', values: 1x9 0}
-      - {series: 'slack_sessions_alerting{job="s", instance="a", org_id="E1", scope="new", reason="outdated_client", severity="info"}', values: 41x9 0}
-      - {series: 'slack_sessions_alerting{job="s", instance="a", org_id="E1", scope="new_privileged", reason="outdated_os", severity="info"}', values: 2x9 0}
+      - {series: 'slack_sessions_alerting{job="s", instance="b", org_id="E2", scope="new", reason="outdated_client", severity="info"}', values: 41x9 0}
+      - {series: 'slack_sessions_alerting{job="s", instance="b", org_id="E2", scope="new_privileged", reason="outdated_os", severity="info"}', values: 2x9 0}
     alert_rule_test:
       - eval_time: 9m
         alertname: SlackSessionPolicyViolation
@@ -156,18 +196,18 @@ tests:
       - eval_time: 9m
         alertname: SlackSessionOutdatedClient
         exp_alerts:
-          - exp_labels: {job: s, org_id: E1, scope: new, reason: outdated_client, severity: info}
+          - exp_labels: {job: s, org_id: E2, scope: new, reason: outdated_client, severity: info}
             exp_annotations:
               summary: Someone is using a Slack client that is out of date.
-              description: "41 session(s) with outdated_client.\nFor whose they are, run: slack_session_exporter sessions --reason=outdated_client --new"
+              description: "41 session(s) with outdated_client.\nFor whose they are, run: slack_session_exporter sessions --reason=outdated_client --new --from=http://localhost:10587"
               runbook_url: docs/alerts.md#slacksessionoutdatedclient
       - eval_time: 9m
         alertname: SlackSessionOfOwnerOrAdminOutdated
         exp_alerts:
-          - exp_labels: {job: s, org_id: E1, scope: new_privileged, reason: outdated_os, severity: info}
+          - exp_labels: {job: s, org_id: E2, scope: new_privileged, reason: outdated_os, severity: info}
             exp_annotations:
               summary: A Slack owner or admin is using a client or OS that is out of date.
-              description: "2 session(s) with outdated_os.\nFor whose they are, run: slack_session_exporter sessions --reason=outdated_os --new"
+              description: "2 session(s) with outdated_os.\nFor whose they are, run: slack_session_exporter sessions --reason=outdated_os --new --role=owner,admin --from=http://localhost:10587"
               runbook_url: docs/alerts.md#slacksessionofowneroradminoutdated
       - {eval_time: 10m, alertname: SlackSessionPolicyViolation, exp_alerts: []}
       - {eval_time: 10m, alertname: SlackSessionOutdatedClient, exp_alerts: []}
@@ -176,6 +216,8 @@ tests:
   - name: a link that might be another organisation's is left out
     interval: 1m
     input_series:
+      - {series: 'slack_evidence_info{job="s", instance="a", org="one", url="https://one"}', values: 1}
+      - {series: 'slack_evidence_info{job="s", instance="b", org="two", url="https://two"}', values: 1}
       - {series: 'slack_sessions_alerting{job="s", instance="a", org="one", scope="policy", reason="outdated_os", severity="warning", url="https://one/"}', values: 1}
       - {series: 'slack_sessions_alerting{job="s", instance="b", org="two", scope="policy", reason="outdated_os", severity="warning", url="https://two/"}', values: 1}
     alert_rule_test:
@@ -185,10 +227,10 @@ tests:
           - exp_labels: {job: s, org: one, scope: policy, reason: outdated_os, severity: warning}
             exp_annotations:
               summary: Slack sessions break the policy.
-              description: "1 session(s) with outdated_os.\nFor whose they are, run: slack_session_exporter sessions --reason=outdated_os --policy"
+              description: "1 session(s) with outdated_os.\nTo see whose they are takes the exporter's pages or its state file."
               runbook_url: docs/alerts.md#slacksessionpolicyviolation
           - exp_labels: {job: s, org: two, scope: policy, reason: outdated_os, severity: warning}
             exp_annotations:
               summary: Slack sessions break the policy.
-              description: "1 session(s) with outdated_os.\nFor whose they are, run: slack_session_exporter sessions --reason=outdated_os --policy"
+              description: "1 session(s) with outdated_os.\nTo see whose they are takes the exporter's pages or its state file."
               runbook_url: docs/alerts.md#slacksessionpolicyviolation

@@ -18,6 +18,7 @@ import (
 	"slack_session_exporter/internal/format"
 	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/logging"
+	"slack_session_exporter/internal/query"
 	"slack_session_exporter/slackapi"
 )
 
@@ -28,6 +29,15 @@ func listSessions(ctx context.Context, f flags, stderr io.Writer) error {
 	cmd := f.listCommand(stderr)
 	if f.list.from.URL != "" {
 		return cmd.SessionsFromExporter(ctx, f.list.from)
+	}
+	// A listing afresh knows of nothing new, and of no policy that it is not given.
+	needsPolicy := cmd.Filter.Get(query.Policy) != nil && f.data.PolicyFile == ""
+	if f.data.StoragePath != "" && (needsPolicy || cmd.Filter.Get(query.New) != nil) {
+		cfg, err := f.commandConfig(nil, f.commandLogger(stderr))
+		if err != nil {
+			return err
+		}
+		return cmd.SessionsFromStorage(cfg)
 	}
 	return f.withSlack(stderr, func(client *slackapi.Client, cfg inventory.Config) error {
 		return cmd.SessionsFromSlack(ctx, client, cfg)

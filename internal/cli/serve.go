@@ -3,8 +3,11 @@ package cli
 import (
 	"context"
 	"io"
+	"net"
+	"net/url"
 	"os"
 	"os/signal"
+	"strconv"
 	"syscall"
 
 	"github.com/coreos/go-systemd/v22/daemon"
@@ -66,11 +69,30 @@ func serve(ctx context.Context, f flags, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
-	// Until this, systemctl start waits, and so can show a failure. Outside systemd it does nothing.
-	tellSystemd := func() { _, _ = daemon.SdNotify(false, daemon.SdNotifyReady) }
-	if err := web.Serve(ctx, handler, f.web.listen, toolkitLogger, tellSystemd); err != nil {
+	listening := func(addr net.Addr) {
+		// TLS and authentication need more flags than the state file does.
+		isOpen := security == web.Security{}
+		if tcp, isTCP := addr.(*net.TCPAddr); isTCP && f.pagesOn() && (isOpen || f.data.StoragePath == "") {
+			sessions.ServedAt(localURL(tcp, security.TLS))
+		}
+		// Until this, systemctl start waits, and so can show a failure. Outside systemd it does nothing.
+		_, _ = daemon.SdNotify(false, daemon.SdNotifyReady)
+	}
+	if err := web.Serve(ctx, handler, f.web.listen, toolkitLogger, listening); err != nil {
 		return err
 	}
 	level.Info(logger).Log("msg", "Stopping")
 	return nil
+}
+
+// localURL is how a command on this machine reaches a listener.
+func localURL(addr *net.TCPAddr, hasTLS bool) string {
+	u := url.URL{Scheme: "http", Host: addr.String()}
+	if hasTLS {
+		u.Scheme = "https"
+	}
+	if addr.IP.IsUnspecified() || addr.IP.Equal(net.IPv4(127, 0, 0, 1)) {
+		u.Host = net.JoinHostPort("localhost", strconv.Itoa(addr.Port))
+	}
+	return u.String()
 }

@@ -105,6 +105,7 @@ func TestBadSettingsAreRefusedAtStart(t *testing.T) {
 		"sessions --reason=rare":                                  "use rare_os, ",
 		"sessions --user=":                                        "--user is empty",
 		"sessions --role=admin":                                   "--collector.workspaces",
+		"sessions --policy":                                       "add --policy.file",
 		"sessions --new":                                          "add --from",
 	} {
 		got := s.run(append(strings.Fields(args), "--web.listen-address=127.0.0.1:0")...)

@@ -54,6 +54,9 @@ func Databases(atlas geo.Atlas) policy.Databases {
 	return policy.Databases{Countries: atlas.HasCountries(), ASNs: atlas.HasASNs()}
 }
 
+// HasPolicy reports whether a policy file was given.
+func (f *Files) HasPolicy() bool { return f.policyPath != "" }
+
 // Current never waits for a reload.
 func (f *Files) Current() *Criteria { return f.current.Load() }
 

@@ -51,8 +51,15 @@ const idAlphabet, idLetters = "abcdefghjkmnpqrstvwxyz0123456789", 22
 // ID names the incident on a session. Users keep IDs in policies and silences,
 // so what goes into one must never change.
 func (f *Finding) ID(session Key) string {
+	return shortHash(session.Team, session.User, strconv.FormatUint(session.Identity, 10), f.Reason.String(), f.Family)
+}
+
+// Hash names a session in alerts, without Slack's IDs. It leaves out the team, whose ID can change.
+func (k Key) Hash() string { return shortHash(k.User, strconv.FormatUint(k.Identity, 10)) }
+
+func shortHash(parts ...string) string {
 	text := make([]byte, 0, 128)
-	for _, part := range [...]string{session.Team, session.User, strconv.FormatUint(session.Identity, 10), f.Reason.String(), f.Family} {
+	for _, part := range parts {
 		// No valid UTF-8 has this byte.
 		text = append(append(text, part...), 0xff)
 	}

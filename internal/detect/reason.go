@@ -1,6 +1,9 @@
 package detect
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // A Reason is why a session is unusual.
 type Reason uint8
@@ -127,4 +130,13 @@ var ReasonNames = func() (names []string) {
 func ParseReason(name string) (r Reason, ok bool) {
 	at := slices.Index(ReasonNames, name)
 	return Reason(max(at, 0)), at >= 0
+}
+
+// MayMakeUp reports whether a detail is a client's own text, of which there can be any number.
+func (r Reason) MayMakeUp(detail string) bool {
+	if r.Spec().Subject != AboutFamily {
+		return r.Spec().Subject == AboutVersion
+	}
+	isUnknown := func(family string) bool { return classOf(family) == unclassed }
+	return slices.ContainsFunc(strings.Split(detail, Arrow), isUnknown)
 }

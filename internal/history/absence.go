@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/snapshot"
 )
 
@@ -35,10 +36,11 @@ type Gone struct {
 	Hygiene    []Aged
 }
 
-// Aged is a hygiene finding with its Since.
+// Aged is a hygiene finding with its Since and its Role.
 type Aged struct {
 	detect.Finding
 	Since time.Time
+	Role  directory.Role
 }
 
 // goneKey is in the state file, so it must be the same in every process.

@@ -21,12 +21,11 @@ func (st *step) dropClosed() {
 	h.live = slices.DeleteFunc(h.live, func(e entry) bool { return isOld(e.incident) && !e.shown })
 
 	var closed []*Incident
-	st.eachIncident(func(in *Incident, _ *presence) *Incident {
-		if in.State != Open {
-			closed = append(closed, in)
+	for place := range h.incidents {
+		if (*place).State != Open {
+			closed = append(closed, *place)
 		}
-		return in
-	})
+	}
 	if len(closed) <= maxClosed {
 		return
 	}

@@ -88,9 +88,10 @@ func (s *userSet) add(user string, judge *detect.Judge) {
 // countHabits returns the changes of client that are harmless.
 func (st *step) countHabits() map[detect.Trait]bool {
 	counts := map[detect.Trait]*habitCount{}
-	st.eachIncident(func(in *Incident, session *presence) *Incident {
+	for place, session := range st.next.incidents {
+		in := *place
 		if !in.Reason.Spec().MayBeHabit || in.Misses >= missesToEnd || !st.judge.IsLarge() {
-			return in
+			continue
 		}
 		for i := range in.Sightings {
 			s := &in.Sightings[i]
@@ -106,8 +107,7 @@ func (st *step) countHabits() map[detect.Trait]bool {
 				counts[trait].showing.add(in.Key.User, st.judge)
 			}
 		}
-		return in
-	})
+	}
 
 	habits := map[detect.Trait]bool{}
 	for trait, count := range counts {

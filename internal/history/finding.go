@@ -84,9 +84,12 @@ func isRecent(since, now time.Time, newFor time.Duration) bool {
 	return !since.IsZero() && now.Before(since.Add(newFor))
 }
 
-// Alerts reports whether an incident should alert at a time.
-func (f *Finding) Alerts(now time.Time, newFor time.Duration) bool {
-	return f.incident != nil && f.incident.alerts(now, newFor)
+// Alert returns how an incident alerts, if it does.
+func (f *Finding) Alert() (a Alert, alerts bool) {
+	if f.incident == nil {
+		return a, false
+	}
+	return f.incident.Alert()
 }
 
 // A presence is where a snapshot has a session, and when. It is zero if the snapshot lacks it.

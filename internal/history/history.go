@@ -33,6 +33,7 @@ type History struct {
 	gone   map[uint64]*Gone
 	lapsed map[string][]Lapse
 	common map[detect.Trait]Common
+	grants []Grant
 	// oldFormat is set for a history that was restored from before there were sightings.
 	oldFormat bool
 }
@@ -94,6 +95,24 @@ func (h *History) Finding(i int) Finding {
 		return h.unpack(&h.live[i])
 	}
 	return new(presence).finding(h.absent[i-len(h.live)])
+}
+
+// incidents yields where the history has each incident, for the step that makes it to replace that.
+func (h *History) incidents(yield func(place **Incident, session *presence) bool) {
+	var session presence
+	for i := range h.live {
+		if e := &h.live[i]; e.incident != nil {
+			session = h.presenceOf(h.Snapshot.Session(int(e.position)))
+			if !yield(&e.incident, &session) {
+				return
+			}
+		}
+	}
+	for i := range h.absent {
+		if !yield(&h.absent[i], &presence{}) {
+			return
+		}
+	}
 }
 
 // A Session is one of the snapshot's, with its findings.

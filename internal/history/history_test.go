@@ -146,7 +146,7 @@ func TestThiefAndOwnerInTurnsAreOneIncidentUntilTheSessionEnds(t *testing.T) {
 	if f := s.h.Finding(0); f.ID() != first.ID() || !f.FirstSeen.Equal(first.FirstSeen) || f.LastSeen.Sub(f.FirstSeen) != 4*time.Hour {
 		t.Errorf("it became %+v", f)
 	}
-	if f := s.after(day).shows(theft).h.Finding(0); !f.Alerts(s.now, day) {
+	if _, alerts := new(s.after(day).shows(theft).h.Finding(0)).Alert(); !alerts {
 		t.Error("os_changed alerts while it is open")
 	}
 	s.list().shows(theft).after(time.Hour).shows(theft).list().shows("ended " + theft).counted(1)

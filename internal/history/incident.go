@@ -32,6 +32,7 @@ type Incident struct {
 	Listed Instant
 	// Closed is when it ended or was cleared.
 	Closed Instant
+	alert  unique.Handle[Alert]
 	// Sightings are oldest first, and there is at least one.
 	Sightings []Sighting
 }
@@ -182,7 +183,7 @@ func (in *Incident) edit() *Incident {
 // two histories in memory cost little more than one.
 func (in *Incident) unlessSame(before *Incident) *Incident {
 	same := in.Key == before.Key && in.State == before.State && in.Role == before.Role && in.Misses == before.Misses &&
-		in.Alerted == before.Alerted && in.Listed == before.Listed && in.Closed == before.Closed && slices.Equal(in.Sightings, before.Sightings)
+		in.Alerted == before.Alerted && in.alert == before.alert && in.Listed == before.Listed && in.Closed == before.Closed && slices.Equal(in.Sightings, before.Sightings)
 	if same {
 		return before
 	}

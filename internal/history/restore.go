@@ -32,11 +32,11 @@ func (r Restorer) AddIncident(in *Incident) {
 }
 
 // AddHygiene takes a hygiene finding, and refuses it if the snapshot lacks its session.
-func (r Restorer) AddHygiene(key detect.Key, f Aged) (ok bool) {
+func (r Restorer) AddHygiene(key detect.Key, f Aged, rated detect.Severity) (ok bool) {
 	s, found := r.h.Snapshot.Find(key)
 	if found {
 		r.h.live = append(r.h.live, entry{
-			reason: f.Reason, severity: f.Severity, rated: f.Severity, byPolicy: f.ByPolicy,
+			reason: f.Reason, severity: f.Severity, rated: rated, role: f.Role, byPolicy: f.ByPolicy,
 			since: InstantOf(f.Since), position: uint32(s.Position),
 		})
 	}
@@ -51,6 +51,9 @@ func (r Restorer) AddLapse(user string, l Lapse) { r.h.lapsed[user] = append(r.h
 
 // AddCommon takes an entry of History.Common.
 func (r Restorer) AddCommon(trait detect.Trait, c Common) { r.h.common[trait] = c }
+
+// AddGrant takes an entry of History.Grants.
+func (r Restorer) AddGrant(g Grant) { r.h.grants = append(r.h.grants, g) }
 
 // SetLatest takes History.Latest.
 func (r Restorer) SetLatest(t time.Time) { r.h.Latest = t }

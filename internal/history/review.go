@@ -5,42 +5,29 @@ import (
 	"slices"
 
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/directory"
 )
 
 // This file gives each incident its state and its severity, by today's rules and fleet.
 
 const maxSightings = 20
 
-// eachIncident lets visit replace each incident of the next history, which is not yet shared.
-func (st *step) eachIncident(visit func(in *Incident, session *presence) *Incident) {
-	h := st.next
-	for i := range h.live {
-		if e := &h.live[i]; e.incident != nil {
-			e.incident = visit(e.incident, new(h.presenceOf(h.Snapshot.Session(int(e.position)))))
-		}
-	}
-	for i, in := range h.absent {
-		h.absent[i] = visit(in, &presence{})
-	}
-}
-
 func (st *step) reviewAll() {
 	habits := st.countHabits()
-	st.eachIncident(func(before *Incident, session *presence) *Incident {
-		in := before.edit()
+	for place, session := range st.next.incidents {
+		in := (*place).edit()
 		in.notAfter(InstantOf(st.Now))
 		if in.State == Open || in.Misses < missesToEnd {
 			st.review(in, session, habits)
 		}
-		return in.unlessSame(before)
-	})
+		*place = in.unlessSame(*place)
+	}
 }
 
 func (st *step) review(in *Incident, session *presence, habits map[detect.Trait]bool) {
 	was, wasNew := in.State, st.wasNew(in)
-	// A user who has left the directory, or a directory that is gone, lowers nothing.
-	in.Role = cmp.Or(st.Directory.Member(in.Key.User).Role, in.Role)
 	isNew, alerts := in.isNew(st.Now, st.NewFor), in.alerts(st.Now, st.NewFor)
+	in.Role = st.roleOf(in.Key.User, in.Role, alerts)
 	for i := range in.Sightings {
 		s := &in.Sightings[i]
 		st.locate(&s.from, &s.to)
@@ -70,7 +57,20 @@ func (st *step) review(in *Incident, session *presence, habits map[detect.Trait]
 		in.Closed = InstantOf(st.Now)
 	}
 	st.report(in, session, was, wasNew)
-	in.Alerted = in.Alerted || in.alerts(st.Now, st.NewFor)
+	if in.alerts(st.Now, st.NewFor) {
+		in.Alerted = true
+	} else {
+		in.alert = noAlert
+	}
+}
+
+// roleOf lowers nothing for a user who has left the directory. Nor does it while
+// a finding alerts: taking an admin's role away is part of the response.
+func (st *step) roleOf(user string, before directory.Role, alerts bool) directory.Role {
+	if alerts && before.Privileged() {
+		return before
+	}
+	return cmp.Or(st.Directory.Member(user).Role, before)
 }
 
 // isFresh reports whether a sighting became news in this step.

@@ -82,7 +82,7 @@ func (h *History) pastOf(s snapshot.Session) past {
 		if e.incident != nil {
 			p.incidents = append(p.incidents, e.incident)
 		} else {
-			p.hygiene = append(p.hygiene, Aged{e.hygiene(s), e.since.Time()})
+			p.hygiene = append(p.hygiene, Aged{e.hygiene(s), e.since.Time(), e.role})
 		}
 	}
 	return p
@@ -107,6 +107,7 @@ func (h *History) Step(in Input) (*History, Report) {
 	}
 	st.keepAbsent()
 	st.reviewAll()
+	st.assignAlerts()
 	st.dropClosed()
 	return st.next, st.Report
 }
@@ -185,6 +186,7 @@ func (st *step) hygieneEntry(f *detect.Finding, v *visit) entry {
 	for _, earlier := range v.hygiene {
 		if earlier.Reason == f.Reason && earlier.Detail == f.Detail {
 			e.since = min(InstantOf(earlier.Since), InstantOf(st.Now))
+			e.role = st.roleOf(v.listed.User, earlier.Role, isRecent(earlier.Since, st.Now, st.NewFor))
 			st.noteEndOfNew(e.since)
 			return e
 		}

@@ -14,7 +14,7 @@ import (
 // what the snapshot shows, and is refused if that lacks the session.
 func (r Restorer) AddOld(f Finding) (ok bool) {
 	if f.Reason.Spec().Hygiene {
-		return r.AddHygiene(f.Evidence.Key, Aged{f.Finding, f.Since})
+		return r.AddHygiene(f.Evidence.Key, Aged{f.Finding, f.Since, f.Role}, f.Rated)
 	}
 	s, listed := r.h.Snapshot.Find(f.Evidence.Key)
 	if f.Evidence.To.Profile == nil {

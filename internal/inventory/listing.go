@@ -18,22 +18,28 @@ func (inv *Inventory) listSessions(ctx context.Context, progress *progress) erro
 	if err != nil {
 		return err
 	}
-	before := inv.snapshotBefore(c.Snapshot)
-	if c.isDoubtful(before) && !inv.doubt.isConfirmedBy(c) && !inv.cfg.Credulous {
-		again := before == nil && !inv.doubt.pending
-		inv.doubt = doubt{true, c.Len()}
+	known := inv.knownOf(c.Snapshot)
+	isDoubtful, apart := c.isDoubtful(known) && !inv.cfg.Credulous, inv.cfg.TTL
+	if known == nil {
+		apart = 0
+	}
+	if isDoubtful && !inv.doubt.isConfirmedBy(c, apart) {
+		again := known == nil && !inv.doubt.pending
+		if !inv.doubt.agreesWith(c) {
+			inv.doubt = doubt{true, c.Len(), c.At}
+		}
 		inv.acceptPart(&history.Part{Snapshot: c.Snapshot})
 		// With nothing to serve meanwhile, there is no point in waiting for a scrape.
 		if again {
 			progress.restart()
 			return inv.listSessions(ctx, progress)
 		}
-		level.Warn(inv.cfg.Logger).Log("msg", "This listing may lack sessions, so it is held back until the next confirms it",
+		level.Warn(inv.cfg.Logger).Log("msg", "This listing may lack sessions, so it is held back until a later one confirms it",
 			"sessions", c.Len(), "pages", c.Pages, "ended_with_no_active_sessions", c.mayBeCut)
 		return errUnconfirmed
 	}
 	inv.doubt = doubt{}
-	inv.accept(c.Snapshot)
+	inv.accept(c.Snapshot, isDoubtful)
 	unusual, _, _ := inv.data.Load().History.Count(time.Now(), inv.cfg.NewFor)
 	level.Info(inv.cfg.Logger).Log("msg", "Listing complete", "sessions", c.Len(), "unusual", unusual,
 		"pages", c.Pages, "duration", c.Duration.Round(time.Millisecond))

@@ -37,7 +37,7 @@ func (inv *Inventory) adopt(stored *state.Content) {
 	inv.unclaimed = nil
 	inv.publish(func(data *Data) update {
 		data.History, data.Organisation, data.Restored, data.Atlas = stored.History, stored.Organisation, true, nil
-		data.Scraped = stored.Scraped
+		data.Scraped, data.sizes = stored.Scraped, stored.Sizes
 		inv.scraped.restore(stored.Scraped)
 		// 0.1.0 saved a directory with no members as if it were sound.
 		if inv.cfg.Directory != nil && data.Directory == nil && stored.Directory != nil && stored.Directory.Len() > 0 {
@@ -49,8 +49,8 @@ func (inv *Inventory) adopt(stored *state.Content) {
 	level.Info(inv.cfg.Logger).Log("msg", "State restored", "sessions", s.Len(), "age", time.Since(s.At).Round(time.Second))
 }
 
-// snapshotBefore returns the last snapshot of the organisation that s is of, or nil.
-func (inv *Inventory) snapshotBefore(s *snapshot.Snapshot) *snapshot.Snapshot {
+// knownOf returns what is known of the organisation that s is of, or nil.
+func (inv *Inventory) knownOf(s *snapshot.Snapshot) *state.Content {
 	known := inv.unclaimed
 	if known == nil {
 		known = inv.data.Load().content()
@@ -66,13 +66,13 @@ func (inv *Inventory) snapshotBefore(s *snapshot.Snapshot) *snapshot.Snapshot {
 	case known.Organisation.TokenFingerprint != s.TokenFingerprint:
 		return nil
 	}
-	return known.History.Snapshot
+	return known
 }
 
 // accept publishes a listing. It keeps another organisation's data from being
 // its baseline, where every standing finding would look new.
-func (inv *Inventory) accept(s *snapshot.Snapshot) {
-	foreign := inv.snapshotBefore(s) == nil && (inv.unclaimed != nil || inv.data.Load().History != nil)
+func (inv *Inventory) accept(s *snapshot.Snapshot, isConfirmedFall bool) {
+	foreign := inv.knownOf(s) == nil && (inv.unclaimed != nil || inv.data.Load().History != nil)
 	if inv.unclaimed != nil && !foreign {
 		inv.adopt(inv.unclaimed)
 	}
@@ -90,7 +90,10 @@ func (inv *Inventory) accept(s *snapshot.Snapshot) {
 		if o := state.OrganisationOf(s); len(o.Teams) > 0 || data.History == nil {
 			data.Organisation = o
 		}
-		data.Restored = false
+		if isConfirmedFall {
+			data.sizes = nil
+		}
+		data.sizes, data.Restored = sizesWith(data.sizes, s), false
 		return update{listed: s, save: true}
 	})
 }

@@ -49,7 +49,7 @@ func (p *pageJudge) hasNews(page []slackapi.Session) bool {
 		b.Add(&page[i])
 	}
 	s := b.Finish(p.inv.partInfo())
-	return p.inv.snapshotBefore(s) != nil && p.running.HasNews(data.History, located(s, data.Atlas))
+	return p.inv.knownOf(s) != nil && p.running.HasNews(data.History, located(s, data.Atlas))
 }
 
 func (p *pageJudge) publish() {
@@ -68,7 +68,7 @@ func (inv *Inventory) partInfo() listing.Info {
 
 // acceptPart publishes the incidents in a part of a listing, if that is of the organisation that we know.
 func (inv *Inventory) acceptPart(part *history.Part) {
-	if part.Len() == 0 || inv.snapshotBefore(part.Snapshot) == nil {
+	if part.Len() == 0 || inv.knownOf(part.Snapshot) == nil {
 		return
 	}
 	if inv.unclaimed != nil {

@@ -54,11 +54,13 @@ type refresher struct {
 	last       func() listing.Info
 	onProgress func(Status)
 
-	mu       sync.Mutex
-	status   Status
-	failedAt time.Time
-	expired  bool
-	done     chan struct{} // non-nil while a listing runs
+	mu     sync.Mutex
+	status Status
+	// No listing starts for restFor after restSince.
+	restSince time.Time
+	restFor   time.Duration
+	expired   bool
+	done      chan struct{} // non-nil while a listing runs
 }
 
 // trigger starts a listing if one is due. It returns a channel that closes when
@@ -69,7 +71,7 @@ func (r *refresher) trigger(ctx context.Context) (done <-chan struct{}, started 
 	switch {
 	case within(r.last().At, r.ttl) && !r.expired:
 		return nil, time.Time{}
-	case r.done == nil && ctx.Err() == nil && !within(r.failedAt, min(r.ttl, coolOff)):
+	case r.done == nil && ctx.Err() == nil && !within(r.restSince, r.restFor):
 		r.done = make(chan struct{})
 		r.status.InProgress, r.status.Started = true, time.Now()
 		if r.status.FirstStarted.IsZero() {
@@ -103,8 +105,13 @@ func (r *refresher) run(ctx context.Context) {
 	case stopping:
 	case unconfirmed:
 		s.Finished, s.Unconfirmed, r.expired = s.Finished+1, true, true
+		// Only a listing that begins a ttl later can confirm this one. A short one is worth trying sooner, since it may be sound.
+		if time.Since(s.Started) >= r.ttl {
+			r.restSince, r.restFor = time.Now(), r.ttl
+		}
 	case err != nil:
-		s.Finished, s.Failures, s.FailedInARow, s.Err, r.failedAt = s.Finished+1, s.Failures+1, s.FailedInARow+1, err, time.Now()
+		s.Finished, s.Failures, s.FailedInARow, s.Err = s.Finished+1, s.Failures+1, s.FailedInARow+1, err
+		r.restSince, r.restFor = time.Now(), min(r.ttl, coolOff)
 	default:
 		s.Finished, s.FailedInARow, s.Err, s.Unconfirmed, r.expired = s.Finished+1, 0, nil, false, false
 	}

@@ -85,10 +85,19 @@ func describeAll(v View) string {
 		}
 		in := f.Incident()
 		fmt.Fprintln(&b, f.ID(), "misses", in.Misses, "alerted", in.Alerted, "listed", clock(in.Listed))
+		if a, alerts := in.Alert(); alerts {
+			fmt.Fprintln(&b, "  alert", a)
+		}
 		for _, s := range in.Sightings {
 			fmt.Fprintln(&b, " ", s.From().Place, s.To().Device(), s.To().IP, s.To().Place, s.Detail)
 			fmt.Fprintln(&b, "   ", s.Severity, s.Rated, s.Verdict, "habit", s.Habit, "stranger", s.Stranger, clock(s.FirstSeen), clock(s.LastSeen), clock(s.Since))
 		}
+	}
+	for _, g := range v.History.Grants() {
+		fmt.Fprintln(&b, "grant", g.Group, clock(history.InstantOf(g.At)))
+	}
+	for _, size := range v.sizes {
+		fmt.Fprintln(&b, "size", size.Sessions, clock(history.InstantOf(size.At)))
 	}
 	var common []string
 	for trait, c := range v.History.Common() {

@@ -40,6 +40,7 @@ type Data struct {
 	Scraped  time.Time
 
 	signIns signIns
+	sizes   []state.Size
 	// rulesChange is when an ignore rule next ends, or zero.
 	rulesChange time.Time
 }
@@ -58,7 +59,7 @@ func (d *Data) content() *state.Content {
 	if d.History == nil {
 		return nil
 	}
-	return &state.Content{History: d.History, Directory: d.Directory, Organisation: d.Organisation}
+	return &state.Content{History: d.History, Directory: d.Directory, Organisation: d.Organisation, Sizes: d.sizes}
 }
 
 // A View is the inventory at one moment. A snapshot or a directory that is too

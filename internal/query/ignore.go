@@ -6,6 +6,8 @@ import (
 	"strconv"
 
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/listing"
 )
 
@@ -19,6 +21,30 @@ func (i *Incident) IgnoreLines() (lines []string) {
 		}
 	}
 	return lines
+}
+
+// A wave whose details are made up can have any number of them.
+const maxWaveLines = 20
+
+// WaveIgnoreLines returns a line of a policy for each reason and detail among the open incidents
+// that pass the filter, or none if that names no detail. The lines hold text from Slack, quoted.
+func (f Filter) WaveIgnoreLines(v *inventory.View) (lines []string, err error) {
+	m, err := f.matcher(v)
+	if err != nil || m.details == nil {
+		return nil, err
+	}
+	for _, found := range m.incidents(f) {
+		for _, s := range found.Incident().Sightings {
+			if found.State != history.Open || s.Verdict != detect.Stands || !m.detail(found, s.Detail) {
+				continue
+			}
+			line := fmt.Sprintf(`  - {reason: %s, detail: %s, note: "why it is harmless"}`, found.Reason, strconv.QuoteToASCII(s.Detail))
+			if len(lines) < maxWaveLines && !slices.Contains(lines, line) {
+				lines = append(lines, line)
+			}
+		}
+	}
+	return lines, nil
 }
 
 func (d Device) kind() detect.Kind {

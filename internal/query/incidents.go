@@ -1,12 +1,14 @@
 package query
 
 import (
+	"iter"
 	"slices"
 	"time"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/listing"
 )
 
 // An Incident is one as the command, the API and the pages show it. Its JSON
@@ -64,12 +66,8 @@ func (f Filter) Incidents(v *inventory.View) (*Result[Incident], error) {
 		position int
 	}
 	var matches []match
-	ids, states := newSet(f.values[ID]), newSet(f.values[State])
-	for position := range v.History.Len() {
-		found := v.History.Finding(position)
-		if !found.Reason.Spec().Hygiene && states.passes(found.State.String()) && ids.passes(found.ID()) && m.incident(&found) {
-			matches = append(matches, match{found.Urgency(), position})
-		}
+	for position, found := range m.incidents(f) {
+		matches = append(matches, match{found.Urgency(), position})
 	}
 	slices.SortStableFunc(matches, func(a, b match) int { return a.Compare(b.Urgency) })
 	return &Result[Incident]{m.notes(f.values[Team]), len(matches), func(n int) *Incident {
@@ -77,14 +75,36 @@ func (f Filter) Incidents(v *inventory.View) (*Result[Incident], error) {
 	}}, nil
 }
 
-// incident passes one that has the device and the place in any of its sightings.
+// incidents yields those that pass a filter, with their positions in the history.
+func (m *matcher) incidents(f Filter) iter.Seq2[int, *history.Finding] {
+	ids, states := newSet(f.values[ID]), newSet(f.values[State])
+	return func(yield func(int, *history.Finding) bool) {
+		for position := range m.view.History.Len() {
+			found := m.view.History.Finding(position)
+			passes := !found.Reason.Spec().Hygiene && states.passes(found.State.String()) && ids.passes(found.ID()) && m.incident(&found)
+			if passes && !yield(position, &found) {
+				return
+			}
+		}
+	}
+}
+
+// detail takes one of an incident's details as it is, or as an alert gives it.
+// That is "other" in the wave of the details that are too many to name.
+func (m *matcher) detail(f *history.Finding, detail string) bool {
+	alert, _ := f.Alert()
+	return m.details.passes(detail) || m.details.passes(m.labels.Of(f.Reason, detail)) ||
+		alert.InWave && alert.Detail == "" && m.details.passes(listing.Other)
+}
+
+// incident passes one that has the detail, the device and the place in any of its sightings.
 func (m *matcher) incident(f *history.Finding) bool {
 	if !m.finding(f) || !m.teams.passes(f.Evidence.Team) || !m.user(f.Evidence.User) {
 		return false
 	}
 	for _, s := range f.Incident().Sightings {
 		seen := detect.Session{From: placed(m.view, s.From()), To: placed(m.view, s.To())}
-		if m.device(seen.To.Profile) && m.places(&seen) {
+		if m.detail(f, s.Detail) && m.device(seen.To.Profile) && m.places(&seen) {
 			return true
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/plain"
 	"slack_session_exporter/internal/policy"
 )
 
@@ -40,6 +41,8 @@ type matcher struct {
 	view *inventory.View
 
 	reasons, severities, families, clients, versions, users, teams, workspaces, roles, countries, networks set
+	details                                                                                                set
+	labels                                                                                                 plain.WaveDetails
 	ranges                                                                                                 *netipx.IPSet
 	onlyNew, onlyPolicy, needsDirectory                                                                    bool
 }
@@ -77,7 +80,7 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 		view: v, reasons: newSet(f.values[Reason]), severities: newSet(f.values[Severity]), families: newSet(families),
 		clients: newSet(f.values[Client]), versions: newSet(f.values[ClientVersion]), users: newSet(f.values[User]),
 		teams: newSet(f.values[Team]), workspaces: newSet(f.values[Workspace]), roles: newSet(f.values[Role]),
-		countries: newSet(f.values[Country]), networks: newSet(systems),
+		countries: newSet(f.values[Country]), networks: newSet(systems), details: newSet(f.values[Detail]), labels: plain.WaveDetails{},
 		onlyNew: f.values.Has(New), onlyPolicy: f.values.Has(Policy), needsDirectory: needsDirectory != nil,
 	}
 	if f.values.Has(Network) {

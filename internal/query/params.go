@@ -38,6 +38,7 @@ const (
 	ID            = "id"
 	State         = "state"
 	Severity      = "severity"
+	Detail        = "detail"
 )
 
 // Params are the filters of one kind of list.
@@ -68,6 +69,7 @@ var (
 		{Name: ID, Label: "ID", Help: "Only the incident with this ID."},
 		{Name: State, Label: "State", Help: "Only incidents in this state.", Choices: history.StateNames},
 		{Name: Reason, Label: "Reason", Help: "Only incidents of this reason.", Choices: incidentReasons()},
+		{Name: Detail, Label: "Detail", Help: "Only incidents with this detail, as the pages or the alerts give it."},
 	}, shared)
 )
 

@@ -83,7 +83,11 @@ func readV2(dec *jsontext.Decoder) (*Content, bool) {
 	ok = ok && readLines(dec, header.Findings, func(row *findingV2) bool {
 		f, ok := row.finding(devices)
 		return ok && r.AddOld(f)
-	}) && readGoneAndLapsed(dec, r, devices, header.Gone, header.Lapsed)
+	}) && readLines(dec, header.Gone, func(row *goneV2) bool {
+		g, ok := row.gone(devices)
+		r.AddGone(row.Key, g)
+		return ok
+	}) && readLapsed(dec, r, header.Lapsed)
 	if !ok {
 		return nil, false
 	}
@@ -94,12 +98,8 @@ func readV2(dec *jsontext.Decoder) (*Content, bool) {
 	return c, true
 }
 
-func readGoneAndLapsed(dec *jsontext.Decoder, r history.Restorer, devices profiles, gone, lapsed int) bool {
-	return readLines(dec, gone, func(row *goneV2) bool {
-		g, ok := row.gone(devices)
-		r.AddGone(row.Key, g)
-		return ok
-	}) && readLines(dec, lapsed, func(row *lapseV2) bool {
+func readLapsed(dec *jsontext.Decoder, r history.Restorer, lines int) bool {
+	return readLines(dec, lines, func(row *lapseV2) bool {
 		r.AddLapse(row.User, history.Lapse{Family: row.Family, LastSeen: row.LastSeen})
 		return true
 	})

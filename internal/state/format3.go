@@ -13,7 +13,7 @@ import (
 )
 
 // The body of format 3 is that of format 2, with incidents and hygiene findings in
-// place of findings, and then the common traits. These types never change either.
+// place of findings, and then the common traits and the grants. These types never change either.
 
 type headerV3 struct {
 	headerV1
@@ -21,11 +21,18 @@ type headerV3 struct {
 	TeamsToken string    `json:"teams_token_fingerprint"`
 	Latest     time.Time `json:"latest"`
 	Scraped    time.Time `json:"scraped_through,omitzero"`
+	Sizes      []sizeV3  `json:"sizes"`
 	Incidents  int       `json:"incidents"`
 	Hygiene    int       `json:"hygiene"`
 	Gone       int       `json:"gone"`
 	Lapsed     int       `json:"lapsed"`
 	Common     int       `json:"common"`
+	Grants     int       `json:"grants"`
+}
+
+type sizeV3 struct {
+	At       time.Time `json:"at"`
+	Sessions int       `json:"sessions"`
 }
 
 type keyV3 struct {
@@ -45,6 +52,7 @@ type incidentV3 struct {
 	Role      string       `json:"role"`
 	Misses    uint8        `json:"misses,omitzero"`
 	Alerted   bool         `json:"alerted,omitzero"`
+	Alert     *alertV3     `json:"alert,omitzero"`
 	Listed    time.Time    `json:"listed"`
 	Closed    time.Time    `json:"closed,omitzero"`
 	Sightings []sightingV3 `json:"sightings"`
@@ -72,9 +80,37 @@ type placeV3 struct {
 	Network string `json:"network,omitzero"`
 }
 
+type alertV3 struct {
+	InWave   bool   `json:"in_wave,omitzero"`
+	Detail   string `json:"detail"`
+	Severity string `json:"severity"`
+}
+
+type agedV3 struct {
+	verdictV2
+	Role string `json:"role"`
+}
+
 type hygieneV3 struct {
 	keyV3
-	verdictV2
+	agedV3
+	Rated string `json:"severity"`
+}
+
+type goneV3 struct {
+	Key        uint64     `json:"key"`
+	At         time.Time  `json:"at"`
+	Last       endpointV2 `json:"last"`
+	JustMissed bool       `json:"just_missed,omitzero"`
+	Hygiene    []agedV3   `json:"hygiene,omitempty"`
+}
+
+type grantV3 struct {
+	Reason   string    `json:"reason"`
+	Detail   string    `json:"detail"`
+	Severity string    `json:"severity"`
+	Standing bool      `json:"standing,omitzero"`
+	At       time.Time `json:"at"`
 }
 
 type commonV3 struct {
@@ -98,18 +134,55 @@ func readV3(dec *jsontext.Decoder) (*Content, bool) {
 		}
 		return ok
 	}) && readLines(dec, header.Hygiene, func(row *hygieneV3) bool {
-		f, ok := row.finding()
-		return ok && f.Reason.Spec().Hygiene && r.AddHygiene(detect.Key(row.keyV3), history.Aged{Finding: f, Since: row.Since})
-	}) && readGoneAndLapsed(dec, r, devices, header.Gone, header.Lapsed) && readLines(dec, header.Common, func(row *commonV3) bool {
-		reason, ok := detect.ParseReason(row.Reason)
-		r.AddCommon(detect.Trait{Reason: reason, Name: row.Name}, history.Common{Since: row.Since, Last: row.Last})
-		return ok
-	})
+		f, ok := row.aged()
+		rated := detect.ParseSeverity(row.Rated)
+		return ok && rated != 0 && r.AddHygiene(detect.Key(row.keyV3), f, rated)
+	}) && header.readMemory(dec, r, devices)
 	if !ok {
 		return nil, false
 	}
 	r.SetLatest(header.Latest)
-	return &Content{History: r.Finish(), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: header.Scraped}, true
+	c := &Content{History: r.Finish(), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: header.Scraped}
+	for _, size := range header.Sizes {
+		c.Sizes = append(c.Sizes, Size(size))
+	}
+	return c, true
+}
+
+// readMemory reads what is remembered apart from findings.
+func (h *headerV3) readMemory(dec *jsontext.Decoder, r history.Restorer, devices profiles) bool {
+	return readLines(dec, h.Gone, func(row *goneV3) bool {
+		g, ok := row.gone(devices)
+		r.AddGone(row.Key, g)
+		return ok
+	}) && readLapsed(dec, r, h.Lapsed) && readLines(dec, h.Common, func(row *commonV3) bool {
+		reason, ok := detect.ParseReason(row.Reason)
+		r.AddCommon(detect.Trait{Reason: reason, Name: row.Name}, history.Common{Since: row.Since, Last: row.Last})
+		return ok
+	}) && readLines(dec, h.Grants, func(row *grantV3) bool {
+		reason, ok := detect.ParseReason(row.Reason)
+		group := history.Group{Reason: reason, Detail: row.Detail, Severity: detect.ParseSeverity(row.Severity), Standing: row.Standing}
+		r.AddGrant(history.Grant{Group: group, At: row.At})
+		return ok && group.Severity != 0
+	})
+}
+
+func (row *agedV3) aged() (history.Aged, bool) {
+	f, ok := row.finding()
+	return history.Aged{Finding: f, Since: row.Since, Role: directory.ParseRole(row.Role)}, ok && f.Reason.Spec().Hygiene
+}
+
+func (row *goneV3) gone(devices profiles) (*history.Gone, bool) {
+	last := devices.endpoint(row.Last)
+	g := &history.Gone{At: row.At, Device: last.Profile, IP: last.IP, JustMissed: row.JustMissed}
+	for _, stored := range row.Hygiene {
+		f, ok := stored.aged()
+		if !ok {
+			return nil, false
+		}
+		g.Hygiene = append(g.Hygiene, f)
+	}
+	return g, true
 }
 
 func (row *incidentV3) incident(devices profiles) (*history.Incident, bool) {
@@ -120,6 +193,13 @@ func (row *incidentV3) incident(devices profiles) (*history.Incident, bool) {
 		NoID: row.NoID, Misses: row.Misses, Alerted: row.Alerted, Listed: history.InstantOf(row.Listed), Closed: history.InstantOf(row.Closed),
 	}
 	copy(in.ID[:], row.ID)
+	if a := row.Alert; a != nil {
+		severity := detect.ParseSeverity(a.Severity)
+		if severity == 0 {
+			return nil, false
+		}
+		in.SetAlert(history.Alert{InWave: a.InWave, Detail: a.Detail, Severity: severity})
+	}
 	for i := range row.Sightings {
 		s, ok := row.Sightings[i].sighting(devices)
 		if !ok {

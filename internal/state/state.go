@@ -12,15 +12,23 @@ import (
 
 // Content is what the file holds.
 type Content struct {
-	// History lacks the hygiene findings that were never new, until its next step.
+	// History lacks the hygiene findings that were never new and break no rule, until its next step.
 	History *history.History
 	// Directory may be nil.
 	Directory    *directory.Directory
 	Organisation Organisation
 	// Scraped is the time of the latest data that Prometheus is known to have had.
 	Scraped time.Time
+	// Sizes are those of the recent listings that a loss is measured from.
+	Sizes []Size
 	// Unjudged is set for format 1, which lacks the incidents that were never new too.
 	Unjudged bool
+}
+
+// A Size is that of the listing that ended at a time.
+type Size struct {
+	At       time.Time
+	Sessions int
 }
 
 // An Organisation says whose the data is. It outlasts a listing with no sessions.

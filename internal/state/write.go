@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -26,8 +25,10 @@ func writeLine[T any](w *lineWriter, line *T) {
 	}
 }
 
-// isStoredHygiene leaves out what the next step finds again just as it is.
-func isStoredHygiene(f *history.Finding) bool { return f.Reason.Spec().Hygiene && !f.Since.IsZero() }
+// isStoredHygiene is true of those that alert. The next step finds the others again.
+func isStoredHygiene(f *history.Finding) bool {
+	return f.Reason.Spec().Hygiene && (!f.Since.IsZero() || f.ByPolicy)
+}
 
 func writeV3(enc *jsontext.Encoder, c *Content) error {
 	h, w := c.History, &lineWriter{enc: enc}
@@ -51,7 +52,7 @@ func writeV3(enc *jsontext.Encoder, c *Content) error {
 	}
 	for f := range h.Findings() {
 		if isStoredHygiene(&f) {
-			writeLine(w, &hygieneV3{keyV3(f.Evidence.Key), newVerdictV2(f.Finding, f.Since)})
+			writeLine(w, &hygieneV3{keyV3(f.Evidence.Key), newAgedV3(history.Aged{Finding: f.Finding, Since: f.Since, Role: f.Role}), f.Rated.String()})
 		}
 	}
 	writeMemory(w, h)
@@ -62,9 +63,9 @@ func writeV3(enc *jsontext.Encoder, c *Content) error {
 func writeMemory(w *lineWriter, h *history.History) {
 	for _, key := range slices.Sorted(maps.Keys(h.Gone())) {
 		g := h.Gone()[key]
-		row := goneV2{Key: key, At: g.At.UTC(), Last: newEndpointV2(detect.Endpoint{Profile: g.Device, IP: g.IP}), JustMissed: g.JustMissed}
+		row := goneV3{Key: key, At: g.At.UTC(), Last: newEndpointV2(detect.Endpoint{Profile: g.Device, IP: g.IP}), JustMissed: g.JustMissed}
 		for _, f := range g.Hygiene {
-			row.Hygiene = append(row.Hygiene, newVerdictV2(f.Finding, f.Since))
+			row.Hygiene = append(row.Hygiene, newAgedV3(f))
 		}
 		writeLine(w, &row)
 	}
@@ -80,13 +81,19 @@ func writeMemory(w *lineWriter, h *history.History) {
 		c := h.Common()[trait]
 		writeLine(w, &commonV3{trait.Reason.String(), trait.Name, c.Since.UTC(), c.Last.UTC()})
 	}
+	for _, g := range h.Grants() {
+		writeLine(w, &grantV3{g.Reason.String(), g.Detail, g.Severity.String(), g.Standing, g.At.UTC()})
+	}
 }
 
 func newHeaderV3(c *Content) headerV3 {
 	h := c.History
 	header := headerV3{
 		Teams: c.Organisation.Teams, TeamsToken: c.Organisation.TokenFingerprint, Latest: h.Latest.UTC(), Scraped: c.Scraped.UTC(),
-		Gone: len(h.Gone()), Common: len(h.Common()),
+		Gone: len(h.Gone()), Common: len(h.Common()), Grants: len(h.Grants()),
+	}
+	for _, size := range c.Sizes {
+		header.Sizes = append(header.Sizes, sizeV3{size.At.UTC(), size.Sessions})
 	}
 	header.Sessions = newListingV1(h.Snapshot.Info, h.Snapshot.Len())
 	header.Devices = make([][4]string, len(h.Snapshot.Devices()))
@@ -113,8 +120,8 @@ func newListingV1(l listing.Info, entries int) listingV1 {
 	return listingV1{l.At.UTC(), int64(l.Duration), l.Pages, entries, l.TokenFingerprint}
 }
 
-func newVerdictV2(f detect.Finding, since time.Time) verdictV2 {
-	return verdictV2{f.Reason.String(), f.Detail, f.Severity.String(), f.ByPolicy, since.UTC()}
+func newAgedV3(f history.Aged) agedV3 {
+	return agedV3{verdictV2{f.Reason.String(), f.Detail, f.Severity.String(), f.ByPolicy, f.Since.UTC()}, f.Role.String()}
 }
 
 func newEndpointV2(s detect.Endpoint) endpointV2 {
@@ -128,6 +135,9 @@ func newIncidentV3(in *history.Incident) incidentV3 {
 		ID: string(in.ID[:]), keyV3: keyV3(in.Key), NoID: in.NoID, Reason: in.Reason.String(), Family: in.Family.Value(),
 		State: in.State.String(), Role: in.Role.String(), Misses: in.Misses, Alerted: in.Alerted,
 		Listed: in.Listed.Time().UTC(), Closed: in.Closed.Time().UTC(),
+	}
+	if a, alerts := in.Alert(); alerts {
+		row.Alert = &alertV3{a.InWave, a.Detail, a.Severity.String()}
 	}
 	for _, s := range in.Sightings {
 		from, to := s.From(), s.To()

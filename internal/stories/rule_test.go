@@ -8,11 +8,13 @@ import (
 	"strings"
 	"testing"
 
+	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/slackapi"
 )
 
 // This file tests one rule: more never gives less. A theft that alerts when it
 // happens alone also reaches a person, with its IP kept, whatever else happens.
+// Its alert then neither resolves nor falls until the session ends.
 
 var seeds = flag.Int("seeds", 96, "how many random stories to try")
 
@@ -123,6 +125,10 @@ func (p *plot) run() (atOnce, later string) {
 		victims = p.signInMany(len(victims), p.signedIn, home)
 	}
 	p.victim = victims[0]
+	misread := p.signInMany(50, linuxChrome, home)
+	if p.owner != "" && p.happens("the victim is an admin", 0.3) {
+		p.setAdmin(p.victim, true)
+	}
 	p.ownersTurn(victims...)
 	p.list()
 	p.earlierFindings()
@@ -134,7 +140,13 @@ func (p *plot) run() (atOnce, later string) {
 			p.steal(victims[1:1+pick(p, 3, 10, 30)], strings.Replace(strings.Replace(p.thiefAt, "::1", "::2", 1), ".66", ".67", 1))
 		}
 	}
+	wave := func(when string, sessions []*slackapi.Session) {
+		if p.happens("a wave "+when, 0.25) {
+			use(pick(p, chromebook, winChrome, script), office, sessions...)
+		}
+	}
 	otherVictims("before")
+	wave("before", misread[:25])
 	p.list()
 	otherVictims("at once")
 	p.victim = p.steal(victims[:1], p.thiefAt)[0]
@@ -147,7 +159,17 @@ func (p *plot) run() (atOnce, later string) {
 		p.list()
 	}
 	atOnce = p.loudness()
+	fired := p.alertsOfVictim()
+	p.resolved = nil
 
+	wave("afterwards", misread[25:])
+	if p.owner != "" && p.happens("the victim loses any role", 0.5) {
+		p.setAdmin(p.victim, false)
+	}
+	if p.happens("a blip", 0.2) {
+		p.listAs(slacksim.Data{})
+		p.scrape()
+	}
 	p.ownersTurn(p.victim)
 	otherVictims("afterwards")
 	if p.happens("the list drops the IP", 0.4) {
@@ -157,6 +179,9 @@ func (p *plot) run() (atOnce, later string) {
 	p.flood()
 	p.list()
 	later = p.loudness()
+	if slices.ContainsFunc(p.resolved, func(a alert) bool { return slices.Contains(fired, a) }) {
+		later = "resolved"
+	}
 
 	p.signOut(p.victim)
 	for range 3 {
@@ -167,16 +192,27 @@ func (p *plot) run() (atOnce, later string) {
 
 var severities = []string{"", "info", "warning", "critical"}
 
-// loudness is the highest severity that fires for the victim's session, alone or in a wave.
-func (p *plot) loudness() string {
-	loudest := 0
+// alertsOfVictim are the loudest that fire for the victim's session, alone or in a wave.
+func (p *plot) alertsOfVictim() (alerts []alert) {
+	// The most severe come first.
 	for _, i := range p.incidents("state=open&user=" + p.victim.UserID) {
-		inWave := p.firing[alert{"", i.Reason, i.Severity}] && i.New
-		if p.firing[alert{i.ID, i.Reason, i.Severity}] || inWave {
-			loudest = max(loudest, slices.Index(severities, i.Severity))
+		own, wave := alert{i.ID, i.Reason, i.Severity}, alert{"", i.Reason, i.Severity}
+		switch {
+		case !slices.Contains(i.ips(), p.thiefAt), len(alerts) > 0 && alerts[0].severity != i.Severity:
+		case p.firing[own]:
+			alerts = append(alerts, own)
+		case p.firing[wave] && (i.New || i.Reason == "os_changed"):
+			alerts = append(alerts, wave)
 		}
 	}
-	return severities[loudest]
+	return alerts
+}
+
+func (p *plot) loudness() string {
+	if alerts := p.alertsOfVictim(); len(alerts) > 0 {
+		return alerts[0].severity
+	}
+	return ""
 }
 
 func TestMoreNeverGivesLess(t *testing.T) {

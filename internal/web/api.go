@@ -82,7 +82,7 @@ func slackTrouble(s *inventory.Status) error {
 // staleNotes say why a list may be out of date, though no listing has failed.
 func staleNotes(v *inventory.View) (notes []string) {
 	if v.Status.Unconfirmed {
-		notes = append(notes, "A newer listing may lack sessions, and is held back until the next confirms it.")
+		notes = append(notes, "A newer listing may lack sessions, and is held back until a later one confirms it.")
 	}
 	if v.History != nil && v.Snapshot == nil {
 		notes = append(notes, "The last complete listing is older than --cache.max-age, so what has happened since is not known.")

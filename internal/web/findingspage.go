@@ -14,6 +14,8 @@ type findingsPage struct {
 	listPage
 	Filtered bool
 	Rows     []incidentRow
+	// Ignore has the policy's lines for all that a filter by detail finds.
+	Ignore []string
 }
 
 func (cfg *Config) findingsPage(w http.ResponseWriter, r *http.Request) {
@@ -30,6 +32,7 @@ func (cfg *Config) findingsPage(w http.ResponseWriter, r *http.Request) {
 			for _, incident := range turnTo(&p.listPage, result, req, FindingsAPI, filter) {
 				p.Rows = append(p.Rows, newIncidentRow(incident))
 			}
+			p.Ignore, problem = filter.WaveIgnoreLines(&view)
 		}
 	}
 	p.Problem = problem

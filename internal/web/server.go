@@ -21,14 +21,14 @@ const shutdownGrace = 3 * time.Second
 
 // Serve serves handler as the toolkit's flags say, until ctx ends. It calls
 // listening for each socket, once that is open.
-func Serve(ctx context.Context, handler http.Handler, flags *toolkit.FlagConfig, logger *slog.Logger, listening func()) error {
+func Serve(ctx context.Context, handler http.Handler, flags *toolkit.FlagConfig, logger *slog.Logger, listening func(net.Addr)) error {
 	server := &http.Server{
 		Handler:           handler,
 		ReadHeaderTimeout: 10 * time.Second,
 		IdleTimeout:       10 * time.Minute,
 		// Scrapes that wait for a listing then end with ctx.
-		BaseContext: func(net.Listener) context.Context {
-			listening()
+		BaseContext: func(l net.Listener) context.Context {
+			listening(l.Addr())
 			return ctx
 		},
 		ErrorLog: stdlog.New(serverLog{logger}, "", 0),

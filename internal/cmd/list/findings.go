@@ -2,9 +2,7 @@ package list
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 	"iter"
 	"slices"
 	"strings"
@@ -28,17 +26,11 @@ func (c Command) FindingsFromExporter(ctx context.Context, remote Remote) error 
 
 // FindingsFromStorage reads the state file, which an exporter may be using.
 func (c Command) FindingsFromStorage(cfg inventory.Config) error {
-	view, err := inventory.Stored(cfg)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("there is no state file in %s: check --storage.path, and that the exporter has finished a listing", cfg.StoragePath)
-	case errors.Is(err, fs.ErrPermission):
-		return fmt.Errorf("%w; run this as the exporter's user, or as root", err)
-	case err != nil:
-		return fmt.Errorf("the state file in %s: %w", cfg.StoragePath, err)
+	view, err := c.stored(cfg)
+	if err != nil {
+		return err
 	}
-	c.noteAge(view.Status.Last.At)
-	return c.incidents(&view)
+	return c.incidents(view)
 }
 
 // FindingsFromSlack is for an exporter that has neither pages nor a state file.

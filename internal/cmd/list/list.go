@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"iter"
 
 	"slack_session_exporter/internal/format"
@@ -55,10 +56,27 @@ func (c Command) Once(ctx context.Context, cfg inventory.Config) (*inventory.Vie
 	return &view, nil
 }
 
+func (c Command) stored(cfg inventory.Config) (*inventory.View, error) {
+	view, err := inventory.Stored(cfg)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("there is no state file in %s: check --storage.path, and that the exporter has finished a listing", cfg.StoragePath)
+	case errors.Is(err, fs.ErrPermission):
+		return nil, fmt.Errorf("%w; run this as the exporter's user, or as root", err)
+	case err != nil:
+		return nil, fmt.Errorf("the state file in %s: %w", cfg.StoragePath, err)
+	}
+	c.noteAge(view.Status.Last.At)
+	return &view, nil
+}
+
 // checkForSlack refuses, before a long listing, a filter that it cannot answer.
 func (c Command) checkForSlack(cfg inventory.Config) error {
 	if c.Filter.Get(query.New) != nil {
-		return errors.New("only a running exporter knows which findings are new: add --from")
+		return errors.New("only a running exporter knows which findings are new: add --from or --storage.path")
+	}
+	if c.Filter.Get(query.Policy) != nil && !cfg.Criteria.HasPolicy() {
+		return errors.New("with no policy, nothing breaks it: add --policy.file, or the exporter's --from or --storage.path")
 	}
 	if cfg.Directory == nil {
 		return c.Filter.NeedsDirectory()

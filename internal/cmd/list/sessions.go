@@ -31,6 +31,19 @@ func (c Command) SessionsFromSlack(ctx context.Context, client *slackapi.Client,
 	if err != nil {
 		return err
 	}
+	return c.sessions(view)
+}
+
+// SessionsFromStorage reads the state file. Of hygiene findings, that has only those that are new or break the policy.
+func (c Command) SessionsFromStorage(cfg inventory.Config) error {
+	view, err := c.stored(cfg)
+	if err != nil {
+		return err
+	}
+	return c.sessions(view)
+}
+
+func (c Command) sessions(view *inventory.View) error {
 	result, err := c.Filter.Sessions(view)
 	if err != nil {
 		return err

@@ -1,4 +1,8 @@
-package collector
+// Package plain makes the labels of alerts. A client chooses its own OS and version,
+// and these labels end up in chat and mail. Escaping is not enough there: a bare
+// host name becomes a link, and a sentence can give orders. So only what has a
+// harmless shape is passed on.
+package plain
 
 import (
 	"cmp"
@@ -11,17 +15,14 @@ import (
 	"slack_session_exporter/internal/privacy"
 )
 
-// A client chooses its own OS and version, and these labels end up in chat and
-// mail. Escaping is not enough there: a bare host name becomes a link, and a
-// sentence can give orders. So only what has a harmless shape is passed on.
-
 var (
 	plainSpelling = regexp.MustCompile(`^[A-Za-z]{2,9}( (OS|X|OS X|NT|Phone))?( ?\d{1,2})?$`)
 	plainVersion  = regexp.MustCompile(`^\d{1,9}(\.\d{1,9}){0,4}`)
 	notInAName    = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
 )
 
-func plainOS(p *detect.Profile) string {
+// OS returns a device's OS as Slack spells it, or else its family.
+func OS(p *detect.Profile) string {
 	if plainSpelling.MatchString(p.OS) && privacy.Scrub(p.OS) == p.OS {
 		return p.OS
 	}
@@ -56,17 +57,38 @@ func plainName(name string) string {
 	return notInAName.ReplaceAllString(stem, "-") + name[len(stem):]
 }
 
-func plainDetail(f *detect.Finding) string {
+// Detail returns a finding's detail.
+func Detail(reason detect.Reason, detail string) string {
 	side := plainNumber
-	switch f.Reason.Spec().Subject {
+	switch reason.Spec().Subject {
 	case detect.AboutFamily:
 		side = plainFamily
 	case detect.AboutKind, detect.AboutPlace:
 		side = plainName
 	case detect.AboutVersion:
 	}
-	if from, to, isChange := strings.Cut(f.Detail, detect.Arrow); isChange && f.Reason.Spec().Change {
+	if from, to, isChange := strings.Cut(detail, detect.Arrow); isChange && reason.Spec().Change {
 		return side(from) + " to " + side(to)
 	}
-	return side(f.Detail)
+	return side(detail)
+}
+
+// WaveDetails has the details of waves, each worked out once for all of its incidents.
+type WaveDetails map[wave]string
+
+type wave struct {
+	reason detect.Reason
+	detail string
+}
+
+// Of is like Detail, where an empty detail stands for those that are too many to name.
+func (w WaveDetails) Of(reason detect.Reason, detail string) string {
+	key := wave{reason, detail}
+	if _, known := w[key]; !known {
+		w[key] = listing.Other
+		if detail != "" {
+			w[key] = Detail(reason, detail)
+		}
+	}
+	return w[key]
 }
