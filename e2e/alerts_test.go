@@ -42,7 +42,7 @@ func TestEachTheftReachesTheWebhookOnceWithItsEvidence(t *testing.T) {
 		a := s.await(len(thefts), "SlackSessionOSChanged", "firing")
 		equal(t, map[string]string{
 			"alertname": "SlackSessionOSChanged", "severity": "critical", "job": "slack", "org_id": org.ID(), "team": org.ID(),
-			"reason": "os_changed", "finding": a.Labels["finding"],
+			"reason": "os_changed", "finding": a.Labels["finding"], "session": a.Labels["session"],
 		}, a.Labels)
 	}
 	steal()

@@ -3,11 +3,15 @@ package e2e
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"os/exec"
 	"slices"
 	"testing"
+
+	"sigs.k8s.io/yaml"
 )
 
 type alert struct {
@@ -15,11 +19,20 @@ type alert struct {
 	Labels, Annotations map[string]string
 }
 
+// A notification is one call of the webhook.
+type notification struct {
+	Receiver, GroupKey string
+	CommonAnnotations  map[string]string
+	Alerts             []alert
+}
+
 // An inbox is the webhook of a real Alertmanager.
 type inbox struct {
 	t            *testing.T
 	alertmanager string
-	arrivals     chan []alert
+	arrivals     chan notification
+	// groups has the latest notification of each, which a pager shows as one page.
+	groups map[string]notification
 	// heard has each alert as it began to fire and as it resolved, but for the
 	// test's own signals. A notification repeats the rest of its group.
 	heard   []alert
@@ -27,31 +40,56 @@ type inbox struct {
 	signals map[string]bool
 }
 
-// startAlertmanager groups as the demo's configuration does.
+// routing is an Alertmanager's configuration.
+type routing struct {
+	Route        map[string]json.RawMessage `json:"route"`
+	InhibitRules json.RawMessage            `json:"inhibit_rules"`
+	Receivers    json.RawMessage            `json:"receivers,omitempty"`
+}
+
+// startAlertmanager has the shipped routes.
 func startAlertmanager(t *testing.T) *inbox {
 	t.Helper()
-	in := &inbox{t: t, arrivals: make(chan []alert, 1000), status: map[string]string{}, signals: map[string]bool{}}
+	text, err := os.ReadFile("../deploy/compose/alertmanager.yml")
+	must(t, err)
+	var config routing
+	must(t, yaml.UnmarshalStrict(text, &config))
+	return startAlertmanagerWith(t, config, "0s")
+}
+
+// startAlertmanagerWith shortens the waits, and has each receiver call the inbox.
+func startAlertmanagerWith(t *testing.T, config routing, groupWait string) *inbox {
+	t.Helper()
+	in := &inbox{t: t, arrivals: make(chan notification, 1000), groups: map[string]notification{}, status: map[string]string{}, signals: map[string]bool{}}
 	webhook := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
-		var message struct{ Alerts []alert }
+		var message notification
 		if err := json.NewDecoder(r.Body).Decode(&message); err != nil {
 			t.Errorf("reading a notification: %v", err)
 		}
-		in.arrivals <- message.Alerts
+		in.arrivals <- message
 	}))
 	t.Cleanup(webhook.Close)
+	hook := fmt.Sprintf(`"webhook_configs": [{"url": %q, "send_resolved": true}]`, webhook.URL)
+	config.Receivers = fmt.Appendf(nil, `[{"name": "page", %s}, {"name": "ticket", %[1]s}, {"name": "nobody", %[1]s}]`, hook)
+	config.Route["group_wait"], config.Route["group_interval"] = fmt.Appendf(nil, "%q", groupWait), []byte(`"1s"`)
+	text, err := yaml.Marshal(config)
+	must(t, err)
 	in.alertmanager, _ = serve(t, exec.Command(program(t, "alertmanager", "prometheus-alertmanager"),
-		"--cluster.listen-address=", "--storage.path="+t.TempDir(), "--config.file="+tempFile(t, fmt.Sprintf(`
-route: {receiver: test, group_by: [alertname, job, org_id], group_wait: 0s, group_interval: 1s}
-receivers: [{name: test, webhook_configs: [{url: %q}]}]`, webhook.URL))), "Completed loading")
+		"--cluster.listen-address=", "--storage.path="+t.TempDir(), "--config.file="+tempFile(t, string(text))), "Completed loading")
 	return in
+}
+
+func (in *inbox) groupsOf(receiver string) []notification {
+	return slices.DeleteFunc(slices.Collect(maps.Values(in.groups)), func(n notification) bool { return n.Receiver != receiver })
 }
 
 func (in *inbox) until(what string, done func() bool) {
 	in.t.Helper()
 	for timeout := patiently(in.t); !done(); {
 		select {
-		case alerts := <-in.arrivals:
-			for _, a := range alerts {
+		case message := <-in.arrivals:
+			in.groups[message.GroupKey] = message
+			for _, a := range message.Alerts {
 				if signal, key := a.Labels["signal"], fmt.Sprint(a.Labels); signal != "" {
 					in.signals[signal] = true
 				} else if in.status[key] != a.Status {

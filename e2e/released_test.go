@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"path/filepath"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -70,6 +71,13 @@ func liveThroughTrouble(t *testing.T, r *recording) {
 	org.Plant(slacksim.OutdatedClient, 0)
 	after(15*time.Minute, "SlackSessionOSChanged", "SlackSessionRareOS", "SlackSessionUnusualClient", "SlackSessionOutdatedClient",
 		"SlackSessionPolicyViolation", "SlackSessionOfOwnerOrAdmin", "SlackSessionOfOwnerOrAdminOutdated")
+
+	if strings.Contains(r.rules, "SlackFindingsNotShown") {
+		for i := range 25 {
+			org.Plant(slacksim.OSChanged, 10+i)
+		}
+		after(15*time.Minute, "SlackFindingsNotShown")
+	}
 
 	var crowd []slackapi.Session
 	for i := range 500 {

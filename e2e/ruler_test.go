@@ -23,7 +23,7 @@ slack_problem{problem="policy_refused"} 1
 slack_problem{problem="geoip_refused"} 1
 slack_problem{problem="state_not_saved"} 1
 slack_listing_unconfirmed 1
-slack_findings_not_shown{team="E1",reason="os_changed",severity="critical"} 4
+slack_findings_not_shown{team="E1",reason="os_changed",severity="critical",detail="macos to windows"} 4
 slack_org_sessions 1000
 slack_org_hourly_sign_ins 300
 `

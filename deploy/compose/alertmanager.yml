@@ -1,10 +1,15 @@
 # The receivers send nothing: the demo's alerts show in Alertmanager's own page.
 route:
   receiver: ticket
-  group_by: [alertname, job, org_id]
+  group_by: [alertname, job, org_id, reason, detail]
   routes:
-    - {matchers: [severity=critical], receiver: page}
     - {matchers: [severity=info], receiver: nobody}
+    # One stolen session is one page, however many alerts it has, and two are never one.
+    - matchers: [session!=""]
+      group_by: [job, org_id, session]
+      routes:
+        - {matchers: [severity=critical], receiver: page}
+    - {matchers: [severity=critical], receiver: page}
 
 inhibit_rules:
   # A rejected token is the cause, and stale data only follows from it.
