@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -20,22 +21,28 @@ type recording struct {
 	// start is promtool's time 0.
 	start       time.Time
 	path, rules string
-	scrapes     int
-	series      map[string][]string
-	checks      string
+	// read has the names of the metrics that the rules read.
+	read    map[string]bool
+	scrapes int
+	series  map[string][]string
+	checks  string
 }
 
 func newRecording(t *testing.T, folder string) *recording {
 	path := rulesFile(t, folder)
 	rules, err := os.ReadFile(path)
 	must(t, err)
-	return &recording{path: path, rules: string(rules), series: map[string][]string{}}
+	read := map[string]bool{}
+	for _, name := range regexp.MustCompile(`slack_\w+`).FindAllString(string(rules), -1) {
+		read[name] = true
+	}
+	return &recording{path: path, rules: string(rules), read: read, series: map[string][]string{}}
 }
 
 // add keeps the series that the rules can read.
 func (r *recording) add(families []*dto.MetricFamily) {
 	for _, f := range families {
-		if !strings.Contains(r.rules, f.GetName()) {
+		if !r.read[f.GetName()] {
 			continue
 		}
 		for _, m := range f.GetMetric() {

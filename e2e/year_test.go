@@ -47,7 +47,9 @@ func (d direct) ListSessions(_ context.Context, sink slackapi.Sink[slackapi.Sess
 	if habits := *d.habits; len(habits) > 0 {
 		data, *d.habits = data.With(habits[0], d.rng), habits[1:]
 	}
-	sink.Add(data.Sessions)
+	for page := range slices.Chunk(data.Sessions, 1000) {
+		sink.Add(page)
+	}
 	return slackapi.Listing{Pages: 1 + len(data.Sessions)/100, MayBeCut: data.EndsInError}, nil
 }
 

@@ -19,37 +19,41 @@ const sessionsPerSecondOfRest = 20_000
 type pageJudge struct {
 	inv     *Inventory
 	running history.Running
-	// waiting has the pages with news that is not published yet. It is nil if there are none.
+	// waiting has the sessions with news that is not published yet. It is nil if there are none.
 	waiting   *snapshot.Builder
 	restUntil time.Time
 }
 
 func (p *pageJudge) add(page []slackapi.Session) {
-	if p.hasNews(page) {
-		if p.waiting == nil {
-			p.waiting = snapshot.NewBuilder()
-		}
-		for i := range page {
-			p.waiting.Add(&page[i])
-		}
+	// A first listing has nothing to be compared with, and so waits for its end.
+	if data := p.inv.data.Load(); data.History != nil {
+		p.keepNews(data, page)
 	}
 	if !time.Now().Before(p.restUntil) {
 		p.publish()
 	}
 }
 
-// A first listing has nothing to be compared with, and so waits for its end.
-func (p *pageJudge) hasNews(page []slackapi.Session) bool {
-	data := p.inv.data.Load()
-	if data.History == nil {
-		return false
-	}
+// keepNews keeps the sessions of a page that have changed, if they bring news.
+func (p *pageJudge) keepNews(data *Data, page []slackapi.Session) {
+	var changed []*slackapi.Session
 	b := snapshot.NewBuilder()
 	for i := range page {
-		b.Add(&page[i])
+		if !data.Snapshot.Shows(&page[i]) {
+			changed = append(changed, &page[i])
+			b.Add(&page[i])
+		}
 	}
 	s := b.Finish(p.inv.partInfo())
-	return p.inv.knownOf(s) != nil && p.running.HasNews(data.History, located(s, data.Atlas))
+	if p.inv.knownOf(s) == nil || !p.running.HasNews(data.History, located(s, data.Atlas)) {
+		return
+	}
+	if p.waiting == nil {
+		p.waiting = snapshot.NewBuilder()
+	}
+	for _, session := range changed {
+		p.waiting.Add(session)
+	}
 }
 
 func (p *pageJudge) publish() {

@@ -9,6 +9,7 @@ import (
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/slackapi"
 )
 
 // A Snapshot is one complete listing. It never changes.
@@ -59,6 +60,16 @@ func (s *Snapshot) OfUser(userID string) iter.Seq[Session] {
 func (s *Snapshot) Find(key detect.Key) (Session, bool) {
 	i, found := slices.BinarySearchFunc(s.records, key, func(r record, key detect.Key) int { return CompareKeys(s.key(&r), key) })
 	return Session{s, i}, found
+}
+
+// Shows reports whether the snapshot has a session just as Slack gives it now. It
+// is false where the ID is missing, or the text needed cleaning.
+func (s *Snapshot) Shows(now *slackapi.Session) bool {
+	session, found := s.Find(detect.Key{User: now.UserID, Team: now.TeamID, Identity: now.SessionID})
+	asSlackGives := func(e detect.Endpoint) slackapi.Device {
+		return slackapi.Device{Hardware: e.Hardware, OS: e.OS, OSVersion: e.OSVersion, ClientVersion: e.ClientVersion, IP: e.IP}
+	}
+	return found && asSlackGives(session.Recent()) == now.Recent && asSlackGives(session.Created()) == now.Created
 }
 
 // No person has more sessions than this, and a search through more would be slow.
