@@ -73,7 +73,7 @@ groups:
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
-          summary: The session of a Slack app is being used in a browser or a script.
+          summary: A Slack session is being used in another client than its own.
           description: *incident
           runbook_url: docs/alerts.md#slacksessionclientchanged
 
@@ -93,6 +93,23 @@ groups:
           summary: A Slack client reports a version that is unknown, or older than it was.
           description: *incident
           runbook_url: docs/alerts.md#slacksessionunusualclient
+
+      - alert: SlackSessionImpossibleTravel
+        expr: |
+          max (label_replace(last_over_time(slack_finding_alerting{reason="impossible_travel", role!~"owner|admin"}[1h]), "org_id", "$1", "team", "(E.+)"))
+          without (os, detail, role,
+            instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
+            pod_name, pod_ip, pod_uid, node_name, nodename, host_ip, kubernetes_pod_name, kubernetes_node,
+            kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
+            controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
+            apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) == 1
+        labels:
+          severity: '{{ $labels.severity }}'
+        annotations:
+          summary: A Slack session appeared in another country, and was back sooner than anyone can travel.
+          description: *incident
+          runbook_url: docs/alerts.md#slacksessionimpossibletravel
 
       - alert: SlackSessionRareOS
         expr: |

@@ -19,7 +19,7 @@ var (
 	reasonHues   = []hue{
 		{"os_changed", bad}, {"client_changed", "#FF7EB6"}, {"client_downgraded", "orange"}, {"unrecognized_client", "yellow"},
 		{"rare_os", "#B877D9"}, {"new_os_for_user", "blue"}, {"disallowed_os", "#6ED0E0"}, {"disallowed_network", "#C9A27E"},
-		{"outdated_client", "#8E9AAF"}, {"outdated_os", "#CCCCDC"},
+		{"impossible_travel", "#FFB3A7"}, {"outdated_client", "#8E9AAF"}, {"outdated_os", "#CCCCDC"},
 	}
 	// The os label is Slack's spelling, so these take in a family's likely ones.
 	familyHues = []hue{

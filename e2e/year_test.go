@@ -147,6 +147,9 @@ func liveAYear(t *testing.T, r *recording, org *slacksim.Org) {
 	must(t, os.WriteFile(policy, []byte(slacksim.OddPolicy), 0o600))
 	for reason := range detect.ReasonCount {
 		odd := slacksim.Oddity(reason.String())
+		if odd == slacksim.ImpossibleTravel {
+			continue // which a listing a day cannot show; the fortnight does
+		}
 		planted := org.Plant(odd, 1+int(reason))
 		v, fresh := l.live(t)
 		at := slices.IndexFunc(fresh[odd], func(f history.Finding) bool { return f.SessionID == planted.SessionID })

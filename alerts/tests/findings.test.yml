@@ -47,14 +47,24 @@ tests:
       - {series: 'slack_finding_alerting{job="s", instance="a", finding="f3", session="sf3", team="E1", reason="new_os_for_user", severity="info", os="Windows", detail="x", role="member"}', values: 0 1}
       - {series: 'slack_finding_alerting{job="s", instance="a", finding="f4", session="sf4", team="E1", reason="disallowed_os", severity="warning", os="Windows", detail="x", role="member"}', values: 0 1}
       - {series: 'slack_finding_alerting{job="s", instance="a", finding="f5", session="sf5", team="E1", reason="disallowed_network", severity="critical", os="Windows", detail="x", role="member"}', values: 0 1}
+      - {series: 'slack_finding_alerting{job="s", instance="a", finding="f6", session="sf6", team="E1", reason="impossible_travel", severity="warning", os="Windows", detail="NL to BR", role="member"}', values: 0 1}
     alert_rule_test:
+      - {eval_time: 0m, alertname: SlackSessionImpossibleTravel, exp_alerts: []}
+      - eval_time: 1m
+        alertname: SlackSessionImpossibleTravel
+        exp_alerts:
+          - exp_labels: {job: s, team: E1, org_id: E1, finding: f6, session: sf6, reason: impossible_travel, severity: warning}
+            exp_annotations:
+              summary: A Slack session appeared in another country, and was back sooner than anyone can travel.
+              description: "Incident f6: impossible_travel."
+              runbook_url: docs/alerts.md#slacksessionimpossibletravel
       - {eval_time: 0m, alertname: SlackSessionClientChanged, exp_alerts: []}
       - eval_time: 1m
         alertname: SlackSessionClientChanged
         exp_alerts:
           - exp_labels: {job: s, team: E1, org_id: E1, finding: f0, session: sf0, reason: client_changed, severity: warning}
             exp_annotations:
-              summary: The session of a Slack app is being used in a browser or a script.
+              summary: A Slack session is being used in another client than its own.
               description: "Incident f0: client_changed."
               runbook_url: docs/alerts.md#slacksessionclientchanged
       - {eval_time: 0m, alertname: SlackSessionUnusualClient, exp_alerts: []}

@@ -121,3 +121,14 @@ func TestTheFleetReportNamesNobodyAndItsRuleQuietsTheHabit(t *testing.T) {
 		t.Errorf("under %s:\n%s", rule, after)
 	}
 }
+
+func TestCheckSaysWhatIsLostWithoutADatabaseOfCountries(t *testing.T) {
+	t.Parallel()
+	const lost = "impossible_travel is off, so a thief who copies the User-Agent is not found"
+	s, database := newSlack(t, threeUsers()), "--geoip.database="+places(t)
+	for _, check := range [][]string{{"check"}, {"check", "--fleet"}} {
+		has(t, s.run(check...).exits(t, 0).stdout, lost)
+		lacks(t, s.run(append(check, database)...).exits(t, 0).stdout, lost)
+	}
+	has(t, s.run("check", "--fleet", database).stdout, "at an address of their own  warning  2\n")
+}

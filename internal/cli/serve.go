@@ -51,10 +51,11 @@ func serve(ctx context.Context, f flags, stderr io.Writer) error {
 		level.Warn(logger).Log("msg", web.OpenSessionsWarning)
 	}
 	if f.demo {
-		// The second listing brings new findings, so that there is something to see.
-		sessions.Inventory().Complete(ctx)
-		sessions.Inventory().Expire()
-		sessions.Inventory().Complete(ctx)
+		// The later listings bring new findings, so that there is something to see.
+		for range 3 {
+			sessions.Inventory().Expire()
+			sessions.Inventory().Complete(ctx)
+		}
 	}
 
 	registry := prometheus.NewRegistry()

@@ -32,9 +32,11 @@ func OneAddress(a, b string) bool {
 	if a == b {
 		return a != ""
 	}
-	first := around(a, 32, 64)
-	return first.IsValid() && first == around(b, 32, 64)
+	return AddressOf(a).IsValid() && AddressOf(a) == AddressOf(b)
 }
+
+// AddressOf returns an IPv4 address, or the /64 around one of IPv6.
+func AddressOf(ip string) netip.Prefix { return around(ip, 32, 64) }
 
 func around(ip string, bits4, bits6 int) netip.Prefix {
 	addr, bits := ParseIP(ip), bits6

@@ -6,7 +6,7 @@ import (
 )
 
 // A Trait is something that is harmless if the fleet has long had it: an OS
-// family, a client version of no known shape, or a change between two clients.
+// family, a client version of no known shape, a change between two clients, or a place.
 type Trait struct {
 	// Reason is the one that it gives while it is rare.
 	Reason Reason
@@ -66,10 +66,14 @@ func (j *Judge) Learning(part *Census, established func(Trait) bool) *Judge {
 // Knows reports whether the OS is of a known family, in a spelling that we or the fleet know.
 func (f *fleet) Knows(p *Profile) bool { return !p.HasUnknownOS() || f.Resolve(p.Family) != p.Family }
 
-// HabitOf returns the trait that a change of client is a case of, and whether that
+// HabitOf returns the trait that a change of client or a journey is a case of, and whether that
 // could be Slack's own doing: a rollback, or a new scheme of version numbers.
-func HabitOf(reason Reason, from, to *Profile) (t Trait, mayBeSlacks bool) {
+func HabitOf(reason Reason, from, to *Endpoint) (t Trait, mayBeSlacks bool) {
 	switch {
+	case reason == ImpossibleTravel && to.Place.ASN == 0:
+		return Trait{reason, "near " + NetworkOf(to.IP).String()}, false
+	case reason == ImpossibleTravel:
+		return Trait{reason, ASName(to.Place.ASN)}, false
 	case reason == ClientDowngraded:
 		return Trait{reason, to.Kind.String() + " " + to.Kind.releaseName(to.Kind.release(to.version))}, true
 	case to.Kind == Unknown && !isNumbered(to.ClientVersion):
@@ -78,8 +82,8 @@ func HabitOf(reason Reason, from, to *Profile) (t Trait, mayBeSlacks bool) {
 	// An app that takes to years looks like a browser. But none has come to 2027, and
 	// where it looks like Safari 27 it still gives its real OS version.
 	realBrowser := (to.Kind == Chromium || to.Kind == Firefox) && to.version.Major() < 2000 ||
-		to.Kind == Safari && (to.OSVersion == "" || hasFrozenVersion(to))
-	return Trait{reason, from.Kind.String() + Arrow + to.Kind.String()}, !realBrowser
+		to.Kind == Safari && (to.OSVersion == "" || hasFrozenVersion(to.Profile))
+	return Trait{reason, from.Kind.String() + Arrow + to.Kind.String()}, from.Kind.isApp() && !realBrowser
 }
 
 // isNumbered tells a version number from a script, which gives its name first.

@@ -98,10 +98,18 @@ func (j *Judge) Changes(dst []Finding, from, to *Profile, atOneAddress bool) []F
 		// Phones have helpers that fetch media under an app's session.
 		helper := atOneAddress && from.Kind.isMobileApp() && to.Kind == Unknown && isNumeric(to.ClientVersion)
 		dst = add(dst, Finding{Reason: ClientChanged, Detail: from.Kind.String() + Arrow + to.Kind.String(), Severity: infoIf(helper)})
+	case leftItsBrowser(from, to) && classOf(fromFamily) == computer:
+		// Browsers import each other's cookies.
+		dst = add(dst, Finding{Reason: ClientChanged, Detail: from.Kind.String() + Arrow + to.Kind.String(), Severity: infoIf(atOneAddress)})
 	case from.Kind == to.Kind && to.Kind.comparable() && to.isOlderThan(from):
 		dst = add(dst, Finding{Reason: ClientDowngraded, Detail: from.ClientVersion + Arrow + to.ClientVersion, Severity: infoIf(atOneAddress)})
 	}
 	return dst
+}
+
+func leftItsBrowser(from, to *Profile) bool {
+	isMajorBrowser := func(k Kind) bool { return k.isBrowser() && k.comparable() }
+	return from.Kind != to.Kind && isMajorBrowser(from.Kind) && isMajorBrowser(to.Kind)
 }
 
 func leftItsApp(from, to *Profile) bool {

@@ -236,7 +236,7 @@ func TestClientDowngraded(t *testing.T) {
 		",iOS,,26.10.10 > ,iOS,,26.09.20":             "client_downgraded:26.10.10 -> 26.09.20",
 		",OS X,,143.0.0.0 > ,OS X,,140.0.0.0":         "client_downgraded:143.0.0.0 -> 140.0.0.0",
 		",OS X,,26.0 > ,OS X,,18.6":                   "client_downgraded:26.0 -> 18.6",
-		",OS X,,146.0 > ,OS X,,143.0.0.0":             "",
+		",OS X,,146.0 > ,OS X,,143.0.0.0":             "client_changed:firefox -> chromium",
 		",Android,,26.09.4.0.9 > ,Android,,26.09.4.0": "",
 	})
 }

@@ -85,6 +85,7 @@ type Place struct {
 	// Network is the name of the autonomous system ASN.
 	Network string
 	ASN     uint32
+	Flags   Flags
 }
 
 // An Endpoint is a device at an address.

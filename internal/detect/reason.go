@@ -20,6 +20,7 @@ const (
 	ClientChanged
 	NewOSForUser
 	DisallowedNetwork
+	ImpossibleTravel
 	ReasonCount
 )
 
@@ -32,6 +33,8 @@ const (
 	AboutVersion
 	AboutKind
 	AboutPlace
+	// AboutJourney is two countries.
+	AboutJourney
 )
 
 // A Spec is all that differs between reasons, but for how each is detected.
@@ -57,6 +60,8 @@ type Spec struct {
 	Expires bool
 	// MayBeHabit is set where a finding is harmless when many users show it.
 	MayBeHabit bool
+	// InfoStays is set where an info is as ordinary for an owner or admin as for anyone.
+	InfoStays bool
 	// ByPolicy is set where each incident breaks a rule of the policy file.
 	ByPolicy bool
 	// ByFleet is set where only a listing's end shows whether it is a finding.
@@ -87,7 +92,7 @@ var specs = [ReasonCount]Spec{
 	UnrecognizedClient: {
 		Name: "unrecognized_client", Severity: Warning, Subject: AboutVersion, Alert: "SlackSessionUnusualClient",
 		Story:   "A session of {who} gave the client version “{detail}”, which almost nobody else does.",
-		ByFleet: true, Intrudes: true,
+		ByFleet: true, Intrudes: true, InfoStays: true,
 	},
 	RareOS: {
 		Name: "rare_os", Severity: Warning, Subject: AboutFamily, Alert: "SlackSessionRareOS",
@@ -108,6 +113,11 @@ var specs = [ReasonCount]Spec{
 		Name: "disallowed_network", Severity: Warning, Subject: AboutPlace, Alert: "SlackSessionDisallowedNetwork",
 		Story:    "A session of {who} was used from a place that the policy does not allow ({detail}).",
 		ByPolicy: true,
+	},
+	ImpossibleTravel: {
+		Name: "impossible_travel", Severity: Warning, Subject: AboutJourney, Alert: "SlackSessionImpossibleTravel",
+		Story:      "A session of {who} left an IP address in {before}, appeared in {after}, and was back sooner than anyone can travel.",
+		MayBeHabit: true, InfoStays: true,
 	},
 	OutdatedClient: {Name: "outdated_client", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionOutdatedClient", Hygiene: true},
 	OutdatedOS:     {Name: "outdated_os", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionPolicyViolation", Hygiene: true},

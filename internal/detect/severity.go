@@ -9,9 +9,8 @@ func (j *Judge) Rate(f Finding, habit, privileged bool) Severity {
 	if habit {
 		severity = Info
 	}
-	// Admins use minor browsers too, and those are no news for being theirs.
-	minorBrowser := f.Reason == UnrecognizedClient && f.Severity == Info
-	if privileged && !f.Reason.Spec().Hygiene && !minorBrowser {
+	staysInfo := severity == Info && f.Reason.Spec().InfoStays
+	if privileged && !f.Reason.Spec().Hygiene && !staysInfo {
 		severity = min(severity+1, Critical)
 	}
 	return j.SeverityOr(f.Reason, severity)

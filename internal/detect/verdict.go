@@ -39,7 +39,7 @@ func (j *Judge) Review(earlier *Finding, evidence *Session) Verdict {
 		}
 		return Allowed
 	}
-	if _, stands := j.Again(earlier.Reason, evidence); stands || spec.Expires {
+	if _, stands := j.Again(earlier.Reason, evidence); stands || spec.Expires || spec.Subject == AboutJourney {
 		return Stands
 	}
 	switch {

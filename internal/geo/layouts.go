@@ -15,6 +15,7 @@ const maxNameRunes = 128
 var (
 	countryPaths = [][]any{{"country", "iso_code"}, {"country_code"}, {"country"}}
 	namePaths    = [][]any{{"autonomous_system_organization"}, {"as_name"}}
+	flagKeys     = map[detect.Flags][]string{detect.Relay: {"is_relay", "relay"}, detect.Satellite: {"is_satellite"}}
 )
 
 // decode reads a record in any of these layouts:
@@ -41,6 +42,14 @@ func decode(record maxminddb.Result) (detect.Place, error) {
 		_ = record.DecodePath(&text, "asn")
 		if asn, err := strconv.ParseUint(strings.TrimPrefix(text, "AS"), 10, 32); err == nil {
 			place.ASN = uint32(asn)
+		}
+	}
+	for flag, keys := range flagKeys {
+		for _, key := range keys {
+			var isSet bool
+			if _ = record.DecodePath(&isSet, key); isSet {
+				place.Flags |= flag
+			}
 		}
 	}
 	return place, nil

@@ -25,6 +25,7 @@ func parsePublic(ip string) (addr netip.Addr, ok bool) {
 // complete fills in what place lacks.
 func complete(place, from detect.Place) detect.Place {
 	place.Country = cmp.Or(place.Country, from.Country)
+	place.Flags |= from.Flags
 	if place.ASN == 0 {
 		place.ASN, place.Network = from.ASN, from.Network
 	}

@@ -21,9 +21,20 @@ var simulatedPlaces = [...]detect.Place{
 	{Country: "JP", ASN: 64502, Network: "Simulated Telecom"},
 }
 
+// Only thieves are in this range.
+var (
+	simulatedFarRange = netip.MustParsePrefix("3fff::/20")
+	simulatedFarPlace = detect.Place{Country: "BR", ASN: 64503, Network: "Simulated Proxies"}
+)
+
 func simulated() *Database {
 	return &Database{Path: Simulated, Type: "simulated places", Built: time.Now(), Countries: true, ASNs: true,
-		places: append([]detect.Place{{}}, simulatedPlaces[:]...),
-		lookUp: func(addr netip.Addr) uint32 { return uint32(1 + int(addr.As16()[15])/8%len(simulatedPlaces)) },
+		places: append([]detect.Place{{}, simulatedFarPlace}, simulatedPlaces[:]...),
+		lookUp: func(addr netip.Addr) uint32 {
+			if simulatedFarRange.Contains(addr) {
+				return 1
+			}
+			return uint32(2 + int(addr.As16()[15])/8%len(simulatedPlaces))
+		},
 	}
 }

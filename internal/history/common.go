@@ -40,7 +40,7 @@ func (st *step) calibrate() {
 	for trait, atOnce := range judge.Common {
 		st.noteCommon(trait, atOnce)
 	}
-	st.next.Judge = judge.Trusting(st.isEstablished)
+	st.next.Judge = judge.Trusting(st.next.isEstablished)
 	st.judge = st.next.Judge
 }
 
@@ -62,8 +62,8 @@ func (st *step) noteCommon(trait detect.Trait, atOnce bool) {
 	st.next.common[trait] = c
 }
 
-func (st *step) isEstablished(trait detect.Trait) bool {
-	c, known := st.next.common[trait]
+func (h *History) isEstablished(trait detect.Trait) bool {
+	c, known := h.common[trait]
 	return known && c.Since.IsZero()
 }
 
@@ -85,7 +85,19 @@ func (s *userSet) add(user string, judge *detect.Judge) {
 	}
 }
 
-// countHabits returns the changes of client that are harmless.
+func (in *Incident) habitOf(s *Sighting) (t detect.Trait, mayBeSlacks bool) {
+	return detect.HabitOf(in.Reason, new(s.From()), new(s.To()))
+}
+
+// isShowing takes a recent journey too, since each is over when it is found.
+func (st *step) isShowing(in *Incident, s *Sighting, session *presence) bool {
+	if in.Reason.Spec().Subject == detect.AboutJourney {
+		return isRecent(s.LastSeen.Time(), st.Now, st.NewFor)
+	}
+	return session.when != 0 && s.isAt(&session.where)
+}
+
+// countHabits returns the changes of client and the journeys that are harmless.
 func (st *step) countHabits() map[detect.Trait]bool {
 	counts := map[detect.Trait]*habitCount{}
 	for place, session := range st.next.incidents {
@@ -95,7 +107,7 @@ func (st *step) countHabits() map[detect.Trait]bool {
 		}
 		for i := range in.Sightings {
 			s := &in.Sightings[i]
-			trait, mayBeSlacks := detect.HabitOf(in.Reason, s.from.device, s.to.device)
+			trait, mayBeSlacks := in.habitOf(s)
 			if counts[trait] == nil {
 				counts[trait] = &habitCount{}
 			}
@@ -103,7 +115,7 @@ func (st *step) countHabits() map[detect.Trait]bool {
 			if mayBeSlacks {
 				counts[trait].slacks.add(in.Key.User, st.judge)
 			}
-			if session.when != 0 && s.isAt(&session.where) {
+			if st.isShowing(in, s, session) {
 				counts[trait].showing.add(in.Key.User, st.judge)
 			}
 		}
@@ -115,10 +127,10 @@ func (st *step) countHabits() map[detect.Trait]bool {
 			continue
 		}
 		// An incident stays open after its thief has gone, so that is not enough to establish a habit.
-		if st.isFirstCensus() || st.isEstablished(trait) || st.judge.IsCommon(len(count.showing)) {
+		if st.isFirstCensus() || st.next.isEstablished(trait) || st.judge.IsCommon(len(count.showing)) {
 			st.noteCommon(trait, false)
 		}
-		habits[trait] = st.isEstablished(trait) || st.judge.IsCommon(len(count.slacks))
+		habits[trait] = st.next.isEstablished(trait) || st.judge.IsCommon(len(count.slacks))
 	}
 	return habits
 }

@@ -34,6 +34,10 @@ type History struct {
 	lapsed map[string][]Lapse
 	common map[detect.Trait]Common
 	grants []Grant
+	trails map[uint64][]Stop
+	abroad map[string][]ForeignAS
+	// locate is the step's. It is nil for a restored history.
+	locate func(ip string) detect.Place
 	// oldFormat is set for a history that was restored from before there were sightings.
 	oldFormat bool
 }

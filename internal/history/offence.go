@@ -35,6 +35,8 @@ type offence struct {
 	from, to detect.Endpoint
 	// atSignIn is set where the session was signed in at the offending IP, and has left it.
 	atSignIn bool
+	// began is set for a journey, which is found when it is over.
+	began Instant
 }
 
 func anyOf[T any](all []T, test func(*T) bool) bool {

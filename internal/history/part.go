@@ -35,7 +35,7 @@ func (r *Running) HasNews(h *History, page *snapshot.Snapshot) bool {
 	var changed []shown
 	for s := range page.Sessions() {
 		if v, _, isChanged := h.visitInPart(s, h.Judge, page); isChanged {
-			if found := v.offences(); len(found) > 0 {
+			if found := h.returns(v.offences(), &v, h.trailOf(v.listed.Key)); len(found) > 0 {
 				r.count(&v, found)
 				changed = append(changed, shown{v, found})
 			}
@@ -75,7 +75,7 @@ func habitOf(o *offence) (t detect.Trait, mayBeSlacks bool) {
 	if !o.Reason.Spec().MayBeHabit {
 		return t, false
 	}
-	return detect.HabitOf(o.Reason, o.from.Profile, o.to.Profile)
+	return detect.HabitOf(o.Reason, &o.from, &o.to)
 }
 
 // withoutWaiting drops the offences that only the whole fleet can tell from Slack's own doings.
@@ -101,21 +101,21 @@ func (h *History) visitInPart(s snapshot.Session, judge *detect.Judge, part *sna
 	}
 	v.past = h.pastOf(known)
 	v.listed.Key = known.Key()
-	return v, known.Position, !isSameEndpoint(v.previous, &v.listed.To)
+	return v, known.Position, !isSameEndpoint(v.previous, &v.listed.To) || h.trailOf(v.listed.Key) != nil
 }
 
 func (st *step) takePart() {
 	part := st.Part
 	st.next.Latest, st.fromPart = part.At.Round(0), map[int][]*Incident{}
 	if part.Running == nil {
-		st.judge = st.judge.Learning(part.Census(st.Snapshot), st.isEstablished)
+		st.judge = st.judge.Learning(part.Census(st.Snapshot), st.next.isEstablished)
 	}
 	for s := range part.Sessions() {
 		v, position, isChanged := st.before.visitInPart(s, st.judge, part.Snapshot)
 		if !isChanged {
 			continue
 		}
-		found := v.offences()
+		found := st.travel(v.offences(), &v)
 		if part.Running != nil {
 			found = part.Running.withoutWaiting(&v, found)
 		} else if v.previous == nil {

@@ -58,14 +58,21 @@ func (v *visit) addSighting(in *Incident, o *offence) {
 	if at < 0 {
 		at = len(in.Sightings)
 		seen.from, seen.to = storeBoth(o.from, o.to)
-		seen.Detail, seen.FirstSeen, seen.LastSeen = unique.Make(o.Detail).Value(), v.at, v.at
+		seen.Detail, seen.FirstSeen, seen.LastSeen = unique.Make(o.Detail).Value(), cmp.Or(o.began, v.at), cmp.Or(o.began, v.at)
 		in.Sightings = append(slices.Clip(in.Sightings), seen)
 	}
 	s := &in.Sightings[at]
-	if v.mayBeNews && arrived && !anyOf(in.Sightings, func(earlier *Sighting) bool { return v.isLike(earlier, s) }) {
+	// A journey is worse from home than from the office.
+	if o.began != 0 && o.Severity > s.Severity {
+		s.Severity, s.Rated = o.Severity, 0
+	}
+	if v.mayBeNews && arrived && !anyOf(in.Sightings, func(earlier *Sighting) bool { return v.isLike(in, earlier, s) }) {
 		s.Since = v.at
 	}
-	if v.inPart && !o.atSignIn {
+	switch {
+	case o.began != 0:
+		s.LastSeen = max(s.LastSeen, o.began)
+	case v.inPart && !o.atSignIn:
 		s.LastSeen = v.at
 	}
 	if s.Verdict == detect.Mistaken {
@@ -80,6 +87,10 @@ func (v *visit) describe(in *Incident, o *offence) (s Sighting, arrived bool) {
 	s.Severity = o.Severity
 	if o.atSignIn {
 		return s, v.previous == nil
+	}
+	if o.began != 0 {
+		s.Stranger = true
+		return s, true
 	}
 	isPlace := spec.Subject == detect.AboutPlace
 	s.Stranger = (spec.Intrudes || isPlace) && !v.atOneAddress()
@@ -109,10 +120,18 @@ func (v *visit) goesOn(left *Sighting) bool {
 }
 
 // isLike reports whether an earlier sighting has told all that a later one would.
-func (v *visit) isLike(earlier, s *Sighting) bool {
+// One that has no rating yet is this step's own.
+func (v *visit) isLike(in *Incident, earlier, s *Sighting) bool {
+	if earlier.Rated == 0 || earlier.Severity < s.Severity {
+		return false
+	}
+	// A VPN has exits in many networks and countries.
+	if asn := s.To().Place.ASN; in.Reason.Spec().Subject == detect.AboutJourney && asn != 0 {
+		return earlier.To().Place.ASN == asn
+	}
 	a, b := earlier.to.device, s.to.device
-	return earlier.FirstSeen < v.at && earlier.stands() && earlier.Severity >= s.Severity && earlier.Detail == s.Detail &&
-		a.Kind == b.Kind && v.judge.Resolve(a.Family) == v.judge.Resolve(b.Family) && detect.SameNetwork(earlier.to.ip, s.to.ip)
+	sameClient := a.Kind == b.Kind && v.judge.Resolve(a.Family) == v.judge.Resolve(b.Family)
+	return earlier.stands() && earlier.Detail == s.Detail && sameClient && detect.SameNetwork(earlier.to.ip, s.to.ip)
 }
 
 func sortEntries(ofOneSession []entry) {

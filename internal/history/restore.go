@@ -17,6 +17,7 @@ func Restore(s *snapshot.Snapshot) Restorer {
 	return Restorer{&History{
 		Snapshot: s, at: s.At, Latest: s.At,
 		gone: map[uint64]*Gone{}, lapsed: map[string][]Lapse{}, common: map[detect.Trait]Common{},
+		trails: map[uint64][]Stop{}, abroad: map[string][]ForeignAS{},
 	}}
 }
 
@@ -54,6 +55,12 @@ func (r Restorer) AddCommon(trait detect.Trait, c Common) { r.h.common[trait] = 
 
 // AddGrant takes an entry of History.Grants.
 func (r Restorer) AddGrant(g Grant) { r.h.grants = append(r.h.grants, g) }
+
+// AddTrail takes an entry of History.Trails.
+func (r Restorer) AddTrail(key uint64, trail []Stop) { r.h.trails[key] = trail }
+
+// AddAbroad takes an entry of History.Abroad.
+func (r Restorer) AddAbroad(user string, systems []ForeignAS) { r.h.abroad[user] = systems }
 
 // SetLatest takes History.Latest.
 func (r Restorer) SetLatest(t time.Time) { r.h.Latest = t }

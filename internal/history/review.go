@@ -25,7 +25,8 @@ func (st *step) reviewAll() {
 }
 
 func (st *step) review(in *Incident, session *presence, habits map[detect.Trait]bool) {
-	was, wasNew := in.State, st.wasNew(in)
+	before := st.stateBefore(in)
+	was := in.State
 	isNew, alerts := in.isNew(st.Now, st.NewFor), in.alerts(st.Now, st.NewFor)
 	in.Role = st.roleOf(in.Key.User, in.Role, alerts)
 	for i := range in.Sightings {
@@ -34,7 +35,7 @@ func (st *step) review(in *Incident, session *presence, habits map[detect.Trait]
 		s.Verdict = st.verdict(in, s, session.lastSeen(s), isNew)
 		// Other victims do not make an alert any less urgent.
 		if mayFall := s.Rated == 0 || !alerts; mayFall && in.Reason.Spec().MayBeHabit {
-			trait, _ := detect.HabitOf(in.Reason, s.from.device, s.to.device)
+			trait, _ := in.habitOf(s)
 			s.Habit = s.Habit || habits[trait]
 		}
 		s.Rated = st.judge.Rate(in.finding(s), s.Habit, in.Role.Privileged())
@@ -56,7 +57,7 @@ func (st *step) review(in *Incident, session *presence, habits map[detect.Trait]
 	if in.State != Open && in.State != was {
 		in.Closed = InstantOf(st.Now)
 	}
-	st.report(in, session, was, wasNew)
+	st.report(in, session, before)
 	if in.alerts(st.Now, st.NewFor) {
 		in.Alerted = true
 	} else {
@@ -73,17 +74,30 @@ func (st *step) roleOf(user string, before directory.Role, alerts bool) director
 	return cmp.Or(st.Directory.Member(user).Role, before)
 }
 
-// isFresh reports whether a sighting became news in this step.
+// isFresh reports whether a sighting became news in this step. One that has no rating yet is this step's own.
 func (st *step) isFresh(s *Sighting) bool {
-	return st.listed && s.Since == InstantOf(st.next.at) || st.Part != nil && s.Since == InstantOf(st.next.Latest)
+	hasListed := st.listed || st.Part != nil
+	return hasListed && s.Since != 0 && (s.Rated == 0 || s.Since > InstantOf(st.before.Latest))
 }
 
-// wasNew reports whether an incident was new without what this step has added.
-func (st *step) wasNew(in *Incident) bool {
-	return in.State == Open && anyOf(in.Sightings, func(s *Sighting) bool {
-		isOld := s.Rated != 0 && (!st.isFresh(s) || s.Since == s.FirstSeen)
-		return isOld && s.stands() && isRecent(s.Since.Time(), st.Now, st.NewFor)
-	})
+// An unreviewed says what an incident was, and what this step has added.
+type unreviewed struct {
+	state                   State
+	existed, isNew, hasNews bool
+}
+
+func (st *step) stateBefore(in *Incident) unreviewed {
+	u := unreviewed{state: in.State}
+	for i := range in.Sightings {
+		s := &in.Sightings[i]
+		u.existed = u.existed || s.Rated != 0
+		if st.isFresh(s) {
+			u.hasNews = true
+		} else if in.State == Open && s.stands() && isRecent(s.Since.Time(), st.Now, st.NewFor) {
+			u.isNew = true
+		}
+	}
+	return u
 }
 
 // locate places an IP only once, so that no later database changes what was seen.
@@ -106,6 +120,9 @@ func (st *step) verdict(in *Incident, s *Sighting, lastSeen Instant, incidentIsN
 		return detect.Ordinary
 	}
 	verdict := st.judge.Review(&f, &evidence)
+	if in.Reason.Spec().Subject == detect.AboutJourney && st.next.isSharedNetwork(s.to.ip) {
+		verdict = detect.Ordinary
+	}
 	// The fleet never ends an alert.
 	if verdict == detect.Ordinary && s.stands() && incidentIsNew {
 		return detect.Stands
@@ -134,8 +151,8 @@ func (p *presence) leastTelling(in *Incident) int {
 	return least
 }
 
-func (st *step) report(in *Incident, session *presence, was State, wasNew bool) {
-	isNews := in.State == Open && !wasNew && anyOf(in.Sightings, func(s *Sighting) bool { return s.stands() && st.isFresh(s) })
+func (st *step) report(in *Incident, session *presence, before unreviewed) {
+	was, isNews := before.state, before.hasNews && !before.isNew && in.isNew(st.Now, st.NewFor)
 	if isNews {
 		st.Found[TeamReason{in.Key.Team, in.Reason}]++
 	}
@@ -147,7 +164,7 @@ func (st *step) report(in *Incident, session *presence, was State, wasNew bool) 
 		what = in.State.String()
 	case was == Open:
 		what = "renewed"
-	case in.Sightings[0].FirstSeen < InstantOf(st.next.at):
+	case before.existed:
 		what = "reopened"
 	default:
 		what = "opened"

@@ -16,8 +16,9 @@ type Input struct {
 	// Part may be set beside the history's own snapshot.
 	Part  *Part
 	Rules detect.Rules
-	// Locate places the IPs that were recorded with no database.
-	Locate func(ip string) detect.Place
+	// Locate places the IPs that no snapshot has. Without HasCountries, no travel is found.
+	Locate       func(ip string) detect.Place
+	HasCountries bool
 	// Directory may be nil.
 	Directory       *directory.Directory
 	Now             time.Time
@@ -126,8 +127,10 @@ func newStep(before *History, in Input) *step {
 	st.next = &History{
 		Snapshot: in.Snapshot, at: at, Latest: later(at, earlier(st.before.Latest, in.Now)),
 		live: make([]entry, 0, len(st.before.live)*17/16), gone: st.stillGone(), lapsed: st.stillLapsed(),
+		trails: st.stillTrails(), abroad: st.stillAbroad(), locate: in.Locate,
 	}
 	st.calibrate()
+	st.findShared()
 	if st.before.oldFormat {
 		st.before = st.upgraded()
 	}
@@ -162,7 +165,7 @@ func isSameEndpoint(a, b *detect.Endpoint) bool { return a.IP == b.IP && a.Same(
 func (st *step) follow(s snapshot.Session, p past) {
 	v := newVisit(s, p, st.next.Judge, st.next.at)
 	v.mayBeNews = st.listed
-	found := v.offences()
+	found := st.travel(v.offences(), &v)
 	if st.listed && p.previous == nil {
 		found = st.newOS(found, &v)
 	}

@@ -59,7 +59,8 @@ func (cfg *Config) judge(data Data, u update) (Data, history.Report) {
 	}
 	rules, rulesChange := criteria.Policy.At(data.Judged)
 	h, report := before.Step(history.Input{
-		Snapshot: s, Part: u.part, Rules: rules, Locate: criteria.Atlas.Locate, Directory: data.Directory,
+		Snapshot: s, Part: u.part, Rules: rules, Directory: data.Directory,
+		Locate: criteria.Atlas.Locate, HasCountries: criteria.Atlas.HasCountries(),
 		Now: data.Judged, NewFor: cfg.NewFor, KeepFor: cfg.KeepFor,
 	})
 	data.History, data.Snapshot, data.Judge, data.Atlas, data.rulesChange = h, s, h.Judge, criteria.Atlas, rulesChange

@@ -99,6 +99,16 @@ func describeAll(v View) string {
 	for _, size := range v.sizes {
 		fmt.Fprintln(&b, "size", size.Sessions, clock(history.InstantOf(size.At)))
 	}
+	for _, key := range slices.Sorted(maps.Keys(v.History.Trails())) {
+		for _, stop := range v.History.Trails()[key] {
+			fmt.Fprintln(&b, "stop", stop.Device.Device(), stop.IP, clock(stop.Arrived), stop.Expected)
+		}
+	}
+	for _, user := range slices.Sorted(maps.Keys(v.History.Abroad())) {
+		for _, as := range v.History.Abroad()[user] {
+			fmt.Fprintln(&b, "abroad", user, as.ASN, clock(as.First), clock(as.Last))
+		}
+	}
 	var common []string
 	for trait, c := range v.History.Common() {
 		common = append(common, fmt.Sprintln("common", trait, clock(history.InstantOf(c.Since)), clock(history.InstantOf(c.Last))))
@@ -350,15 +360,15 @@ func TestAStoredDirectoryWithNoMembersIsNotServed(t *testing.T) {
 
 // A fixture was written by the release that brought its format. Never write it
 // again: every later release must open it as it is.
-func openFixture(t *testing.T, name, policy string, after time.Duration, check func(*rig)) {
+func openFixture(t *testing.T, name, policy string, after time.Duration, check func(*rig), adjust ...func(*rig)) {
 	fixture, err := os.ReadFile("../state/testdata/" + name)
 	must(t, err)
 	synctest.Test(t, func(t *testing.T) {
-		r := newRig(t, numbered(0), withWorkspaces, withPolicy(policy), func(r *rig) {
+		r := newRig(t, numbered(0), append(adjust, withWorkspaces, withPolicy(policy), func(r *rig) {
 			r.conf.StoragePath = t.TempDir()
 			r.putFile("sessions.state", fixture)
 			simtest.Advance(after)
-		})
+		})...)
 		check(r)
 		want(t, "requests", r.requests(), 0)
 	})
@@ -413,6 +423,8 @@ lapsed U5 ios 00:15:00
 	})
 }
 
+func withPlaces(r *rig) { r.databases = []string{geo.Simulated} }
+
 const everythingPolicy = `minimum_client_version: {mobile: 25.01}
 thresholds: {min_fleet_users: 2, rare_users: 1}
 ignore: [{network: 198.51.100.0/24}]`
@@ -433,9 +445,9 @@ func everything(t *testing.T) (*rig, View) {
 	standing := slices.Clone(data.Sessions[3:])
 	data.Users = []slackapi.User{{ID: "U1", FullName: "Simulated User 1", Email: "user1@example.com", Owner: true, Workspaces: []string{"T1"}}}
 	data.Teams = []slackapi.Team{{ID: "T1", Name: "Küche"}}
-	r := newRig(t, data, stored, withWorkspaces, withPolicy(everythingPolicy), func(r *rig) { r.databases = []string{geo.Simulated} })
+	r := newRig(t, data, stored, withWorkspaces, withPolicy(everythingPolicy), withPlaces)
 	r.complete()
-	standing = append(standing, movedTo(noID, "OS X", "4.51.1"), movedTo(app, "OS X", "4.51.1"))
+	standing = append(standing, from(movedTo(on(8, "OS X", "4.52.1"), "OS X", "4.52.1"), "3fff::1"), movedTo(noID, "OS X", "4.51.1"), movedTo(app, "OS X", "4.51.1"))
 	for _, own := range [][]slackapi.Session{{stolen(owner, "2001:db8::10"), ends, old}, {stolen(owner, "198.51.100.1"), old}, {owner, old}, {owner}} {
 		data.Sessions = slices.Concat(own, standing)
 		r.next(data)
@@ -468,5 +480,5 @@ func TestFormat3StillOpens(t *testing.T) {
 		if diff := cmp.Diff(string(content), describeAll(r.view())); diff != "" {
 			t.Error(diff)
 		}
-	})
+	}, withPlaces)
 }

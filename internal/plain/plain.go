@@ -63,11 +63,11 @@ func Detail(reason detect.Reason, detail string) string {
 	switch reason.Spec().Subject {
 	case detect.AboutFamily:
 		side = plainFamily
-	case detect.AboutKind, detect.AboutPlace:
+	case detect.AboutKind, detect.AboutPlace, detect.AboutJourney:
 		side = plainName
 	case detect.AboutVersion:
 	}
-	if from, to, isChange := strings.Cut(detail, detect.Arrow); isChange && reason.Spec().Change {
+	if from, to, isChange := strings.Cut(detail, detect.Arrow); isChange && (reason.Spec().Change || reason.Spec().Subject == detect.AboutJourney) {
 		return side(from) + " to " + side(to)
 	}
 	return side(detail)

@@ -18,6 +18,7 @@ const (
 
 // NewDemo returns the organisation behind --demo. It has an odd session of each
 // kind, gains another of each after the first listing, and moves on with the clock.
+// The third listing has the owner back in a session that the second had abroad.
 func NewDemo() *Server {
 	org := NewOrg(1, demoUsers)
 	var odd []slackapi.Session
@@ -33,14 +34,21 @@ func NewDemo() *Server {
 	server := New(org.Data())
 	server.SetRateLimit(20)
 	var mu sync.Mutex
+	var abroad slackapi.Session
 	last := time.Now()
 	server.SetFaults(func(r Request) Fault {
 		mu.Lock()
 		defer mu.Unlock()
-		if r.Method == slackapi.MethodSessions && r.N > 1 && !r.Form.Has("cursor") && planted == len(Oddities) {
+		switch isLaterListing := r.Method == slackapi.MethodSessions && r.N > 1 && !r.Form.Has("cursor"); {
+		case isLaterListing && planted == len(Oddities):
 			for range Oddities {
 				plant()
 			}
+			abroad = org.Plant(ImpossibleTravel, 130)
+			server.SetData(org.Data())
+		case isLaterListing && abroad.SessionID != 0:
+			org.TakeTurn(abroad)
+			abroad = slackapi.Session{}
 			server.SetData(org.Data())
 		}
 		passed := time.Since(last).Truncate(demoStep)

@@ -1,6 +1,7 @@
 package slacksim
 
 import (
+	"fmt"
 	"slices"
 
 	"slack_session_exporter/slackapi"
@@ -10,7 +11,8 @@ import (
 // Its value is the reason that the exporter should give.
 type Oddity string
 
-// The last three are findings only under OddPolicy.
+// OutdatedOS and the two after it are findings only under OddPolicy. ImpossibleTravel
+// needs the simulated database, and is found once the owner has taken a turn.
 const (
 	RareOS             Oddity = "rare_os"
 	OutdatedClient     Oddity = "outdated_client"
@@ -22,6 +24,7 @@ const (
 	OutdatedOS         Oddity = "outdated_os"
 	DisallowedOS       Oddity = "disallowed_os"
 	DisallowedNetwork  Oddity = "disallowed_network"
+	ImpossibleTravel   Oddity = "impossible_travel"
 )
 
 // OddPolicy is a policy that only planted sessions break.
@@ -72,6 +75,10 @@ func (o *Org) Plant(odd Oddity, user int) slackapi.Session {
 	case DisallowedNetwork:
 		s.Created = device(p.computer, chrome, 0)
 		s.Created.IP = "2001:db8:0:bad::1"
+	case ImpossibleTravel:
+		s.Created = device(p.computer, chrome, 0)
+		s.Recent = s.Created
+		s.Created.IP, s.Recent.IP = fmt.Sprintf("2001:db8:0:%x::8", user), fmt.Sprintf("3fff:0:%x::66", user)
 	}
 	for s.Recent.IP == s.Created.IP {
 		s.Recent.IP = o.address()

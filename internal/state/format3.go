@@ -13,7 +13,8 @@ import (
 )
 
 // The body of format 3 is that of format 2, with incidents and hygiene findings in
-// place of findings, and then the common traits and the grants. These types never change either.
+// place of findings, and then the common traits, the grants, the trails and
+// the users' systems abroad. These types never change either.
 
 type headerV3 struct {
 	headerV1
@@ -28,6 +29,8 @@ type headerV3 struct {
 	Lapsed     int       `json:"lapsed"`
 	Common     int       `json:"common"`
 	Grants     int       `json:"grants"`
+	Trails     int       `json:"trails"`
+	Abroad     int       `json:"abroad"`
 }
 
 type sizeV3 struct {
@@ -75,9 +78,10 @@ type sightingV3 struct {
 }
 
 type placeV3 struct {
-	Country string `json:"country,omitzero"`
-	ASN     uint32 `json:"asn,omitzero"`
-	Network string `json:"network,omitzero"`
+	Country string   `json:"country,omitzero"`
+	ASN     uint32   `json:"asn,omitzero"`
+	Network string   `json:"network,omitzero"`
+	Flags   []string `json:"flags,omitempty"`
 }
 
 type alertV3 struct {
@@ -113,6 +117,28 @@ type grantV3 struct {
 	At       time.Time `json:"at"`
 }
 
+type trailV3 struct {
+	Key   uint64   `json:"key"`
+	Stops []stopV3 `json:"stops"`
+}
+
+type stopV3 struct {
+	At       endpointV2 `json:"at"`
+	Arrived  time.Time  `json:"arrived"`
+	Expected bool       `json:"expected,omitzero"`
+}
+
+type abroadV3 struct {
+	User    string     `json:"user"`
+	Systems []systemV3 `json:"systems"`
+}
+
+type systemV3 struct {
+	ASN   uint32    `json:"asn"`
+	First time.Time `json:"first,omitzero"`
+	Last  time.Time `json:"last"`
+}
+
 type commonV3 struct {
 	Reason string    `json:"reason"`
 	Name   string    `json:"name"`
@@ -137,7 +163,7 @@ func readV3(dec *jsontext.Decoder) (*Content, bool) {
 		f, ok := row.aged()
 		rated := detect.ParseSeverity(row.Rated)
 		return ok && rated != 0 && r.AddHygiene(detect.Key(row.keyV3), f, rated)
-	}) && header.readMemory(dec, r, devices)
+	}) && header.readMemory(dec, r, devices) && header.readTravel(dec, r, devices)
 	if !ok {
 		return nil, false
 	}
@@ -164,6 +190,25 @@ func (h *headerV3) readMemory(dec *jsontext.Decoder, r history.Restorer, devices
 		group := history.Group{Reason: reason, Detail: row.Detail, Severity: detect.ParseSeverity(row.Severity), Standing: row.Standing}
 		r.AddGrant(history.Grant{Group: group, At: row.At})
 		return ok && group.Severity != 0
+	})
+}
+
+func (h *headerV3) readTravel(dec *jsontext.Decoder, r history.Restorer, devices profiles) bool {
+	return readLines(dec, h.Trails, func(row *trailV3) bool {
+		trail := make([]history.Stop, len(row.Stops))
+		for i, stop := range row.Stops {
+			at := devices.endpoint(stop.At)
+			trail[i] = history.Stop{Device: at.Profile, IP: at.IP, Arrived: history.InstantOf(stop.Arrived), Expected: stop.Expected}
+		}
+		r.AddTrail(row.Key, trail)
+		return true
+	}) && readLines(dec, h.Abroad, func(row *abroadV3) bool {
+		systems := make([]history.ForeignAS, len(row.Systems))
+		for i, as := range row.Systems {
+			systems[i] = history.ForeignAS{ASN: as.ASN, First: history.InstantOf(as.First), Last: history.InstantOf(as.Last)}
+		}
+		r.AddAbroad(row.User, systems)
+		return true
 	})
 }
 
@@ -222,5 +267,9 @@ func (row *sightingV3) sighting(devices profiles) (history.Sighting, bool) {
 }
 
 func (p placeV3) place() detect.Place {
-	return detect.Place{Country: p.Country, ASN: p.ASN, Network: p.Network}
+	place := detect.Place{Country: p.Country, ASN: p.ASN, Network: p.Network}
+	for _, name := range p.Flags {
+		place.Flags |= detect.ParseFlag(name)
+	}
+	return place
 }

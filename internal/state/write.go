@@ -56,6 +56,7 @@ func writeV3(enc *jsontext.Encoder, c *Content) error {
 		}
 	}
 	writeMemory(w, h)
+	writeTravel(w, h)
 	return w.err
 }
 
@@ -86,11 +87,28 @@ func writeMemory(w *lineWriter, h *history.History) {
 	}
 }
 
+func writeTravel(w *lineWriter, h *history.History) {
+	for _, key := range slices.Sorted(maps.Keys(h.Trails())) {
+		row := trailV3{Key: key}
+		for _, stop := range h.Trails()[key] {
+			row.Stops = append(row.Stops, stopV3{newEndpointV2(detect.Endpoint{Profile: stop.Device, IP: stop.IP}), stop.Arrived.Time().UTC(), stop.Expected})
+		}
+		writeLine(w, &row)
+	}
+	for _, user := range slices.Sorted(maps.Keys(h.Abroad())) {
+		row := abroadV3{User: user}
+		for _, as := range h.Abroad()[user] {
+			row.Systems = append(row.Systems, systemV3{as.ASN, as.First.Time().UTC(), as.Last.Time().UTC()})
+		}
+		writeLine(w, &row)
+	}
+}
+
 func newHeaderV3(c *Content) headerV3 {
 	h := c.History
 	header := headerV3{
 		Teams: c.Organisation.Teams, TeamsToken: c.Organisation.TokenFingerprint, Latest: h.Latest.UTC(), Scraped: c.Scraped.UTC(),
-		Gone: len(h.Gone()), Common: len(h.Common()), Grants: len(h.Grants()),
+		Gone: len(h.Gone()), Common: len(h.Common()), Grants: len(h.Grants()), Trails: len(h.Trails()), Abroad: len(h.Abroad()),
 	}
 	for _, size := range c.Sizes {
 		header.Sizes = append(header.Sizes, sizeV3{size.At.UTC(), size.Sessions})
@@ -128,7 +146,7 @@ func newEndpointV2(s detect.Endpoint) endpointV2 {
 	return endpointV2{s.Hardware, s.OS, s.OSVersion, s.ClientVersion, s.IP}
 }
 
-func newPlaceV3(p detect.Place) placeV3 { return placeV3{p.Country, p.ASN, p.Network} }
+func newPlaceV3(p detect.Place) placeV3 { return placeV3{p.Country, p.ASN, p.Network, p.Flags.Names()} }
 
 func newIncidentV3(in *history.Incident) incidentV3 {
 	row := incidentV3{

@@ -16,7 +16,7 @@ import (
 // happens alone also reaches a person, with its IP kept, whatever else happens.
 // Its alert then neither resolves nor falls until the session ends.
 
-var seeds = flag.Int("seeds", 96, "how many random stories to try")
+var seeds = flag.Int("seeds", 100, "how many random stories to try")
 
 // A theft is a thief's one turn in a session. With no device for the owner, it is the thief's own sign-in.
 type theft struct {
@@ -24,6 +24,9 @@ type theft struct {
 	signedIn, owner, thiefOn string
 	thiefAt                  string
 }
+
+// This one is found when its owner is back, and only at the address that the session left.
+var copycat = theft{"the owner's device from abroad", macApp, macApp, macApp, away}
 
 var thefts = []theft{
 	{"another OS on an app's session", macApp, macApp, winChrome, away},
@@ -33,6 +36,8 @@ var thefts = []theft{
 	{"a script on a browser's session", macChrome, macChrome, script, away},
 	{"an older app", macApp, macApp, oldMacApp, away},
 	{"the owner's device through Tor", macApp, macApp, macApp, torIP},
+	{"another browser on a browser's session", macChrome, macChrome, macFirefox, away},
+	copycat,
 	{"a sign-in on a rare OS", "", "", freeBSD, away},
 }
 
@@ -72,7 +77,9 @@ func (p *plot) list() {
 
 func (p *plot) ownersTurn(sessions ...*slackapi.Session) {
 	if p.owner != "" {
-		use(p.owner, home, sessions...)
+		for _, session := range sessions {
+			use(p.owner, session.Created.IP, session)
+		}
 	}
 }
 
@@ -96,7 +103,7 @@ func (p *plot) earlierFindings() {
 			}
 		}
 		// A thief who has the very device of the listing before looks like that one on a journey.
-		if odd == p.thiefOn || p.happens("the owner is back", 0.7) {
+		if odd == p.thiefOn || p.theft == copycat || p.happens("the owner is back", 0.7) {
 			p.ownersTurn(p.victim)
 			p.list()
 		}
@@ -118,14 +125,17 @@ func (p *plot) flood() {
 
 // run returns how loudly the theft alerts at once, and some listings later.
 func (p *plot) run() (atOnce, later string) {
+	p.writeDatabase("NL")
 	p.setPolicy(forbidTor)
 	p.write("tor.txt", "2001:db8:2::/47\n")
 	victims := make([]*slackapi.Session, 31)
 	if p.owner != "" {
-		victims = p.signInMany(len(victims), p.signedIn, home)
+		for i := range victims {
+			victims[i] = p.signIn(p.signedIn, fmt.Sprint("192.0.2.", 1+i))
+		}
 	}
 	p.victim = victims[0]
-	misread := p.signInMany(50, linuxChrome, home)
+	misread := p.signInMany(50, linuxChrome, office)
 	if p.owner != "" && p.happens("the victim is an admin", 0.3) {
 		p.setAdmin(p.victim, true)
 	}
@@ -156,6 +166,10 @@ func (p *plot) run() (atOnce, later string) {
 	case p.happens("the listing is cut", 0.2):
 		p.listCut()
 	default:
+		p.list()
+	}
+	if p.theft == copycat {
+		p.ownersTurn(victims...)
 		p.list()
 	}
 	atOnce = p.loudness()

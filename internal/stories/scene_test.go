@@ -69,6 +69,7 @@ type scene struct {
 	team        string
 	dir         string
 	policy      string
+	databases   []string
 	pageSize    int
 	retryFor    time.Duration
 
@@ -176,7 +177,7 @@ func (s *scene) start() {
 	api.PageSize, api.RequestsPerMinute, api.DirectoryRequestsPerMinute, api.RetryFor, api.Timeout = s.pageSize, 60_000, 60_000, s.retryFor, day
 	sessions, err := collector.NewSessions(simtest.Connect(s.t, s.sim, api), collector.Options{
 		PolicyFile: filepath.Join(s.dir, "policy.yml"), StoragePath: filepath.Join(s.dir, "state"),
-		Workspaces: true, WorkspacesTTL: 5 * time.Minute, PagesURL: "http://exporter",
+		GeoIPDatabases: s.databases, Workspaces: true, WorkspacesTTL: 5 * time.Minute, PagesURL: "http://exporter",
 	})
 	s.must(err)
 	s.sessions = sessions

@@ -44,6 +44,12 @@ func (r *report) databases(paths []string) (atlas geo.Atlas) {
 		}
 		r.line(verdict, "geoip", fmt.Sprintf("%s is of the type %s, has %s, and is %d days old", path, db.Type, has, days))
 	}
+	switch {
+	case !atlas.HasCountries():
+		r.line(skip, "travel", "with no --geoip.database of countries, impossible_travel is off, so a thief who copies the User-Agent is not found")
+	case !atlas.HasASNs():
+		r.line(warn, "travel", "with no --geoip.database of networks, impossible_travel cannot tell a user's own VPN, and warns for each of its exits")
+	}
 	return atlas
 }
 

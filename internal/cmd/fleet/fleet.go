@@ -35,6 +35,7 @@ func Report(w io.Writer, v *inventory.View) error {
 	r.systems()
 	r.clients()
 	r.moves()
+	r.travel(v.Atlas.HasCountries())
 	r.alerts()
 	r.habits()
 	return r.Flush()
@@ -109,6 +110,20 @@ func (r report) moves() {
 			shownFamily(c.fromFamily), c.fromKind, shownFamily(c.toFamily), c.toKind, r.changes[c].users, cmp.Or(c.verdict, "none")))
 	}
 	r.table("Changes from created to recent", "CREATED\tRECENT\tUSERS\tFINDING", rows)
+}
+
+// One listing shows no journey, so this says on how many sessions one would be found.
+func (r report) travel(hasCountries bool) {
+	const title = "Sessions on computers, and what impossible_travel would be for a thief abroad"
+	if !hasCountries {
+		fmt.Fprint(r, "\nWith no --geoip.database of countries, impossible_travel is off, so a thief who copies the User-Agent is not found.\n")
+		return
+	}
+	var rows []string
+	for _, where := range r.whereabouts.ranked() {
+		rows = append(rows, fmt.Sprintf("%s\t%d", where, r.whereabouts[where].sessions))
+	}
+	r.table(title, "THE OWNER IS\tFINDING\tSESSIONS", rows)
 }
 
 func (r report) alerts() {

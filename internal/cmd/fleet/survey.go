@@ -14,12 +14,13 @@ import (
 
 // A survey is one listing, counted.
 type survey struct {
-	users     int
-	spellings tallies[spelling]
-	shapes    tallies[string]
-	kinds     tallies[detect.Kind]
-	changes   tallies[change]
-	findings  tallies[finding]
+	users       int
+	spellings   tallies[spelling]
+	shapes      tallies[string]
+	kinds       tallies[detect.Kind]
+	changes     tallies[change]
+	findings    tallies[finding]
+	whereabouts tallies[string]
 }
 
 type spelling struct{ os, family string }
@@ -51,6 +52,9 @@ func newSurvey(v *inventory.View) *survey {
 		if now.Kind == detect.Unknown {
 			s.shapes.add(shape(now.ClientVersion), s.users)
 		}
+		if !detect.IsPhone(created, now) && v.Atlas.HasCountries() {
+			s.whereabouts.add(whereabouts(v, session.Endpoints().To), s.users)
+		}
 		c := change{fromFamily: v.Judge.Resolve(created.Family), toFamily: v.Judge.Resolve(now.Family), fromKind: created.Kind, toKind: now.Kind}
 		for f := range session.Findings {
 			s.findings.add(finding{alertSeverity(v, &f), f.Reason, f.ByPolicy}, s.users)
@@ -67,6 +71,17 @@ func newSurvey(v *inventory.View) *survey {
 		}
 	}
 	return s
+}
+
+// whereabouts returns two cells: where an owner is, and the severity of a journey from there.
+func whereabouts(v *inventory.View, owner detect.Endpoint) string {
+	switch {
+	case owner.Place.Country == "":
+		return "in no known country\tnone"
+	case v.History.IsSharedAddress(owner.IP), v.History.IsMobile(owner.Place):
+		return "at a shared or mobile address\t" + v.Judge.SeverityOr(detect.ImpossibleTravel, detect.Info).String()
+	}
+	return "at an address of their own\t" + v.Judge.SeverityOr(detect.ImpossibleTravel, detect.Warning).String()
 }
 
 // What the policy forbids alerts by count, whoever has it.
