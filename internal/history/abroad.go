@@ -16,7 +16,7 @@ const abroadMemory = 90 * 24 * time.Hour
 // A ForeignAS is an autonomous system that a user has had abroad.
 type ForeignAS struct {
 	ASN uint32
-	// First is zero for one of the baseline's. Last is right to a day.
+	// First is zero for one of the baseline's, and for one that has warned. Last is right to a day.
 	First, Last Instant
 }
 
@@ -60,6 +60,15 @@ func (st *step) noteNetwork(user string, asn uint32, at Instant) {
 		seen.First = 0
 	}
 	st.next.abroad[user] = slices.Concat(systems[max(len(systems)+1-maxForeignAS, 0):], []ForeignAS{seen})
+}
+
+// noteWarned has a system warn only once for a user, but for the sessions that are in it already.
+func (st *step) noteWarned(user string, asn uint32) {
+	systems := slices.Clone(st.next.abroad[user])
+	if at := slices.IndexFunc(systems, func(as ForeignAS) bool { return as.ASN == asn }); at >= 0 {
+		systems[at].First = 0
+		st.next.abroad[user] = systems
+	}
 }
 
 // isExpected reports whether the user has had the session's AS, or has a phone in its country.

@@ -100,7 +100,13 @@ func (st *step) travel(found []offence, v *visit) []offence {
 		return found
 	}
 	trail := st.next.trailOf(v.listed.Key)
-	found = st.next.returns(found, v, trail)
+	returns := st.next.returns(nil, v, trail)
+	for _, o := range returns {
+		if o.Severity > detect.Info {
+			st.noteWarned(v.listed.User, o.to.Place.ASN)
+		}
+	}
+	found = append(found, returns...)
 	switch next := st.nextTrail(v, trail); {
 	// After a page, one stop says where the session is, which the snapshot does not know.
 	case len(next) > 1, len(next) == 1 && v.inPart:

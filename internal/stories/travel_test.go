@@ -217,11 +217,24 @@ func stayAndWait(d time.Duration) func(*scene, *slackapi.Session) {
 
 func TestAVPNOfOnesOwnWarnsOnce(t *testing.T) {
 	travelStory(t, func(s *scene, laptop *slackapi.Session) {
+		browser := s.signInAs(laptop, macChrome, home)
 		s.visit([]string{home, away, home}, laptop)
 		want(s, "the first time", s.pages(), travelWarning)
+		s.visit([]string{away, home}, laptop, browser)
 		s.wait(3 * day)
-		s.visit([]string{home, awayToo, home, away, home}, laptop, s.signInAs(laptop, macChrome, home))
-		want(s, "days later, with another session too", s.pages(), "[]")
+		s.visit([]string{home, awayToo, home, away, home}, laptop, browser)
+		want(s, "later, with another session too", s.pages(), "[]")
+	})
+}
+
+func TestTwoSessionsThatAreStolenTogetherBothWarn(t *testing.T) {
+	travelStory(t, func(s *scene, laptop *slackapi.Session) {
+		browser := s.signInAs(laptop, macChrome, home)
+		s.visit([]string{home, away}, laptop)
+		s.visit([]string{away}, browser)
+		s.visit([]string{home}, laptop)
+		s.visit([]string{home}, browser)
+		want(s, "pages", s.pages(), "[warning impossible_travel warning impossible_travel]")
 	})
 }
 
