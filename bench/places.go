@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"slack_session_exporter/internal/geo/geotest"
+	"slack_session_exporter/internal/slacksim"
 )
 
 // An addressPlan spreads addresses evenly over the ranges of a database.
@@ -78,35 +79,44 @@ func (s *slack) checkPlaces(binary string, flags []string) error {
 	return nil
 }
 
-// plant gives the sessions the plan's addresses, and returns the flags for its database and list.
-func (b *bench) plant(s *slack, plan addressPlan) (flags []string, err error) {
-	// The simulation's few addresses would all be in the processor's cache.
-	scattered := func(i int) netip.Addr {
-		n := uint32(i) * 2654435761
-		return plan.address(n%databaseRanges, n*2246822519)
-	}
-	data := s.data()
+// The simulation's few addresses would all be in the processor's cache.
+func (plan addressPlan) scattered(i int) netip.Addr {
+	n := uint32(i) * 2654435761
+	return plan.address(n%databaseRanges, n*2246822519)
+}
+
+// spread gives the sessions the plan's addresses.
+func (plan addressPlan) spread(data slacksim.Data) slacksim.Data {
 	for i := range data.Sessions {
 		session := &data.Sessions[i]
-		session.Created.IP = scattered(i).String()
+		session.Created.IP = plan.scattered(i).String()
 		if session.Recent.IP != "" {
-			session.Recent.IP = scattered(million + i).String()
+			session.Recent.IP = plan.scattered(million + i).String()
 		}
 	}
-	s.SetData(data)
+	return data
+}
 
+func (b *bench) writeDatabase(plan addressPlan) (path string, err error) {
 	ranges := map[string]geotest.Record{}
 	for i := range uint32(databaseRanges) {
 		country := []string{"NL", "US", "DE", "JP", "GB"}[i%5]
 		ranges[netip.PrefixFrom(plan.address(i, 0), plan.rangeBits).String()] = geotest.Place(country, 1+i%20_000, fmt.Sprint("Network ", i%20_000))
 	}
-	database := filepath.Join(b.dir, "places.mmdb")
+	path = filepath.Join(b.dir, "places.mmdb")
+	return path, geotest.Write(path, ranges)
+}
+
+// plant serves the plan's addresses, and returns the flags for its database and list.
+func (b *bench) plant(s *slack, plan addressPlan) (flags []string, err error) {
+	s.SetData(plan.spread(s.data()))
+	database, databaseErr := b.writeDatabase(plan)
 	list, listErr := b.write("list.txt", "", 100_000, func(i int) string {
 		if i >= listedSessions {
 			i += 2 * million
 		}
-		return netip.PrefixFrom(scattered(i), plan.listBits).String()
+		return netip.PrefixFrom(plan.scattered(i), plan.listBits).String()
 	})
 	policy, policyErr := b.write("networks.yml", fmt.Sprintf("allowed_countries: [NL, US, DE, JP, GB]\ndisallowed_networks: [%q]", list), 0, nil)
-	return []string{"--policy.file=" + policy, "--geoip.database=" + database}, errors.Join(geotest.Write(database, ranges), listErr, policyErr)
+	return []string{"--policy.file=" + policy, "--geoip.database=" + database}, errors.Join(databaseErr, listErr, policyErr)
 }
