@@ -253,6 +253,24 @@ func TestADiskThatRefusesWritesStopsNoScrape(t *testing.T) {
 	})
 }
 
+func TestAFailedSaveIsTriedAgainWithNoListingAndAtTheEnd(t *testing.T) {
+	for how, then := range map[string]func(*rig){"a while later": func(*rig) { simtest.Advance(time.Minute) }, "at the end": func(r *rig) { r.close() }} {
+		synctest.Test(t, func(t *testing.T) {
+			r := newRig(t, numbered(3), stored)
+			// A directory in the file's place makes the rename fail, as a reader does on Windows.
+			inTheWay := filepath.Join(r.conf.StoragePath, "sessions.state")
+			must(t, os.Mkdir(inTheWay, 0o700))
+			want(t, "failing", r.complete().StoreStatus.Failing, true)
+			simtest.Advance(20 * time.Second)
+			must(t, os.Remove(inTheWay))
+			then(r)
+			v, err := Stored(r.conf)
+			must(t, err)
+			want(t, how+": sessions saved, requests", fmt.Sprint(size(v), r.requests()), "3 1")
+		})
+	}
+}
+
 func TestASecondExporterCannotHaveTheDirectory(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		r := newRig(t, numbered(1), stored)

@@ -22,6 +22,8 @@ const (
 	tempPrefix = "." + stateName + ".tmp-"
 )
 
+const firstRetry, lastRetry = 5 * time.Second, 10 * time.Minute
+
 var errLocked = errors.New("another exporter is using it; give each one a directory of its own")
 
 // Status is the health of the state file.
@@ -62,13 +64,29 @@ func Open(dir string, logger log.Logger, current func() *Content) (*Store, error
 	if err := s.takeLock(); errors.Is(err, errLocked) {
 		return nil, fmt.Errorf("the state directory %s: %w", dir, err)
 	}
-	go func() {
-		defer close(s.done)
-		for range s.wanted {
-			s.save()
-		}
-	}()
+	go s.run()
 	return s, nil
+}
+
+// run tries a failed save again, ever less often. On Windows, a rename fails
+// for as long as a command is reading the file.
+func (s *Store) run() {
+	defer close(s.done)
+	var retry <-chan time.Time
+	for wait, isOpen := firstRetry, true; isOpen; {
+		select {
+		case _, isOpen = <-s.wanted:
+			if !isOpen && retry == nil {
+				return
+			}
+		case <-retry:
+		}
+		if s.save() {
+			retry, wait = nil, firstRetry
+		} else {
+			retry, wait = time.After(wait), min(2*wait, lastRetry)
+		}
+	}
 }
 
 // The system lifts the lock when its process ends, so a crash leaves none behind.
@@ -179,12 +197,12 @@ func (s *Store) moveAside() error {
 	}
 }
 
-func (s *Store) save() {
+func (s *Store) save() (ok bool) {
 	s.disk.Lock()
 	defer s.disk.Unlock()
 	content := s.current()
 	if content == nil {
-		return
+		return true
 	}
 	err := s.takeLock()
 	if err == nil {
@@ -204,6 +222,7 @@ func (s *Store) save() {
 			status.LastWrite = time.Now()
 		}
 	})
+	return err == nil
 }
 
 // replace leaves either the old file or the new one, whenever it is cut off.
@@ -226,16 +245,4 @@ func (s *Store) replace(c *Content) error {
 		_, _ = dir.Sync(), dir.Close()
 	}
 	return nil
-}
-
-// CanWrite tries a directory, or the one that it would be made in, and leaves nothing there.
-func CanWrite(dir string) error {
-	for _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) && filepath.Dir(dir) != dir; _, err = os.Stat(dir) {
-		dir = filepath.Dir(dir)
-	}
-	f, err := os.CreateTemp(dir, tempPrefix)
-	if err != nil {
-		return fmt.Errorf("this user cannot write in %s: %w", dir, errors.Unwrap(err))
-	}
-	return errors.Join(f.Close(), os.Remove(f.Name()))
 }
