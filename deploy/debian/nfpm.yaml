@@ -5,11 +5,11 @@ arch: ${ARCH}
 section: net
 maintainer: The slack_session_exporter project
 description: Prometheus exporter for the login sessions of a Slack Enterprise organisation
-depends: [ca-certificates, passwd]
+depends: [ca-certificates, init-system-helpers, passwd]
 contents:
   - {src: "${STAGE}/slack_session_exporter", dst: /usr/bin/slack_session_exporter, expand: true}
   - {src: deploy/debian/check.sh, dst: /usr/sbin/slack_session_exporter-check}
-  - {src: deploy/debian/slack_session_exporter.service, dst: /lib/systemd/system/slack_session_exporter.service}
+  - {src: deploy/debian/slack_session_exporter.service, dst: /usr/lib/systemd/system/slack_session_exporter.service}
   - {src: deploy/debian/default, dst: /etc/default/slack_session_exporter, type: config}
   - {dst: /etc/slack_session_exporter, type: dir, file_info: {mode: 0750}}
   - {src: alerts/*.rules.yml, dst: /usr/share/slack-session-exporter/alerts/}

@@ -12,7 +12,7 @@ dpkg-statoverride --list $dir >/dev/null || install -d -m 0750 -g $user $dir
 token=$dir/token
 [ -e $token ] || install -m 0640 -g $user /dev/null $token
 if [ -d /run/systemd/system ]; then
-	systemctl daemon-reload
-	systemctl try-restart slack_session_exporter.service ||
+	systemctl --system daemon-reload >/dev/null || true
+	deb-systemd-invoke try-restart slack_session_exporter.service ||
 		echo "slack_session_exporter did not start again; slack_session_exporter-check says why" >&2
 fi

@@ -1,5 +1,5 @@
 #!/bin/sh
 set -e
 if [ "$1" = remove ] && [ -d /run/systemd/system ]; then
-	systemctl disable --now slack_session_exporter.service
+	deb-systemd-invoke stop slack_session_exporter.service >/dev/null || true
 fi

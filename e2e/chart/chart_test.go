@@ -3,6 +3,7 @@ package chart
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"os"
 	"os/exec"
@@ -212,6 +213,7 @@ func TestBadValuesAreRefusedByName(t *testing.T) {
 		"demo=true,serviceMonitor.enable=true":    "'enable' not allowed",
 		"demo=true,networkPolicy.enabled=true":    "set networkPolicy.from",
 		"demo=true,pages.externalURL=example.com": "/pages/externalURL",
+		"demo=true,lists.tor=a":                   "set policy too",
 		"demo=true,policy.allowed_os={macos,ios}": "/policy",
 	} {
 		if _, complaint, err := helm("template", chart, "--set="+values); err == nil || !strings.Contains(complaint, want) {
@@ -242,6 +244,16 @@ func TestExtraVolumesAndTheNetworkPolicy(t *testing.T) {
 	r = render(t, append(values, "--set=networkPolicy.egress[0].ports[0].port=443")...)
 	equal(t, []networking.PolicyType{"Ingress", "Egress"}, r.network.Spec.PolicyTypes)
 	equal(t, "443", r.network.Spec.Egress[0].Ports[0].Port.String())
+}
+
+func TestListsLieBesideThePolicyAndContainersCanFetchADatabase(t *testing.T) {
+	const fetch = `[{"name": "%s", "image": "updater", "volumeMounts": [{"name": "geo", "mountPath": "/geo"}]}]`
+	r := render(t, "--set=demo=true", "--set-json", `policy="disallowed_networks: [tor.txt]"`, "--set-json", `lists={"tor.txt": "192.0.2.1\n"}`,
+		"--set-json=initContainers="+fmt.Sprintf(fetch, "first"), "--set-json=extraContainers="+fmt.Sprintf(fetch, "daily"),
+		"--set-json", `extraVolumes=[{"name": "geo", "emptyDir": {}}]`)
+	equal(t, map[string]string{"policy.yml": "disallowed_networks: [tor.txt]", "tor.txt": "192.0.2.1\n"}, r.files)
+	pod := r.set.Spec.Template.Spec
+	equal(t, "first exporter daily", pod.InitContainers[0].Name+" "+pod.Containers[0].Name+" "+pod.Containers[1].Name)
 }
 
 func TestANewPolicyRestartsNoPod(t *testing.T) {

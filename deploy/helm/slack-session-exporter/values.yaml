@@ -22,6 +22,8 @@ directoryRequestsPerMinute: 50
 workspaces: false
 # The policy file's text. It is a string because Helm would read 4.40 as 4.4. A change needs no restart.
 policy: ""
+# Lists of networks that the policy names, as text by file name. With it, they must fit in a ConfigMap's 1 MiB.
+lists: {}
 # A Secret with the key web.yml, for TLS and basic auth. Its other keys are files beside that one.
 webConfigSecretName: ""
 # The pages and the API, which show user IDs and IPs. Alerts and dashboards link to the external URL.
@@ -31,9 +33,12 @@ pages:
 extraArgs: []
 # For HTTPS_PROXY, SSL_CERT_FILE and the like.
 extraEnv: []
-# For a private CA, an IP database or a list of networks. A mount with subPath is never updated.
+# For a private CA, an IP database or a large list. A mount with subPath is never updated.
 extraVolumes: []
 extraVolumeMounts: []
+# To fetch those into an extra volume: before the exporter starts, which needs them, and to keep them current.
+initContainers: []
+extraContainers: []
 
 # OpenShift chooses the IDs itself: there, set runAsUser, runAsGroup and fsGroup to null.
 podSecurityContext:

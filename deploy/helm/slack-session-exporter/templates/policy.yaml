@@ -6,4 +6,9 @@ metadata:
   {{- include "exporter.metadata" . | nindent 2 }}
 data:
   policy.yml: {{ toJson .Values.policy }}
+  {{- range $name, $text := .Values.lists }}
+  {{ quote $name }}: {{ toJson $text }}
+  {{- end }}
+{{- else if .Values.lists }}
+{{- fail "set policy too, and name the lists in it" }}
 {{- end }}
