@@ -524,8 +524,8 @@ groups:
         labels:
           severity: warning
         annotations:
-          summary: The Slack session exporter refused its policy file.
-          description: The old policy still holds on {{ $value }} exporter(s), and a restart might fail.
+          summary: The Slack session exporter refused its policy file, or has an empty list.
+          description: The policy is not in force as written on {{ $value }} exporter(s), and a restart might fail.
           runbook_url: docs/alerts.md#slackexporterpolicyreloadfailed
 
       - alert: SlackExporterGeoIPReloadFailed
@@ -545,6 +545,24 @@ groups:
           summary: The Slack session exporter refused an IP database.
           description: The old database still holds on {{ $value }} exporter(s), and a restart might fail.
           runbook_url: docs/alerts.md#slackexportergeoipreloadfailed
+
+      - alert: SlackExporterGeoIPOld
+        expr: |
+          sum (last_over_time(slack_problem{problem="geoip_old"}[11m]))
+          without (problem,
+            instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
+            pod_name, pod_ip, pod_uid, node_name, nodename, host_ip, kubernetes_pod_name, kubernetes_node,
+            kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
+            controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
+            apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+        for: 1h
+        labels:
+          severity: info
+        annotations:
+          summary: An IP database of the Slack session exporter is over 90 days old.
+          description: Addresses that have changed hands since are misplaced on {{ $value }} exporter(s).
+          runbook_url: docs/alerts.md#slackexportergeoipold
 
       - alert: SlackExporterStateNotSaved
         expr: |

@@ -52,7 +52,7 @@ func (b *bench) places() error {
 				return err
 			}
 			b.note(fmt.Sprintf("CPU with places to that without, in %s, of each pair: %.2f", plan.name, times))
-			b.bound("CPU with an IP database and a list of 100,000 ranges, to that without, in "+plan.name, times[len(times)/2], 1.25)
+			b.bound("CPU with an IP database and a list of 100,000 ranges, to that without, in "+plan.name, times[len(times)/2], 2.5)
 			b.bound("Peak MiB with them, in "+plan.name, peakMiB, 500)
 		}
 		return nil

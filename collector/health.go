@@ -12,7 +12,7 @@ var (
 	listingUnconfirmed = gauge("slack_listing_unconfirmed",
 		"1 while a listing that may lack sessions is held back, and the one before is served.")
 	policySound = gauge("slack_policy_last_reload_successful",
-		"0 if the policy file or one of its lists was last found faulty, so that the policy before it still holds.")
+		"0 if the policy file or one of its lists was last found faulty, so that the policy before it still holds; or if a list is empty.")
 	policyLoaded = gauge("slack_policy_last_reload_success_timestamp_seconds",
 		"When the policy in force was loaded.")
 	databasesSound = gauge("slack_geoip_last_reload_successful",
@@ -59,7 +59,7 @@ func (h listingHealth) samples(s *inventory.Status) []sample {
 
 func health(v *inventory.View) []sample {
 	m := append(sessionHealth.samples(&v.Status), listingTTL.sample(v.TTL.Seconds()), listingUnconfirmed.sample(truth(v.Status.Unconfirmed)),
-		policySound.sample(truth(v.Criteria.PolicyErr == nil)), policyLoaded.sample(timestamp(v.Criteria.PolicyLoaded)))
+		policySound.sample(truth(v.Criteria.PolicyIsSound())), policyLoaded.sample(timestamp(v.Criteria.PolicyLoaded)))
 	if len(v.Criteria.Atlas) > 0 {
 		m = append(m, databasesSound.sample(truth(v.Criteria.AtlasErr == nil)), databasesBuilt.sample(timestamp(v.Criteria.Atlas.Oldest())))
 	}

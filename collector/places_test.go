@@ -6,9 +6,11 @@ import (
 	"slices"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"slack_session_exporter/internal/geo/geotest"
 	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/slacksim/simtest"
 	"slack_session_exporter/slackapi"
 )
 
@@ -90,5 +92,35 @@ func TestADamagedDatabaseIsAProblemUntilItIsMended(t *testing.T) {
 			}
 			r.next(data).has(t, series+tc.value, `slack_active_sessions_by_country{country="DE",team="E1"} 1`)
 		}
+	})
+}
+
+func TestAListThatIsEmptyAtTheStartIsAProblemUntilItIsFilled(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const series = `slack_problem{code="",method="",org_id="E1",problem="policy_refused"}`
+		var list string
+		write := func(text string) {
+			if err := os.WriteFile(list, []byte(text), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		r := newRig(t, org(bystander), withPolicy(t, "disallowed_networks: [tor.txt]"), func(s *settings) {
+			list = filepath.Join(filepath.Dir(s.opts.PolicyFile), "tor.txt")
+			write("")
+		})
+		r.next(org(bystander)).has(t, series+" 1", "slack_policy_last_reload_successful 0")
+		write("# none today\n")
+		r.next(org(bystander)).has(t, series+" 0", "slack_policy_last_reload_successful 1")
+	})
+}
+
+func TestADatabaseThatIsMonthsOldIsAProblem(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const series = `slack_problem{code="",method="",org_id="E1",problem="geoip_old"}`
+		r := newRig(t, org(bystander), withPlaces(t, "{}"))
+		simtest.Advance(89 * 24 * time.Hour)
+		r.next(org(bystander)).has(t, series+" 0")
+		simtest.Advance(24 * time.Hour)
+		r.next(org(bystander)).has(t, series+" 1")
 	})
 }

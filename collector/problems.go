@@ -4,6 +4,7 @@ import (
 	"errors"
 	"time"
 
+	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/slackapi"
 )
@@ -34,7 +35,7 @@ func problems(v *inventory.View) []signal {
 		{sample: problem.sample(truth(code != ""), org, "token_rejected", code, "")},
 		has("listings_failing", keepsFailing(&v.Status) && code == ""),
 		has("data_stale", isStale(v)),
-		has("policy_refused", v.Criteria.PolicyErr != nil),
+		has("policy_refused", !v.Criteria.PolicyIsSound()),
 		limited(slackapi.MethodSessions, &v.Status),
 	}
 	if d := v.DirectoryStatus; d != nil {
@@ -44,7 +45,8 @@ func problems(v *inventory.View) []signal {
 		all = append(all, has("state_not_saved", v.StoreStatus.Failing))
 	}
 	if len(v.Criteria.Atlas) > 0 {
-		all = append(all, has("geoip_refused", v.Criteria.AtlasErr != nil))
+		all = append(all, has("geoip_refused", v.Criteria.AtlasErr != nil),
+			has("geoip_old", v.Now.Sub(v.Criteria.Atlas.Oldest()) > geo.OldAfter))
 	}
 	return all
 }

@@ -63,6 +63,7 @@ tests:
       - {series: 'slack_problem{job="s", instance="a", org_id="E1", problem="rate_limited", method="admin.users.list"}', values: 0 1x7 0}
       - {series: 'slack_problem{job="s", instance="a", org_id="E1", problem="directory_failing"}', values: 0 1x7 0}
       - {series: 'slack_problem{job="s", instance="a", org_id="E1", problem="geoip_refused"}', values: 0 1x7 0}
+      - {series: 'slack_problem{job="s", instance="a", org_id="E1", problem="geoip_old"}', values: 0 1x7 0}
       - {series: 'slack_up{job="s", instance="a"}', values: 1x9}
       - {series: 'up{job="s", instance="a"}', values: 1x9}
     alert_rule_test:
@@ -108,8 +109,8 @@ tests:
         exp_alerts:
           - exp_labels: {job: s, org_id: E1, severity: warning}
             exp_annotations:
-              summary: The Slack session exporter refused its policy file.
-              description: "The old policy still holds on 1 exporter(s), and a restart might fail."
+              summary: The Slack session exporter refused its policy file, or has an empty list.
+              description: "The policy is not in force as written on 1 exporter(s), and a restart might fail."
               runbook_url: docs/alerts.md#slackexporterpolicyreloadfailed
       - {eval_time: 39m, alertname: SlackExporterStateNotSaved, exp_alerts: []}
       - eval_time: 40m
@@ -138,6 +139,15 @@ tests:
               summary: The exporter cannot list Slack's members.
               description: "Roles and workspaces are old or missing on 1 exporter(s), so the alerts on owners and admins may stay silent."
               runbook_url: docs/alerts.md#slackexporterdirectoryfailing
+      - {eval_time: 69m, alertname: SlackExporterGeoIPOld, exp_alerts: []}
+      - eval_time: 70m
+        alertname: SlackExporterGeoIPOld
+        exp_alerts:
+          - exp_labels: {job: s, org_id: E1, severity: info}
+            exp_annotations:
+              summary: An IP database of the Slack session exporter is over 90 days old.
+              description: "Addresses that have changed hands since are misplaced on 1 exporter(s)."
+              runbook_url: docs/alerts.md#slackexportergeoipold
       - {eval_time: 69m, alertname: SlackExporterGeoIPReloadFailed, exp_alerts: []}
       - eval_time: 70m
         alertname: SlackExporterGeoIPReloadFailed
@@ -148,6 +158,6 @@ tests:
               description: "The old database still holds on 1 exporter(s), and a restart might fail."
               runbook_url: docs/alerts.md#slackexportergeoipreloadfailed
     promql_expr_test:
-      - {eval_time: 89m, expr: 'count(ALERTS{alertstate="firing"})', exp_samples: [{labels: '{}', value: 9}]}
+      - {eval_time: 89m, expr: 'count(ALERTS{alertstate="firing"})', exp_samples: [{labels: '{}', value: 10}]}
       - {eval_time: 90m, expr: 'count by (alertname) (ALERTS{alertstate="firing"})', exp_samples: []}
       - {eval_time: 90m, expr: 'count_over_time(ALERTS{alertstate="firing", alertname="SlackExporterAbsent"}[2h])', exp_samples: []}

@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"os"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"strings"
@@ -131,4 +133,24 @@ func TestCheckSaysWhatIsLostWithoutADatabaseOfCountries(t *testing.T) {
 		lacks(t, s.run(append(check, database)...).exits(t, 0).stdout, lost)
 	}
 	has(t, s.run("check", "--fleet", database).stdout, "at an address of their own  warning  2\n")
+}
+
+func TestCheckCountsListsAndWarnsOfADatabaseForIPv4Alone(t *testing.T) {
+	t.Parallel()
+	policy := tempFile(t, "disallowed_networks: ["+tempFile(t, "192.0.2.0,192.0.2.9\n203.0.113.7\nAS64496\n")+"]")
+	has(t, newSlack(t, threeUsers()).run("check", "--geoip.database="+places(t), "--policy.file="+policy).exits(t, 0).stdout,
+		" gives 2 ranges and 1 AS number\n", "warn  geoip       no database has countries and networks for IPv6")
+}
+
+func TestCheckOpensTheLockAsTheServiceDoesAlsoWhileThatRuns(t *testing.T) {
+	t.Parallel()
+	s, dir := newSlack(t, threeUsers()), t.TempDir()
+	running := s.serve("--storage.path=" + dir)
+	running.scrape()
+	has(t, s.run("check", "--storage.path="+dir).exits(t, 0).stdout, "ok    storage")
+	running.Stop()
+	// Not even root can open a directory so.
+	lock := filepath.Join(dir, "sessions.lock")
+	must(t, errors.Join(os.Remove(lock), os.Mkdir(lock, 0o700)))
+	has(t, s.run("check", "--storage.path="+dir).exits(t, 1).stdout, "FAIL  storage", "cannot open "+lock)
 }

@@ -31,7 +31,7 @@ func TestFindingsGivesTheEvidenceFromAnExporterAndFromItsRunningState(t *testing
 		has(t, got.stdout, stolenID, "critical", "open", "198.51.100.7 (US, AS64501 =Hosting)")
 		has(t, got.stderr, "A session of U01 that was on OS X was then used on Windows, at another IP address.",
 			": critical (macos -> windows): Windows", " at 198.51.100.7 (US, AS64501 =Hosting)\n")
-		has(t, run("--format=csv", "--country=us").exits(t, 0).stdout, ",NL,64496,Office,US,64501,'=Hosting\n")
+		has(t, run("--format=csv", "--country=us").exits(t, 0).stdout, ",NL,64496,Office,US,64501,'=Hosting,,\n")
 		has(t, run("--format=json").exits(t, 0).stdout, `"session_id":9007199254740993,`, `"to":{"os":"Windows"`)
 		lacks(t, run("--severity=info").exits(t, 0).stdout, stolenID)
 		has(t, run("aaaaaaaaaa").exits(t, 1).stderr, "no incident")

@@ -25,6 +25,9 @@ type Criteria struct {
 	PolicyErr, AtlasErr error
 }
 
+// PolicyIsSound is false if the policy was refused, or holds with a list that has nothing in it.
+func (c *Criteria) PolicyIsSound() bool { return c.PolicyErr == nil && !c.Policy.HasEmptyList() }
+
 // Files are safe for concurrent use.
 type Files struct {
 	policyPath string
@@ -39,7 +42,7 @@ func Open(policyPath string, databases []string, logger log.Logger) (*Files, err
 	if err != nil {
 		return nil, err
 	}
-	p, err := policy.Load(policyPath, Databases(atlas))
+	p, err := policy.Load(policyPath, atlas.Known())
 	if err != nil {
 		return nil, err
 	}
@@ -47,11 +50,6 @@ func Open(policyPath string, databases []string, logger log.Logger) (*Files, err
 	f.warn(p)
 	f.current.Store(&Criteria{Policy: p, Atlas: atlas, PolicyLoaded: time.Now()})
 	return f, nil
-}
-
-// Databases tells a policy what an atlas has.
-func Databases(atlas geo.Atlas) policy.Databases {
-	return policy.Databases{Countries: atlas.HasCountries(), ASNs: atlas.HasASNs()}
 }
 
 // HasPolicy reports whether a policy file was given.
@@ -69,7 +67,7 @@ func (f *Files) Reload(asked bool) (changed bool, tell func()) {
 	before := f.Current()
 	next := *before
 	next.Atlas, next.AtlasErr = before.Atlas.Reload()
-	p, err := before.Policy.Reload(f.policyPath, Databases(next.Atlas))
+	p, err := before.Policy.Reload(f.policyPath, next.Atlas.Known())
 	next.PolicyErr = err
 	if err == nil && (asked || p != before.Policy) {
 		next.Policy, next.PolicyLoaded = p, time.Now()

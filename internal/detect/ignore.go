@@ -23,13 +23,14 @@ type Exception struct {
 // covers is true of what was last seen before the rule ended, also afterwards.
 func covers(until, lastSeen time.Time) bool { return until.IsZero() || lastSeen.Before(until) }
 
-// A Network is one of a range, an autonomous system and a list.
+// A Network is one of a range, an autonomous system, a list and a flag.
 type Network struct {
 	// Missing stands for an endpoint with no IP.
 	Missing bool
 	Range   netip.Prefix
 	ASN     uint32
 	List    *NetworkList
+	Flag    Flags
 }
 
 // A ruleShape says which fields of a rule are set.
@@ -131,6 +132,9 @@ func (x *ignoreIndex) networksOf(at *Endpoint) (networks []Network) {
 		if list.holds(addr, at.Place) {
 			networks = append(networks, Network{List: list})
 		}
+	}
+	for _, name := range at.Place.Flags.Names() {
+		networks = append(networks, Network{Flag: ParseFlag(name)})
 	}
 	if at.Place.ASN != 0 {
 		networks = append(networks, Network{ASN: at.Place.ASN})

@@ -5,23 +5,24 @@ import (
 	"strconv"
 	"strings"
 
-	"slack_session_exporter/internal/iptable"
+	"go4.org/netipx"
 )
 
 // A NetworkList is a set of ranges and autonomous systems.
 type NetworkList struct {
 	// Name is the detail of a finding in the list.
-	Name string
-	// Ranges gives each address in the list a number other than 0.
-	Ranges *iptable.Table
+	Name   string
+	Ranges *netipx.IPSet
 	ASNs   map[uint32]bool
+	// IsFile is set for a list that others may have made. Block lists often hold the private ranges.
+	IsFile bool
 }
 
 // ASName writes an autonomous system's number as people do.
 func ASName(asn uint32) string { return "AS" + strconv.FormatUint(uint64(asn), 10) }
 
 func (l *NetworkList) holds(addr netip.Addr, place Place) bool {
-	return l.ASNs[place.ASN] || l.Ranges.Find(addr) != 0
+	return l.ASNs[place.ASN] || l.Ranges.Contains(addr)
 }
 
 // OwnRanges names the list of the ranges that stand in the policy itself. A range
@@ -44,6 +45,9 @@ func (r *Rules) stillForbid(detail string, at *Endpoint) bool {
 			return true
 		}
 	}
+	if flag := ParseFlag(detail); flag != 0 {
+		return r.DisallowedFlags&flag != 0
+	}
 	if asn, err := strconv.ParseUint(strings.TrimPrefix(detail, "AS"), 10, 32); err == nil {
 		return r.DisallowedASNs[uint32(asn)]
 	}
@@ -59,11 +63,12 @@ func (r *Rules) forbidden(details []string, at *Endpoint) []string {
 	if len(r.DisallowedNetworks) > 0 {
 		addr := ParseIP(at.IP)
 		for _, list := range r.DisallowedNetworks {
-			if list.holds(addr, at.Place) {
+			if list.holds(addr, at.Place) && (!list.IsFile || IsPublic(addr)) {
 				details = append(details, list.Name)
 			}
 		}
 	}
+	details = append(details, (at.Place.Flags & r.DisallowedFlags).Names()...)
 	if country := at.Place.Country; country != "" && r.AllowedCountries != nil && !r.AllowedCountries[country] {
 		details = append(details, country)
 	}

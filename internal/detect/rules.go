@@ -7,6 +7,7 @@ type Rules struct {
 	// DisallowedASNs are those that go by their number, and not by a list's name.
 	DisallowedASNs     map[uint32]bool
 	DisallowedNetworks []*NetworkList
+	DisallowedFlags    Flags
 	MinimumOS          map[string]Version
 	MinimumClient      [kindCount]Version
 	// Severity, where it is set, replaces that of each finding of the reason.

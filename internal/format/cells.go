@@ -35,6 +35,10 @@ func placeCells(d query.Device) []string {
 	return []string{d.Country, asn, d.Network}
 }
 
+func flagCells(a, b query.Device) []string {
+	return []string{strings.Join(a.Flags.Names(), " "), strings.Join(b.Flags.Names(), " ")}
+}
+
 // memberCells are none without the directory.
 func memberCells(m *query.Member) []string {
 	if m == nil {

@@ -12,10 +12,11 @@ import (
 var Sessions = &Layout[query.Row]{
 	Key: "sessions",
 	csvHeading: slices.Concat([]string{"user_id", "team_id", "session_id", "os_family", "client", "client_kind", "findings"},
-		deviceHeading("created_"), deviceHeading("recent_"), memberCSVHeading, prefixed("created_", placeFields), prefixed("recent_", placeFields)),
+		deviceHeading("created_"), deviceHeading("recent_"), memberCSVHeading, prefixed("created_", placeFields), prefixed("recent_", placeFields),
+		[]string{"created_flags", "recent_flags"}),
 	csv: func(r *query.Row) []string {
 		return slices.Concat([]string{r.UserID, r.TeamID, number(r.SessionID), r.OSFamily, r.Client, r.Kind, findings(r)},
-			deviceCells(r.Created), deviceCells(r.Recent), memberCSV(r.Member), placeCells(r.Created), placeCells(r.Recent))
+			deviceCells(r.Created), deviceCells(r.Recent), memberCSV(r.Member), placeCells(r.Created), placeCells(r.Recent), flagCells(r.Created, r.Recent))
 	},
 	tableHeading: []string{"USER", "SESSION", "TEAM", "CLIENT", "CREATED", "CREATED IP", "RECENT", "RECENT IP", "FINDINGS"},
 	table: func(r *query.Row) []string {
@@ -46,12 +47,14 @@ var Incidents = &Layout[query.Incident]{
 	Key: "findings",
 	csvHeading: slices.Concat(
 		[]string{"id", "reason", "detail", "severity", "state", "new", "user_id", "team_id", "session_id", "first_seen", "last_seen"},
-		deviceHeading("from_"), deviceHeading("to_"), memberCSVHeading, prefixed("from_", placeFields), prefixed("to_", placeFields)),
+		deviceHeading("from_"), deviceHeading("to_"), memberCSVHeading, prefixed("from_", placeFields), prefixed("to_", placeFields),
+		[]string{"from_flags", "to_flags"}),
 	csv: func(i *query.Incident) []string {
 		return slices.Concat([]string{
 			i.ID, i.Reason, i.Detail, i.Severity, i.State, strconv.FormatBool(i.New), i.UserID, i.TeamID, number(i.SessionID),
 			i.FirstSeen.Format(time.RFC3339), i.LastSeen.Format(time.RFC3339),
-		}, deviceCells(i.Evidence.From), deviceCells(i.Evidence.To), memberCSV(i.Member), placeCells(i.Evidence.From), placeCells(i.Evidence.To))
+		}, deviceCells(i.Evidence.From), deviceCells(i.Evidence.To), memberCSV(i.Member), placeCells(i.Evidence.From), placeCells(i.Evidence.To),
+			flagCells(i.Evidence.From, i.Evidence.To))
 	},
 	tableHeading: []string{"ID", "SEVERITY", "STATE", "REASON", "DETAIL", "USER", "SESSION", "FROM", "FROM IP", "TO", "TO IP", "FIRST SEEN", "LAST SEEN"},
 	table: func(i *query.Incident) []string {

@@ -1,19 +1,18 @@
 package geo
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"hash/maphash"
 	"io"
 	"net/netip"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/oschwald/maxminddb-golang/v2"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/iptable"
 )
 
 const maxDatabaseBytes = 1 << 30
@@ -25,12 +24,10 @@ var hashSeed = maphash.MakeSeed()
 type Database struct {
 	Path, Type string
 	Built      time.Time
-	// Countries and ASNs say what its records have.
-	Countries, ASNs bool
+	// These say what its records have, in each family of addresses.
+	IPv4, IPv6 detect.Known
 
-	// lookUp gives a position in places, of which the first is empty.
-	lookUp func(netip.Addr) uint32
-	places []detect.Place
+	lookUp func(netip.Addr) detect.Place
 	digest uint64
 }
 
@@ -67,45 +64,53 @@ func read(path string) (*Database, error) {
 	if !db.readPlaces(reader) {
 		return nil, errors.New("it is damaged; get it again")
 	}
-	for _, place := range db.places {
-		db.Countries, db.ASNs = db.Countries || place.Country != "", db.ASNs || place.ASN != 0
-	}
-	if !db.Countries && !db.ASNs {
-		return nil, errors.New("it has neither countries nor AS numbers in a known layout")
+	if db.Known() == (detect.Known{}) {
+		return nil, errors.New("it has neither countries nor AS numbers nor flags in a known layout")
 	}
 	return db, nil
 }
 
-// readPlaces decodes every record once. That finds damage now and not in a
-// listing, and leaves a look-up nothing to decode.
+// Known is what the database has in either family.
+func (db *Database) Known() detect.Known { return db.IPv4.With(db.IPv6) }
+
+// readPlaces decodes every record once, into a cache for the look-ups. That finds
+// damage now, and not in a listing.
 func (db *Database) readPlaces(reader *maxminddb.Reader) (ok bool) {
-	db.places = []detect.Place{{}}
-	byOffset, byPlace := map[uintptr]uint32{}, map[detect.Place]uint32{{}: 0}
-	countries := map[string]string{}
-	var ranges iptable.Builder
+	type decoded struct {
+		place detect.Place
+		known detect.Known
+	}
+	// Many records differ only in what is not read, such as the city.
+	byOffset, distinct := map[uintptr]*decoded{}, map[decoded]*decoded{}
 	// A damaged tree can have loops.
 	budget := 64 * (int(reader.Metadata.NodeCount) + 1)
 	for result := range reader.Networks() {
 		if budget--; result.Err() != nil || budget < 0 {
 			return false
 		}
-		number, known := byOffset[result.Offset()]
-		if !known {
-			place, err := decode(result)
+		if byOffset[result.Offset()] == nil {
+			place, flags, err := decode(result)
 			if err != nil {
 				return false
 			}
-			if number, known = byPlace[place]; !known {
-				// One copy of each code stays in the processor's cache.
-				place.Country = cmp.Or(countries[place.Country], place.Country)
-				countries[place.Country], number = place.Country, uint32(len(db.places))
-				byPlace[place], db.places = number, append(db.places, place)
+			d := decoded{place, detect.Known{Countries: place.Country != "", ASNs: place.ASN != 0, Flags: flags}}
+			if distinct[d] == nil {
+				distinct[d] = &d
 			}
-			byOffset[result.Offset()] = number
+			byOffset[result.Offset()] = distinct[d]
 		}
-		ranges.Add(result.Prefix(), number)
+		family := &db.IPv6
+		if result.Prefix().Addr().Is4() {
+			family = &db.IPv4
+		}
+		*family = family.With(byOffset[result.Offset()].known)
 	}
-	db.lookUp = ranges.Table().Find
+	db.lookUp = func(addr netip.Addr) detect.Place {
+		if result := reader.Lookup(addr); result.Found() && byOffset[result.Offset()] != nil {
+			return byOffset[result.Offset()].place
+		}
+		return detect.Place{}
+	}
 	return true
 }
 
@@ -115,11 +120,14 @@ func (db *Database) reload() (*Database, error) {
 		return db, nil
 	}
 	next, err := OpenDatabase(db.Path)
-	if err == nil && (db.Countries && !next.Countries || db.ASNs && !next.ASNs) {
-		// A rule that needs them would fall silent.
-		return nil, fmt.Errorf("--geoip.database %s: it lacks the countries or AS numbers that it had; to change its type, restart the exporter", db.Path)
+	if err != nil {
+		return nil, err
 	}
-	return next, err
+	// A rule that needs them would fall silent.
+	if lost := db.Known().Without(next.Known()).Names(); len(lost) > 0 {
+		return nil, fmt.Errorf("--geoip.database %s: it lacks what it had (%s); to change its type, restart the exporter", db.Path, strings.Join(lost, ", "))
+	}
+	return next, nil
 }
 
 func (db *Database) isCurrent() bool {

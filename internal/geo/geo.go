@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 	"time"
+
+	"slack_session_exporter/internal/detect"
 )
 
 // An Atlas is the databases at one time. It never changes, and may be empty.
@@ -38,15 +40,22 @@ func (a Atlas) Reload() (Atlas, error) {
 	return next, errors.Join(failures...)
 }
 
-// HasCountries reports whether any database gives countries.
-func (a Atlas) HasCountries() bool {
-	return slices.ContainsFunc(a, func(db *Database) bool { return db.Countries })
+// Known is what any of the databases has.
+func (a Atlas) Known() (known detect.Known) {
+	for _, db := range a {
+		known = known.With(db.Known())
+	}
+	return known
 }
 
+// HasCountries reports whether any database gives countries.
+func (a Atlas) HasCountries() bool { return a.Known().Countries }
+
 // HasASNs reports whether any database gives autonomous systems.
-func (a Atlas) HasASNs() bool {
-	return slices.ContainsFunc(a, func(db *Database) bool { return db.ASNs })
-}
+func (a Atlas) HasASNs() bool { return a.Known().ASNs }
+
+// OldAfter is the age at which a database is old. Addresses change hands, and databases come out at least monthly.
+const OldAfter = 90 * 24 * time.Hour
 
 // Oldest is when the oldest database was built. The atlas must not be empty.
 func (a Atlas) Oldest() time.Time {

@@ -39,7 +39,12 @@ func TestEachLayoutGivesTheSamePlace(t *testing.T) {
 		"MaxMind, in two files": {geotest.Place("", 174, "Nett"), geotest.Place("NO", 0, "")},
 		"IPinfo Lite":           {{"country_code": text("NO"), "country": text("Norway"), "asn": text("AS174"), "as_name": text("Nett")}},
 		"IPinfo":                {{"country": text("NO"), "country_name": text("Norway"), "asn": text("AS174"), "as_name": text("Nett")}},
-		"ip-location-db":        {{"country_code": text("no")}, geotest.Place("", 174, "Nett"), geotest.Place("SE", 1, "Later")},
+		"MaxMind Enterprise": {{
+			"country": geotest.Record{"iso_code": text("NO")}, "registered_country": geotest.Record{"iso_code": text("US")},
+			"traits": geotest.Record{"autonomous_system_number": mmdbtype.Uint32(174), "autonomous_system_organization": text("Nett"), "user_type": text("business")},
+		}},
+		"IPinfo's systems, whose country is the owner's": {{"asn": text("AS174"), "name": text("Nett"), "type": text("isp"), "country": text("US")}, {"country": text("NO")}},
+		"ip-location-db": {{"country_code": text("no")}, geotest.Place("", 174, "Nett"), geotest.Place("SE", 1, "Later")},
 	} {
 		var paths []string
 		for _, record := range records {
@@ -47,20 +52,39 @@ func TestEachLayoutGivesTheSamePlace(t *testing.T) {
 		}
 		atlas, err := Open(paths)
 		must(t, err)
-		g := atlas.Gazetteer()
-		numbered := func(ip string) detect.Place {
-			number := g.Number(ip)
-			return g.Places()[number]
-		}
 		for _, ip := range []string{"192.0.2.0", "192.0.2.255", "::ffff:192.0.2.1", "2001:DB8:0::1", "2002:c000:201::1"} {
-			if got := atlas.Locate(ip); got != want || numbered(ip) != want {
-				t.Errorf("%s: %s is in %+v and %+v", name, ip, got, numbered(ip))
+			if got := atlas.Locate(ip); got != want {
+				t.Errorf("%s: %s is in %+v", name, ip, got)
 			}
 		}
 		for _, ip := range []string{"", "no address", "192.0.1.255", "192.0.3.0", "2001:db9::1", "10.1.2.3", "::ffff:10.1.2.3", "100.64.0.1", "127.0.0.1", "fd00::1", "2002:a01:203::1"} {
-			if got := atlas.Locate(ip); got != (detect.Place{}) || numbered(ip) != got {
-				t.Errorf("%s: %q is in %+v and %+v", name, ip, got, numbered(ip))
+			if got := atlas.Locate(ip); got != (detect.Place{}) {
+				t.Errorf("%s: %q is in %+v", name, ip, got)
 			}
+		}
+	}
+}
+
+func TestEachLayoutGivesItsFlagsAndSaysWhichItHas(t *testing.T) {
+	yes, no := mmdbtype.Bool(true), mmdbtype.Bool(false)
+	for _, tc := range []struct {
+		record   geotest.Record
+		set, has string
+	}{
+		{geotest.Record{"is_anonymous": yes, "is_tor_exit_node": yes, "is_hosting_provider": yes}, "is_tor is_hosting", "is_tor is_hosting"},
+		{geotest.Record{"is_anonymous_vpn": yes, "is_residential_proxy": yes}, "is_vpn is_proxy", "is_vpn is_proxy"},
+		{geotest.Record{"is_public_proxy": yes}, "is_proxy", "is_proxy"},
+		{geotest.Record{"country_code": text("NO"), "is_hosting": no, "is_satellite": yes}, "is_satellite", "countries is_hosting"},
+		{geotest.Record{"is_tor": no, "is_vpn": yes, "is_proxy": no, "is_relay": yes}, "is_vpn is_relay", "is_tor is_vpn is_proxy"},
+		{geotest.Record{"tor": text("true"), "vpn": text(""), "proxy": text("false"), "hosting": yes}, "is_tor is_hosting", "is_tor is_vpn is_proxy is_hosting"},
+		{geotest.Record{"traits": geotest.Record{"user_type": text("hosting"), "is_tor_exit_node": yes}}, "is_tor is_hosting", "is_tor is_hosting"},
+		{geotest.Record{"asn": text("AS174"), "name": text("Nett"), "type": text("hosting"), "country": text("US")}, "is_hosting", "networks is_hosting"},
+	} {
+		atlas, err := Open([]string{database(t, tc.record)})
+		must(t, err)
+		set, has := strings.Join(atlas.Locate("192.0.2.1").Flags.Names(), " "), strings.Join(atlas.Known().Names(), " ")
+		if set != tc.set || has != tc.has {
+			t.Errorf("%v: %q are set, and it has %q", tc.record, set, has)
 		}
 	}
 }
@@ -70,7 +94,7 @@ func TestWhatIsNoDatabaseIsRefusedByTheFlagsName(t *testing.T) {
 	must(t, os.WriteFile(csv, []byte("192.0.2.0,192.0.2.255,NO\n"), 0o600))
 	for path, want := range map[string]string{
 		csv: "no MMDB file", t.TempDir(): "not a plain file", csv + "x": "a.csvx",
-		database(t, geotest.Record{"is_tor": mmdbtype.Bool(true)}): "neither countries nor", database(t, geotest.Place("ZZ", 0, "")): "neither countries nor",
+		database(t, geotest.Record{"domain": text("example.com")}): "neither countries nor", database(t, geotest.Place("ZZ", 0, "")): "neither countries nor",
 	} {
 		if _, err := Open([]string{path}); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "--geoip.database") {
 			t.Errorf("got %v, want %s", err, want)

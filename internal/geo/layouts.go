@@ -6,58 +6,107 @@ import (
 	"strings"
 
 	"github.com/oschwald/maxminddb-golang/v2"
+	"github.com/oschwald/maxminddb-golang/v2/mmdbdata"
 
 	"slack_session_exporter/internal/detect"
 )
 
 const maxNameRunes = 128
 
+// A path is the keys that lead to a field. The library takes them as any.
+type path []any
+
+// Where layouts differ, the first path that a record has wins. docs/policy.md names the layouts.
 var (
-	countryPaths = [][]any{{"country", "iso_code"}, {"country_code"}, {"country"}}
-	namePaths    = [][]any{{"autonomous_system_organization"}, {"as_name"}}
-	flagKeys     = map[detect.Flags][]string{detect.Relay: {"is_relay", "relay"}, detect.Satellite: {"is_satellite"}}
+	countryPaths = []path{{"country", "iso_code"}, {"country_code"}}
+	asnPaths     = []path{{"autonomous_system_number"}, {"traits", "autonomous_system_number"}, {"asn"}}
+	namePaths    = []path{{"autonomous_system_organization"}, {"traits", "autonomous_system_organization"}, {"as_name"}, {"name"}}
+	// typePaths lead to a word, of which "hosting" is a flag.
+	typePaths = []path{{"traits", "user_type"}, {"as_type"}, {"type"}}
+	// flagKeys are at the top of a record, or under traits.
+	flagKeys = map[string]detect.Flags{
+		"is_tor_exit_node": detect.Tor, "is_tor": detect.Tor, "tor": detect.Tor,
+		"is_anonymous_vpn": detect.VPN, "is_vpn": detect.VPN, "vpn": detect.VPN,
+		"is_public_proxy": detect.Proxy, "is_residential_proxy": detect.Proxy, "is_proxy": detect.Proxy, "proxy": detect.Proxy,
+		"is_hosting_provider": detect.Hosting, "is_hosting": detect.Hosting, "hosting": detect.Hosting,
+		"is_relay": detect.Relay, "relay": detect.Relay,
+		"is_satellite": detect.Satellite, "is_satellite_provider": detect.Satellite,
+	}
 )
 
-// decode reads a record in any of these layouts:
-//
-//	MaxMind         country.iso_code   autonomous_system_number, autonomous_system_organization
-//	ip-location-db  country_code       the same
-//	IPinfo Lite     country_code       asn as "AS174", as_name
-//	IPinfo          country            the same
-func decode(record maxminddb.Result) (detect.Place, error) {
-	if err := record.Decode(&struct{}{}); err != nil {
-		return detect.Place{}, err
+// A record is one in any layout. A field that is missing, or has another layout's type, reads as zero.
+type record struct{ maxminddb.Result }
+
+// A present value tells only that a field is there.
+type present bool
+
+func (p *present) UnmarshalMaxMindDB(d *mmdbdata.Decoder) error {
+	*p = true
+	return d.SkipValue()
+}
+
+// decode also returns the flags that the record has a field for, be they set or not.
+func decode(result maxminddb.Result) (place detect.Place, known detect.Flags, err error) {
+	var keys, traits map[string]present
+	if err := result.Decode(&keys); err != nil {
+		return place, 0, err
 	}
-	// A field that is missing, or has another layout's type, stays zero.
-	first := func(paths [][]any, clean func(string) string) (text string) {
-		for i := 0; i < len(paths) && text == ""; i++ {
-			_ = record.DecodePath(&text, paths[i]...)
-			text = clean(text)
+	r := record{result}
+	place.Country = countryCode(r.text(countryPaths...))
+	// In IPinfo's files of systems, that is where the system's owner is registered.
+	if place.Country == "" && !keys["name"] && !keys["type"] {
+		place.Country = countryCode(r.text(path{"country"}))
+	}
+	if place.ASN = r.asn(); place.ASN != 0 {
+		name := []rune(r.text(namePaths...))
+		place.Network = string(name[:min(len(name), maxNameRunes)])
+	}
+
+	if use := r.text(typePaths...); use != "" {
+		known = detect.Hosting
+		if use == "hosting" {
+			place.Flags = detect.Hosting
 		}
-		return text
 	}
-	place := detect.Place{Country: first(countryPaths, countryCode), Network: first(namePaths, networkName)}
-	if _ = record.DecodePath(&place.ASN, "autonomous_system_number"); place.ASN == 0 {
-		var text string
-		_ = record.DecodePath(&text, "asn")
-		if asn, err := strconv.ParseUint(strings.TrimPrefix(text, "AS"), 10, 32); err == nil {
-			place.ASN = uint32(asn)
-		}
-	}
-	for flag, keys := range flagKeys {
-		for _, key := range keys {
-			var isSet bool
-			if _ = record.DecodePath(&isSet, key); isSet {
+	_ = r.DecodePath(&traits, "traits")
+	for key, flag := range flagKeys {
+		if keys[key] || traits[key] {
+			known |= flag
+			if r.isSet(path{key}) || r.isSet(path{"traits", key}) {
 				place.Flags |= flag
 			}
 		}
 	}
-	return place, nil
+	return place, known, nil
 }
 
-func networkName(text string) string {
-	name := []rune(text)
-	return string(name[:min(len(name), maxNameRunes)])
+func (r record) text(paths ...path) (text string) {
+	for _, p := range paths {
+		if _ = r.DecodePath(&text, p...); text != "" {
+			break
+		}
+	}
+	return text
+}
+
+// asn reads a number, or text such as AS174.
+func (r record) asn() (asn uint32) {
+	for _, p := range asnPaths {
+		if _ = r.DecodePath(&asn, p...); asn != 0 {
+			return asn
+		}
+	}
+	number, err := strconv.ParseUint(strings.TrimPrefix(r.text(asnPaths...), "AS"), 10, 32)
+	if err != nil {
+		return 0
+	}
+	return uint32(number)
+}
+
+// isSet reads a boolean, or the word for one.
+func (r record) isSet(p path) (isSet bool) {
+	_ = r.DecodePath(&isSet, p...)
+	return isSet || r.text(p) == "true"
 }
 
 // countryCode is empty for a name, and for the codes that stand for a continent

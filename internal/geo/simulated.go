@@ -17,24 +17,24 @@ var simulatedPlaces = [...]detect.Place{
 	{Country: "US", ASN: 64498, Network: "Simulated Cable"},
 	{Country: "NL", ASN: 64499, Network: "Simulated Mobile"},
 	{Country: "DE", ASN: 64500, Network: "Simulated Fibre"},
-	{Country: "US", ASN: 64501, Network: "Simulated Hosting"},
+	{Country: "US", ASN: 64501, Network: "Simulated Hosting", Flags: detect.Hosting},
 	{Country: "JP", ASN: 64502, Network: "Simulated Telecom"},
 }
 
 // Only thieves are in this range.
 var (
 	simulatedFarRange = netip.MustParsePrefix("3fff::/20")
-	simulatedFarPlace = detect.Place{Country: "BR", ASN: 64503, Network: "Simulated Proxies"}
+	simulatedFarPlace = detect.Place{Country: "BR", ASN: 64503, Network: "Simulated Proxies", Flags: detect.Proxy}
 )
 
 func simulated() *Database {
-	return &Database{Path: Simulated, Type: "simulated places", Built: time.Now(), Countries: true, ASNs: true,
-		places: append([]detect.Place{{}, simulatedFarPlace}, simulatedPlaces[:]...),
-		lookUp: func(addr netip.Addr) uint32 {
+	known := detect.Known{Countries: true, ASNs: true, Flags: detect.PolicyFlags}
+	return &Database{Path: Simulated, Type: "simulated places", Built: time.Now(), IPv4: known, IPv6: known,
+		lookUp: func(addr netip.Addr) detect.Place {
 			if simulatedFarRange.Contains(addr) {
-				return 1
+				return simulatedFarPlace
 			}
-			return uint32(2 + int(addr.As16()[15])/8%len(simulatedPlaces))
+			return simulatedPlaces[int(addr.As16()[15])/8%len(simulatedPlaces)]
 		},
 	}
 }

@@ -75,7 +75,7 @@ func located(s *snapshot.Snapshot, atlas geo.Atlas) *snapshot.Snapshot {
 	if len(atlas) == 0 {
 		return s
 	}
-	return s.Located(atlas.Gazetteer())
+	return s.Located(atlas.Locate)
 }
 
 // publishAgainAt takes the first of the times that is not zero. So a finding

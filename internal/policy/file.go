@@ -13,7 +13,7 @@ import (
 const maxPolicyBytes = 4 << 20
 
 // Databases says what the IP databases can tell of an address.
-type Databases struct{ Countries, ASNs bool }
+type Databases = detect.Known
 
 // Load reads a policy file. With no path it returns the default policy.
 func Load(path string, has Databases) (*Policy, error) {

@@ -2,8 +2,6 @@ package policy
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -69,7 +67,7 @@ func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 
 // readIgnoredNetwork also takes the word for a missing IP, unless a list has that name.
 func (p parser) readIgnoredNetwork(n *yaml.Node) ([]detect.Network, error) {
-	if _, err := os.Stat(filepath.Join(p.dir, n.Value)); err != nil && strings.EqualFold(n.Value, listing.Unknown) {
+	if strings.EqualFold(n.Value, listing.Unknown) && !p.isFile(n.Value) {
 		return []detect.Network{{Missing: true}}, nil
 	}
 	return p.readNetwork(n)

@@ -5,15 +5,17 @@ import (
 	"fmt"
 	"hash/maphash"
 	"io/fs"
+	"maps"
 	"net/netip"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+	"go4.org/netipx"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/iptable"
 	"slack_session_exporter/internal/privacy"
 	"slack_session_exporter/internal/textfile"
 )
@@ -24,11 +26,16 @@ const (
 	maxLists = 32
 )
 
+// counts are those of a list's entries. Private ranges are apart, since they forbid nothing.
+type counts struct{ ranges, private, systems int }
+
+func (c counts) entries() int { return c.ranges + c.private + c.systems }
+
 // A listFile is a list of networks, and what tells whether it was written whole.
 type listFile struct {
 	*detect.NetworkList
-	digest             uint64
-	entries            int
+	digest uint64
+	counts
 	blank, endsMidLine bool
 }
 
@@ -83,33 +90,30 @@ func readListText(path string) (string, error) {
 }
 
 func parseList(name, text string, has Databases) (*listFile, error) {
+	read := readColumnList
+	if startsAsJSON.MatchString(text) {
+		read = readJSONList
+	}
+	entries, err := read(text)
+	if err != nil {
+		return nil, err
+	}
 	var b listBuilder
-	number := 0
-	for line := range strings.Lines(text) {
-		number++
-		entry := withoutComment(line)
-		if entry == "" {
-			continue
-		}
-		networks, err := ParseNetwork(entry)
-		switch {
-		case err != nil:
-		case networks[0].ASN != 0 && !has.ASNs:
-			err = errors.New(needsASNs)
-		case strings.HasSuffix(line, entry) && lacksADigit(entry, networks[0].Range):
-			err = errors.New("the list ends within a range's length, as if half-written; if it is whole, end it with a line break")
-		}
-		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", number, err)
-		}
-		for _, network := range networks {
-			b.add(network)
-		}
+	for _, e := range entries {
+		b.add(e)
+	}
+	switch {
+	case b.systems > 0 && !has.ASNs:
+		return nil, errors.New(needsASNs)
+	case len(entries) == 0 && startsAsJSON.MatchString(text):
+		return nil, errors.New("line 1: this JSON has no address, range or AS number, and may be an error message")
 	}
 	if privacy.Scrub(name) != name {
 		name = "list"
 	}
-	return &listFile{b.list(name), digest(text), b.entries, strings.TrimSpace(text) == "", !strings.HasSuffix(text, "\n")}, nil
+	list := b.list(name)
+	list.IsFile = true
+	return &listFile{list, digest(text), b.counts, strings.TrimSpace(text) == "", !strings.HasSuffix(text, "\n") && !startsAsJSON.MatchString(text)}, nil
 }
 
 // lacksADigit reports whether a range is what a /24 becomes when it is cut to a
@@ -119,18 +123,9 @@ func lacksADigit(entry string, r netip.Prefix) bool {
 	return hasLength && r.Bits() <= r.Addr().BitLen()/10 && parseAddress(address) != r.Addr()
 }
 
-// withoutComment also drops the quotes and commas of a spreadsheet's one column,
-// and the marks of files that were joined.
-func withoutComment(line string) string {
-	for _, start := range [...]string{"#", ";", "//"} {
-		line, _, _ = strings.Cut(line, start)
-	}
-	return strings.Trim(line, " \t\n\"',\x1a\u00a0\u200b\ufeff")
-}
-
 func (l *listFile) mayFollow(before *listFile) error {
 	switch {
-	case before == nil, l.entries >= before.entries:
+	case before == nil, l.entries() >= before.entries():
 	case l.blank:
 		return fmt.Errorf("the list %q has become empty; to clear it, leave a comment in it", l.Name)
 	case l.endsMidLine && !before.endsMidLine:
@@ -140,23 +135,55 @@ func (l *listFile) mayFollow(before *listFile) error {
 }
 
 type listBuilder struct {
-	ranges  iptable.Set
-	asns    map[uint32]bool
-	entries int
+	counts
+	addresses netipx.IPSetBuilder
+	asns      map[uint32]bool
 }
 
-func (b *listBuilder) add(network detect.Network) {
-	b.entries++
-	if network.ASN == 0 {
-		b.ranges.Add(network.Range)
+func (b *listBuilder) add(e entry) {
+	if e.isAS() {
+		if b.asns == nil {
+			b.asns = map[uint32]bool{}
+		}
+		b.asns[e[0].ASN] = true
+		b.systems++
 		return
 	}
-	if b.asns == nil {
-		b.asns = map[uint32]bool{}
+	for _, network := range e {
+		b.addresses.AddPrefix(network.Range)
 	}
-	b.asns[network.ASN] = true
+	if detect.IsPublic(e[0].Range.Addr()) || detect.IsPublic(netipx.PrefixLastIP(e[len(e)-1].Range)) || e[0].Range.Bits() == 0 {
+		b.ranges++
+	} else {
+		b.private++
+	}
 }
 
 func (b *listBuilder) list(name string) *detect.NetworkList {
-	return &detect.NetworkList{Name: name, Ranges: b.ranges.Table(), ASNs: b.asns}
+	ranges, _ := b.addresses.IPSet() // fails only on an invalid range
+	return &detect.NetworkList{Name: name, Ranges: ranges, ASNs: b.asns}
+}
+
+// Lists says what each list file gave.
+func (p *Policy) Lists() (lines []string) {
+	count := func(n int, what string) string {
+		if n != 1 {
+			what += "s"
+		}
+		return fmt.Sprint(n, " ", what)
+	}
+	for _, path := range slices.Sorted(maps.Keys(p.lists)) {
+		list := p.lists[path]
+		line := fmt.Sprintf("%s gives %s and %s", list.Name, count(list.ranges, "range"), count(list.systems, "AS number"))
+		if list.private > 0 {
+			line += fmt.Sprintf(", beside %d private or reserved that it cannot forbid", list.private)
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// HasEmptyList reports whether a list file has nothing in it, as after a failed download.
+func (p *Policy) HasEmptyList() bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(p.lists)), func(l *listFile) bool { return l.blank })
 }

@@ -2,13 +2,17 @@ package policy
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"go4.org/netipx"
 	"golang.org/x/text/encoding/unicode"
+
+	"slack_session_exporter/internal/detect"
 )
 
 type folder struct {
@@ -51,8 +55,8 @@ func TestListsAsPeopleGetThem(t *testing.T) {
 			t.Errorf("%s: got %s", name, got)
 		}
 		for _, text := range ranges {
-			r, find := netipx.MustParseIPRange(text), list.Ranges.Find
-			if find(r.From()) == 0 || find(r.To()) == 0 || find(r.From().Prev()) != 0 || find(r.To().Next()) != 0 {
+			r, find := netipx.MustParseIPRange(text), list.Ranges.Contains
+			if !find(r.From()) || !find(r.To()) || find(r.From().Prev()) || find(r.To().Next()) {
 				t.Errorf("%s: %s is not one of its ranges", name, r)
 			}
 		}
@@ -61,12 +65,120 @@ func TestListsAsPeopleGetThem(t *testing.T) {
 
 func TestABadLineIsNamedByItsNumberAlone(t *testing.T) {
 	for _, line := range []string{
-		"203.0.113", "203.0.113.256", "203.0.113.0/33", "203.0.113.07", "203.0.113.0/", "203.0.113.9-203.0.113.1", "203.0.113.1 203.0.113.2",
+		"203.0.113", "203.0.113.256", "203.0.113.0/33", "203.0.113.07", "203.0.113.0/", "203.0.113.9-203.0.113.1", "203.0.113.2 203.0.113.1",
 		"::ffff:203.0.113.0/24", "203.0.113.*", "<html>", "other.txt", "AS99999999999", "AS0", "64496",
 	} {
 		_, err := Load(newFolder(t, "# a\n\n192.0.2.1\r\n"+line+"\n").path(), all)
 		if err == nil || !strings.Contains(err.Error(), `line 1: in "tor.txt", line 4: `) || strings.Contains(err.Error(), line+" ") && len(line) > 9 {
 			t.Errorf("%s: %v", line, err)
+		}
+	}
+}
+
+func TestListsAsTheirPublishersShipThem(t *testing.T) {
+	for text, want := range map[string]string{
+		"ExitNode 00AA\nPublished 2026-01-01 00:00:00\nExitAddress 192.0.2.7 2026-01-01 01:10:00\nExitNode 00BB\nLastStatus 2026-01-01 01:00:00\nExitAddress 192.0.2.9 2026-01-01 01:10:00\n": "192.0.2.7/32 192.0.2.9/32",
+		"# feed\n192.0.2.0/27,NL,NL-NH,Town,\n2001:db8:7::/48,DE,,,\n":                    "192.0.2.0/27 2001:db8:7::/48",
+		"Start\tEnd\tNetblock\tAttacks\n192.0.2.0\t192.0.2.127\t25\t12\n":                 "192.0.2.0/25",
+		"sep=;\nname;from;to\nBig Corp;192.0.2.0;192.0.2.3\n;;\n":                         "192.0.2.0/30",
+		`"192.0.2.0","192.0.2.3","NL","DNS 198.51.100.1 Inc"` + "\n":                      "192.0.2.0/30",
+		"192.0.2.0 255.255.255.0\n":                                                       "192.0.2.0/24",
+		"192.0.2.7\t9\n192.0.2.64\t26\n":                                                  "192.0.2.7/32 192.0.2.64/32",
+		"192.0.2.7:8080\n[2001:db8::1]:443\n":                                             "192.0.2.7/32 2001:db8::1/128",
+		"seen,ip,asn,url\n2026-01-01T01:00:00Z,192.0.2.7,AS64496,https://example.com/a\n": "192.0.2.7/32",
+		"deny 192.0.2.0/24;\nrelay1 198.51.100.1 2001:db8::1\n":                           "192.0.2.0/24 198.51.100.1/32 2001:db8::1/128",
+		"0\n64496\n64499": "AS64496 AS64499",
+		"Rank,ASN,Entity\n1,64499,\"Example, 3\"\n2, 64496, Level 3\n":  "AS64496 AS64499",
+		"64496 Example Hosting\n64499 Other\n":                          "AS64496 AS64499",
+		"AS64496 ; NL | AS64497 Example\nAS64499,AS64498 Holdings,12\n": "AS64496 AS64499",
+		"[64496, 64499]": "AS64496 AS64499",
+		`{"asn":64496,"cc":"US"}` + "\n" + `{"type":"metadata","timestamp":1767225600,"size":5}`:             "AS64496",
+		`{"changeNumber": 64497, "values": [{"id": 3, "p": {"prefixes": ["192.0.2.4/30"]}}]}`:                "192.0.2.4/30",
+		`{"createDate": "2026-01-01-00-00-00", "v": "1.2.3", "prefixes": [{"ipv6Prefix": "2001:db8::/48"}]}`: "2001:db8::/48",
+		`[{"ip": "192.0.2.7", "port": 443, "as_number": 64496, "as": {"asn": "AS64496"}}]`:                   "192.0.2.7/32",
+		`[{"startIp": "192.0.2.0", "endIp": "192.0.2.3"}, {"last_ip": "192.0.2.9"}]`:                         "192.0.2.0/30 192.0.2.9/32",
+		`{"192.0.2.7": {"asn": 64497}, "AS64496": 3}`:                                                        "192.0.2.7/32 AS64496",
+		`{"entries": ["AS64496", "192.0.2.7"]}`:                                                              "192.0.2.7/32 AS64496",
+	} {
+		p, err := Load(newFolder(t, text).path(), all)
+		if err != nil {
+			t.Errorf("%q: %v", text, err)
+			continue
+		}
+		list := p.rules.DisallowedNetworks[0]
+		got := fmt.Sprint(list.Ranges.Prefixes())
+		got = got[1 : len(got)-1]
+		for _, asn := range slices.Sorted(maps.Keys(list.ASNs)) {
+			got += fmt.Sprint(" AS", asn)
+		}
+		if strings.TrimSpace(got) != want {
+			t.Errorf("%q gives %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestAListThatIsCutOrCouldMeanTwoThingsIsRefusedWithLineAndReason(t *testing.T) {
+	for text, want := range map[string]string{
+		"<!doctype html>\n<p>Your IP:\n192.0.2.1\n":                    "line 1: this is HTML",
+		"Rate limit exceeded for 192.0.2.1\n":                          "line 1: this is a sentence",
+		"429 Too Many Requests\n":                                      "line 1: this may be the status",
+		"404: Not Found":                                               "line 1: it is no address",
+		`{"error": "try later", "code": 429}`:                          "line 1: this JSON has no address",
+		"{\"prefixes\": [\n\"192.0.2.0/24\",\n\"198.51":                "line 3: its JSON is cut off",
+		"{\"cidr\": \"192.0.2.0/24\"}\n{\"cidr\": \"192.0.2.0/33\"}\n": "line 2: this address or range is not valid",
+		"{\"cidr\": \"192.0.2.0/24\"}\nBad Gateway\n":                  "line 2: its JSON is cut off",
+		`{"prefix": "192.0.2.0/24", "asns": [64496]}`:                  "line 1: this has a list of AS numbers beside ranges",
+		"64496\n644":                                      "line 2: the list ends within a line",
+		"# ranges\n203":                                   "line 2: the list ends within a line",
+		"Start,End,Count\n192.0.2.0,192.0.2.1":            "line 2: the list ends within a line",
+		"64496 12\n64499 7\n":                             "line 1: of these numbers",
+		"id,name\n1,Example\n":                            "line 1: no column is named ASN",
+		"64496\n1767225600\n":                             "line 2: this number is too large",
+		"192.0.2.0 24\n198.51.100.128 25\n":               "line 1: the number after each address",
+		"192.0.2.1,NL,198.51.100.1\n":                     "line 1: of these addresses",
+		"192.0.2.1,203.0.113.1\n198.51.100.1,192.0.2.1\n": "line 1: these two addresses are no start and end",
+		"192.0.2.0\t192.0.2.256\n":                        "line 1: this address or range is not valid",
+		"192.0.2.0\t192.0.2\t3\n":                         "line 1: this address or range is not valid",
+		"192.0.2.7\t9\n192.0.2.9":                         "line 2: the list ends within a line",
+		"Node a\nExit 192.0.2.7 today\nNode b\nExi":       "line 4: the list ends within a line",
+		"Node a\nExit 192.0.2.7\nNode b\nExit none\n":     "line 4: it is no address",
+	} {
+		_, err := Load(newFolder(t, text).path(), all)
+		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "192.0.2") {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestAListSaysWhatItGaveAndOnlyThePolicyItselfForbidsPrivateAddresses(t *testing.T) {
+	f := newFolder(t, "0.0.0.0/8\n10.0.0.0/8\n100.64.0.0/10\n127.0.0.0/8\n192.0.0.0/8\n::/0\nAS64496\n")
+	f.write("policy.yml", "disallowed_networks: [tor.txt, 10.9.0.0/16]")
+	p, err := Load(f.path(), all)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := fmt.Sprint(p.Lists()); got != "[tor.txt gives 2 ranges and 1 AS number, beside 4 private or reserved that it cannot forbid]" {
+		t.Errorf("got %s", got)
+	}
+	judge := new(detect.Census).Judge(p.rules)
+	for ip, want := range map[string]int{
+		"0.0.0.0": 0, "10.1.0.1": 0, "100.64.0.1": 0, "127.0.0.1": 0, "192.168.0.1": 0, "::": 0, "::1": 0, "fd00::1": 0, "192.0.2.1": 1, "2001:db8::1": 1, "10.9.0.1": 1,
+	} {
+		if got := judge.Places(nil, &detect.Endpoint{IP: ip}); len(got) != want {
+			t.Errorf("%s gives %v", ip, got)
+		}
+	}
+}
+
+func TestAFlagNeedsADatabaseThatHasItUnlessItIsAListsName(t *testing.T) {
+	f := newFolder(t, "")
+	f.write("is_vpn", "192.0.2.1\n")
+	for policy, want := range map[string]string{
+		"disallowed_networks: [is_tor, is_vpn]": "<nil>", "ignore: [{network: IS_TOR}]": "<nil>",
+		"disallowed_networks: [is_proxy]": "line 1: is_proxy needs a database", "ignore: [{network: is_hosting}]": "line 1: is_hosting needs a database",
+	} {
+		if _, err := Parse(policy, f.dir, Databases{Flags: detect.Tor}); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s: got %v", policy, err)
 		}
 	}
 }

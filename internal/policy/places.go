@@ -2,6 +2,8 @@ package policy
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -63,29 +65,43 @@ func (p parser) readDisallowedNetworks(list *yaml.Node) error {
 			switch {
 			case network.ASN != 0:
 				p.rules.DisallowedASNs[network.ASN] = true
+			case network.Flag != 0:
+				p.rules.DisallowedFlags |= network.Flag
 			case network.List == nil:
-				own.add(network)
+				own.add(entry{network})
 			case !slices.Contains(files, network.List):
 				files = append(files, network.List)
 			}
 		}
 		return err
 	})
-	if own.entries > 0 {
+	if own.entries() > 0 {
 		p.rules.DisallowedNetworks = append(p.rules.DisallowedNetworks, own.list(detect.OwnRanges))
 	}
 	p.rules.DisallowedNetworks = append(p.rules.DisallowedNetworks, files...)
 	return err
 }
 
-// readNetwork reads an entry, or the name of a file of them.
+// isFile reports whether a name is that of a file, which wins over a word of the policy's own.
+func (p parser) isFile(name string) bool {
+	_, err := os.Stat(filepath.Join(p.dir, name))
+	return err == nil
+}
+
+// readNetwork reads an entry, a flag, or the name of a file of them.
 func (p parser) readNetwork(n *yaml.Node) ([]detect.Network, error) {
 	text, err := readText(n, "one range, AS number or file name; put an IPv6 address in quotes")
 	if err != nil {
 		return nil, err
 	}
 	networks, err := ParseNetwork(text)
+	flag := detect.ParseFlag(strings.ToLower(text)) & detect.PolicyFlags
 	switch {
+	case flag != 0 && !p.isFile(text):
+		if p.has.Flags&flag == 0 {
+			return nil, errorAt(n, flag.Names()[0]+" needs a database that has this flag; give one with --geoip.database")
+		}
+		return []detect.Network{{Flag: flag}}, nil
 	case errors.Is(err, ErrNoEntry):
 		list, err := p.readListFile(n, text)
 		if err != nil {

@@ -41,6 +41,7 @@ type matcher struct {
 	view *inventory.View
 
 	reasons, severities, families, clients, versions, users, teams, workspaces, roles, countries, networks set
+	flags                                                                                                  detect.Flags
 	details                                                                                                set
 	labels                                                                                                 plain.WaveDetails
 	ranges                                                                                                 *netipx.IPSet
@@ -63,9 +64,12 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 		families = append(families, cmp.Or(family, listing.Unknown))
 	}
 	var ranges netipx.IPSetBuilder
+	var flags detect.Flags
 	for _, value := range f.values[Network] {
 		networks, err := policy.ParseNetwork(value)
-		if err != nil {
+		if flag := detect.ParseFlag(strings.ToLower(value)); flag != 0 {
+			flags |= flag
+		} else if err != nil {
 			systems = append(systems, value)
 		}
 		for _, n := range networks {
@@ -80,7 +84,7 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 		view: v, reasons: newSet(f.values[Reason]), severities: newSet(f.values[Severity]), families: newSet(families),
 		clients: newSet(f.values[Client]), versions: newSet(f.values[ClientVersion]), users: newSet(f.values[User]),
 		teams: newSet(f.values[Team]), workspaces: newSet(f.values[Workspace]), roles: newSet(f.values[Role]),
-		countries: newSet(f.values[Country]), networks: newSet(systems), details: newSet(f.values[Detail]), labels: plain.WaveDetails{},
+		countries: newSet(f.values[Country]), networks: newSet(systems), flags: flags, details: newSet(f.values[Detail]), labels: plain.WaveDetails{},
 		onlyNew: f.values.Has(New), onlyPolicy: f.values.Has(Policy), needsDirectory: needsDirectory != nil,
 	}
 	if f.values.Has(Network) {
@@ -89,6 +93,8 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 	switch {
 	case m.countries != nil && !v.Atlas.HasCountries():
 		return nil, errors.New("filtering by country needs a --geoip.database that has countries")
+	case flags&^v.Atlas.Known().Flags != 0:
+		return nil, errors.New("filtering by a flag needs a --geoip.database that has it")
 	case m.networks != nil && !v.Atlas.HasASNs():
 		return nil, errors.New("filtering by a network's number or name needs a --geoip.database that has them")
 	}
@@ -131,7 +137,7 @@ func (m *matcher) hasPlaces() bool { return m.countries != nil || m.ranges != ni
 // places passes a session if either endpoint has the country, and either the network.
 func (m *matcher) places(s *detect.Session) bool {
 	inNetwork := func(at *detect.Endpoint) bool {
-		return m.ranges == nil || m.ranges.Contains(detect.ParseIP(at.IP)) ||
+		return m.ranges == nil || m.ranges.Contains(detect.ParseIP(at.IP)) || at.Place.Flags&m.flags != 0 ||
 			m.networks != nil && (m.networks.passes(at.Place.Network) || m.networks[detect.ASName(at.Place.ASN)])
 	}
 	return (m.countries.passes(s.From.Place.Country) || m.countries.passes(s.To.Place.Country)) && (inNetwork(&s.From) || inNetwork(&s.To))

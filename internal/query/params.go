@@ -54,7 +54,7 @@ var shared = Params{
 	{Name: Workspace, Label: "Workspace", Help: "Only members of this workspace: its ID or name.", NeedsDirectory: true},
 	{Name: Role, Label: "Role", Help: "Only users in this role.", Choices: directory.RoleNames, NeedsDirectory: true},
 	{Name: Country, Label: "Country", Help: "Only with either IP in this country: a two-letter code."},
-	{Name: Network, Label: "Network", Help: "Only with either IP in this network: an address, a range, or an autonomous system's number or name."},
+	{Name: Network, Label: "Network", Help: "Only with either IP in this network: an address, a range, an autonomous system's number or name, or a flag such as is_tor."},
 	{Name: New, Label: "New findings only", Help: "Only new findings.", Switch: true},
 	{Name: Policy, Label: "Policy violations only", Help: "Only findings that break a rule of the policy file.", Switch: true},
 }

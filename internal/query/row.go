@@ -2,8 +2,11 @@ package query
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"time"
+
+	"github.com/go-json-experiment/json"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
@@ -41,6 +44,23 @@ type Device struct {
 	Country string `json:"country,omitzero"`
 	ASN     uint32 `json:"asn,omitzero"`
 	Network string `json:"network,omitzero"`
+	Flags   Flags  `json:"flags,omitzero"`
+}
+
+// Flags are a list of names in JSON.
+type Flags struct{ detect.Flags }
+
+// MarshalJSON writes the names.
+func (f Flags) MarshalJSON() ([]byte, error) { return json.Marshal(f.Names()) }
+
+// UnmarshalJSON passes over a name that only a later release knows.
+func (f *Flags) UnmarshalJSON(text []byte) error {
+	var names []string
+	err := json.Unmarshal(text, &names)
+	for _, name := range names {
+		f.Flags |= detect.ParseFlag(name)
+	}
+	return err
 }
 
 // Fields returns the device's values in the order of snapshot.Fields.
@@ -54,7 +74,8 @@ func (d Device) Place() string {
 	if d.ASN != 0 {
 		network = strings.TrimSpace(detect.ASName(d.ASN) + " " + network)
 	}
-	return strings.Trim(d.Country+", "+network, ", ")
+	parts := append([]string{d.Country, network}, d.Flags.Names()...)
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ")
 }
 
 // placed looks an IP up, unless its place was recorded with it.
@@ -67,7 +88,7 @@ func placed(v *inventory.View, e detect.Endpoint) detect.Endpoint {
 
 func newDevice(v *inventory.View, s detect.Endpoint) Device {
 	place := placed(v, s).Place
-	return Device{s.Hardware, s.OS, s.OSVersion, s.ClientVersion, s.IP, place.Country, place.ASN, place.Network}
+	return Device{s.Hardware, s.OS, s.OSVersion, s.ClientVersion, s.IP, place.Country, place.ASN, place.Network, Flags{place.Flags & detect.PolicyFlags}}
 }
 
 // A Finding is one reason that a session is unusual.

@@ -16,24 +16,27 @@ func (p *places) of(position, ip int) detect.Place {
 	return p.distinct[p.numbers[position][ip]]
 }
 
-// A Gazetteer numbers the places of addresses, with 0 for none.
-type Gazetteer interface {
-	Number(ip string) uint32
-	Places() []detect.Place
-}
-
 // Located returns the snapshot with the place of each IP.
-func (s *Snapshot) Located(g Gazetteer) *Snapshot {
-	numbers := make([][2]uint32, s.Len())
+func (s *Snapshot) Located(locate func(ip string) detect.Place) *Snapshot {
+	p, known := &places{numbers: make([][2]uint32, s.Len())}, map[detect.Place]uint32{}
+	number := func(ip uint32) uint32 {
+		place := locate(s.ips.at(ip))
+		n, isKnown := known[place]
+		if !isKnown {
+			n = uint32(len(p.distinct))
+			known[place], p.distinct = n, append(p.distinct, place)
+		}
+		return n
+	}
 	for i, r := range s.records {
-		created := g.Number(s.ips.at(r.createdIP))
-		numbers[i] = [2]uint32{created, created}
+		created := number(r.createdIP)
+		p.numbers[i] = [2]uint32{created, created}
 		if r.recentIP != r.createdIP {
-			numbers[i][1] = g.Number(s.ips.at(r.recentIP))
+			p.numbers[i][1] = number(r.recentIP)
 		}
 	}
 	located := *s
-	located.places = &places{g.Places(), numbers}
+	located.places = p
 	return &located
 }
 
@@ -45,24 +48,18 @@ type CountryTotal struct {
 
 // Countries counts the sessions of a snapshot that has been located.
 func (s *Snapshot) Countries() []CountryTotal {
-	// Unlike the places themselves, these numbers stay in the processor's cache.
-	var codes []string
-	numbers := index[string]{keyAt: func(n uint32) string { return codes[n] }}
-	countryOf := make([]uint32, len(s.places.distinct))
-	for i, place := range s.places.distinct {
-		countryOf[i] = intern(&numbers, &codes, place.Country)
-	}
-	counts := map[[2]uint32]int{}
-	for i, r := range s.records {
-		last := s.places.numbers[i][0]
-		if r.recentIP != 0 {
-			last = s.places.numbers[i][1]
+	counts := map[CountryTotal]int{}
+	for session := range s.Sessions() {
+		last := session.Recent()
+		if last.IP == "" {
+			last = session.Created()
 		}
-		counts[[2]uint32{r.team, countryOf[last]}]++
+		counts[CountryTotal{Team: session.TeamID(), Country: last.Place.Country}]++
 	}
 	totals := make([]CountryTotal, 0, len(counts))
-	for key, n := range counts {
-		totals = append(totals, CountryTotal{s.teams[key[0]], codes[key[1]], n})
+	for total, n := range counts {
+		total.Sessions = n
+		totals = append(totals, total)
 	}
 	return totals
 }

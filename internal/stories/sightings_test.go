@@ -2,9 +2,13 @@ package stories
 
 import (
 	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/maxmind/mmdbwriter/mmdbtype"
+
+	"slack_session_exporter/internal/geo/geotest"
 	"slack_session_exporter/slackapi"
 )
 
@@ -263,5 +267,30 @@ func TestIncidentsOutlastNewTeamIDs(t *testing.T) {
 		want(s, "ID, state, IPs", fmt.Sprint(i.ID == id, " ", i.State, i.ips()), "true open[203.0.113.66]")
 		want(s, "pages", s.pages(), "[warning client_changed]")
 		want(s, "no sign-ins", strings.Contains(s.metrics, `slack_org_hourly_sign_ins{org_id=""} 0`), "true")
+	})
+}
+
+func TestEachFlagIsADetailOfItsOwnThatNoLaterDatabaseClears(t *testing.T) {
+	play(t, func(s *scene) {
+		flag := func(isSet mmdbtype.Bool) {
+			s.databases = []string{filepath.Join(s.dir, "flags.mmdb")}
+			s.must(geotest.Write(s.databases[0], map[string]geotest.Record{
+				"203.0.113.0/24": {"is_tor": isSet, "is_vpn": isSet, "is_hosting": isSet}, "198.18.1.0/24": {"is_tor": isSet, "is_proxy": isSet},
+			}))
+		}
+		flag(true)
+		s.setPolicy("disallowed_networks: [is_tor, is_vpn]\nignore: [{network: is_proxy}, {detail: is_tor, user: U1}]")
+		s.list()
+		thief, excused := s.signIn(macApp, away), s.signIn(macApp, germany)
+		s.list()
+		flag(false)
+		s.stop()
+		s.list()
+		want(s, "firing, detail, the other", fmt.Sprint(s.stillFiring(), s.onlyIncidentOf(thief).Detail, " ", s.onlyIncidentOf(excused).State), "[warning disallowed_network]is_vpn cleared")
+		want(s, "in the API", strings.Contains(s.get("/api/v1/findings?network=is_vpn"), `"flags":["is_tor","is_vpn","is_hosting"]`), "true")
+		want(s, "on the page", strings.Contains(s.get("/findings"), "is_tor, is_vpn, is_hosting"), "true")
+		s.setPolicy("disallowed_networks: [is_hosting]")
+		s.list()
+		want(s, "once the policy drops it", s.stillFiring(), "[]")
 	})
 }

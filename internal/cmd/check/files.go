@@ -1,21 +1,20 @@
 package check
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"runtime"
+	"strings"
 	"time"
 
-	"slack_session_exporter/internal/criteria"
+	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/policy"
 	"slack_session_exporter/internal/state"
 )
-
-// Addresses change hands, and the databases come out at least monthly.
-const oldDatabaseDays = 90
 
 func (r *report) tokenFile(path string) {
 	// Windows has no such mode, and a file that is missing has had its line.
@@ -32,18 +31,13 @@ func (r *report) databases(paths []string) (atlas geo.Atlas) {
 			continue
 		}
 		atlas = append(atlas, db)
-		has := "countries and networks"
-		if !db.ASNs {
-			has = "countries"
-		} else if !db.Countries {
-			has = "networks"
-		}
-		verdict, days := ok, max(int(time.Since(db.Built).Hours()/24), 0)
-		if days > oldDatabaseDays {
+		verdict, age := ok, max(time.Since(db.Built), 0)
+		if age > geo.OldAfter {
 			verdict = warn
 		}
-		r.line(verdict, "geoip", fmt.Sprintf("%s is of the type %s, has %s, and is %d days old", path, db.Type, has, days))
+		r.line(verdict, "geoip", fmt.Sprintf("%s is of the type %s, has %s, and is %d days old", path, db.Type, inWords(db.Known()), age/(24*time.Hour)))
 	}
+	r.families(atlas)
 	switch {
 	case !atlas.HasCountries():
 		r.line(skip, "travel", "with no --geoip.database of countries, impossible_travel is off, so a thief who copies the User-Agent is not found")
@@ -53,14 +47,40 @@ func (r *report) databases(paths []string) (atlas geo.Atlas) {
 	return atlas
 }
 
+func inWords(known detect.Known) string {
+	names := known.Names()
+	if len(names) < 2 {
+		return cmp.Or(strings.Join(names, ""), "relays")
+	}
+	return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]
+}
+
+// families warns of what the databases have for IPv4 or IPv6 alone.
+func (r *report) families(atlas geo.Atlas) {
+	var ipv4, ipv6 detect.Known
+	for _, db := range atlas {
+		ipv4, ipv6 = ipv4.With(db.IPv4), ipv6.With(db.IPv6)
+	}
+	warnOf := func(family string, lacking detect.Known) {
+		if len(lacking.Names()) > 0 {
+			r.line(warn, "geoip", fmt.Sprintf("no database has %s for %s, so no %[2]s session is judged by that; add a file for %[2]s", inWords(lacking), family))
+		}
+	}
+	warnOf("IPv4", ipv6.Without(ipv4))
+	warnOf("IPv6", ipv4.Without(ipv6))
+}
+
 func (r *report) policy(path string, atlas geo.Atlas) {
 	if path == "" {
 		r.line(ok, "policy", "none given, so sessions are judged against the fleet alone")
 		return
 	}
-	p, err := policy.Load(path, criteria.Databases(atlas))
+	p, err := policy.Load(path, atlas.Known())
 	r.result("policy", err, path+" is valid")
 	if err == nil {
+		for _, list := range p.Lists() {
+			r.line(ok, "list", list)
+		}
 		for _, warning := range append(p.Advice(time.Now()), p.Warnings...) {
 			r.line(warn, "policy", warning)
 		}
