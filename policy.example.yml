@@ -21,7 +21,7 @@ minimum_client_version:
   safari: 18
 
 # A session in one of these is a disallowed_network finding. An entry is an address, a range, or a file
-# of them beside this one. With --geoip.database, it can be an AS number such as AS64496.
+# of them beside this one. With --geoip.database, it can be an AS number such as AS64496, or a flag such as is_tor.
 disallowed_networks: [203.0.113.128/29, "2001:db8:0:bad::/64"]
 
 # So is a session in any other country. This needs --geoip.database.
