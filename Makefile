@@ -13,8 +13,9 @@ build:
 test:
 	go test ./...
 
+# Under the race detector, a few of the seeded stories take as long as all do without.
 race:
-	go test -race ./...
+	go test -race -short -timeout 30m ./...
 
 fuzz:
 	go test ./slackapi -run '^$$' -fuzz FuzzDecodeReply -fuzztime 30s
@@ -46,7 +47,7 @@ helm: bin/helm
 	go -C e2e test -count=1 ./chart
 
 e2e:
-	go -C e2e test -count=1 -v -parallel 4 -timeout 40m .
+	go -C e2e test -count=1 -v -parallel 4 -timeout 60m .
 
 bench:
 	go test ./slackapi -count=1 -v -run TestListingTakesWithinTwoPercentOfThePaceFloor

@@ -239,7 +239,11 @@ func TestMoreNeverGivesLess(t *testing.T) {
 			}
 		})
 	}
-	for seed := range uint64(*seeds) {
+	count := *seeds
+	if testing.Short() {
+		count = len(thefts)
+	}
+	for seed := range uint64(count) {
 		th := thefts[seed%uint64(len(thefts))]
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
