@@ -3,6 +3,7 @@ package stories
 import (
 	"fmt"
 	"net/http"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -172,4 +173,21 @@ func TestInALargeFleetMoreNewsWaitsForAPageOrAFailure(t *testing.T) {
 		want(s, "in progress", strings.Contains(s.metrics, "slack_listing_in_progress 1"), "true")
 		want(s, "while Slack makes it wait", s.pages(), "[critical os_changed critical os_changed]")
 	})
+}
+
+func TestAPageThatShowsTheStartOfSlacksOwnDoingRaisesNothing(t *testing.T) {
+	for _, after := range []string{oldMacApp, "Apple Desktop,26.2,4.52.1"} {
+		play(t, func(s *scene) {
+			first := s.signInMany(2, macApp, home)
+			s.list()
+			use(after, away, first...)
+			for i := s.pageSize + 4; i < len(s.crowd); i += 8 {
+				use(strings.Replace(after, "26.2", "26.1", 1), office, s.crowd[i])
+			}
+			letGo := s.listFirstPage()
+			want(s, after+", on the first page", s.pages(), "[]")
+			letGo()
+			want(s, after+", anything louder than info", regexp.MustCompile("warning|critical").FindString(fmt.Sprint(s.pages())), "")
+		})
+	}
 }

@@ -136,6 +136,32 @@ func TestAFalseAlarmStaysQuietWhenItsRuleEnds(t *testing.T) {
 	})
 }
 
+func TestWhatWasExcusedForAWhileIsNewsWhenItHappensAgain(t *testing.T) {
+	play(t, func(s *scene) {
+		victim := s.signIn(macApp, home)
+		s.paste("- {reason: client_changed, until: 2000-01-02}")
+		s.list()
+		s.turn(macChrome, away, victim)
+		s.wait(3 * day)
+		s.turn(macChrome, away, victim)
+		want(s, "pages", s.pages(), "[warning client_changed]")
+	})
+}
+
+func TestAThiefsSightingOutlastsTheEquallySevereOnesOfAJourney(t *testing.T) {
+	play(t, func(s *scene) {
+		victim := s.signIn(macApp, home)
+		s.list()
+		s.turn(macChrome, office, victim)
+		s.turn(macFirefox, away, victim)
+		for i := range 25 {
+			use(macChrome, fmt.Sprintf("198.18.%d.1", i), victim)
+			s.list()
+		}
+		want(s, "the first two", s.onlyIncidentOf(victim).ips()[:2], "[198.51.100.1 203.0.113.66]")
+	})
+}
+
 func TestAChangeAtOneAddressIsLessSevere(t *testing.T) {
 	type step struct{ device, ip string }
 	for name, tc := range map[string]struct {

@@ -195,6 +195,7 @@ func TestWhatVouchesForAJourney(t *testing.T) {
 			s.stop()
 			s.visit([]string{away, home}, laptop)
 			want(s, name, s.pages(), tc.want)
+			want(s, name+": anything recorded", len(s.incidents("reason=impossible_travel")) > 0, fmt.Sprint(tc.want != "[]"))
 		})
 	}
 }
