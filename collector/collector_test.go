@@ -125,6 +125,7 @@ func TestAFindingGrowsOldWithoutAListing(t *testing.T) {
 			slack_unusual_sessions_found_total{reason="client_changed",team="E1"} 0
 			slack_unusual_sessions_found_total{reason="new_os_for_user",team="E1"} 0
 			slack_unusual_sessions_found_total{reason="disallowed_network",team="E1"} 0
+			slack_unusual_sessions_found_total{reason="impossible_travel",team="E1"} 0
 			slack_unusual_sessions_found_total{reason="outdated_client",team="E1"} 0
 			slack_unusual_sessions_found_total{reason="unrecognized_client",team="E1"} 0
 			slack_unusual_sessions_found_total{reason="os_changed",team="E1"} 1

@@ -37,7 +37,7 @@ func TestAnIncidentIsOneWhileItShouldAlertAndThenZeroForAnHour(t *testing.T) {
 		r := newRig(t, org(bystander), func(s *settings) { s.opts.PagesURL = "https://example.com/slack/" })
 		e := r.scrape()
 		e.want(t, "slack_finding_alerting\nslack_findings_not_shown")
-		if zeros := e.of("slack_open_findings"); len(zeros) != 10 || e.raised("slack_open_findings") != "" {
+		if zeros := e.of("slack_open_findings"); len(zeros) != 11 || e.raised("slack_open_findings") != "" {
 			t.Errorf("got %q", zeros)
 		}
 		e = r.next(org(bystander, stolen(1)))

@@ -48,6 +48,8 @@ func TestAForbiddenPlaceAlertsAfterTheThiefHasLeftAndAcrossARestart(t *testing.T
 			r.scrape().want(t, "slack_finding_alerting")
 			e := r.next(travelling("203.0.113.1"))
 			e.want(t, `slack_policy_violating_sessions{detail="`+detail+`",os="OS X",reason="disallowed_network",team="E1"} 1`)
+			// At the same address, that would be impossible travel too.
+			home = travelling("192.0.2.3")
 			first, later := e.alertingIDs(), r.next(home).alertingIDs()
 			r.Close()
 			r.start()
