@@ -86,7 +86,7 @@ func (st *step) mobileSystems() (systems []uint32) {
 // sharedAround counts users by the ranges around their IPs. It sorts numbers,
 // since a map of two million ranges would double the memory of a listing.
 func (st *step) sharedAround(around func(ip string) netip.Prefix) (shared []netip.Prefix) {
-	var numbers []uint64
+	numbers := make([]uint64, 0, 2*st.Snapshot.Len())
 	var user string
 	usersFirst := 0
 	for s := range st.Snapshot.Sessions() {

@@ -127,7 +127,10 @@ func newStep(before *History, in Input) *step {
 	st.next = &History{
 		Snapshot: in.Snapshot, at: at, Latest: later(at, earlier(st.before.Latest, in.Now)),
 		live: make([]entry, 0, len(st.before.live)*17/16), gone: st.stillGone(), lapsed: st.stillLapsed(),
-		trails: st.stillTrails(), abroad: st.stillAbroad(), locate: in.Locate,
+		trails: st.before.trails, abroad: st.before.abroad, locate: in.Locate,
+	}
+	if st.followsTravel() || !in.HasCountries {
+		st.next.trails, st.next.abroad = st.stillTrails(), st.stillAbroad()
 	}
 	st.calibrate()
 	st.findShared()

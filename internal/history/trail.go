@@ -38,6 +38,13 @@ func (h *History) trailOf(key detect.Key) []Stop {
 	return h.trails[trailKey(key)]
 }
 
+// followsTravel reports whether the step moves trails on. Other steps share them
+// with the history before, since a running listing's pages all come again at its end.
+func (st *step) followsTravel() bool {
+	isAbandoned := st.Part != nil && st.Part.Running == nil
+	return st.HasCountries && (st.listed || isAbandoned || st.isFirstWithPlaces())
+}
+
 // stillTrails drops the stops that were left too long ago to come back to.
 func (st *step) stillTrails() map[uint64][]Stop {
 	isOld := func(s *Stop) bool { return st.Now.Sub(s.Arrived.Time()).Abs() > detect.LongestReturn }
@@ -92,7 +99,10 @@ func (v *visit) hasTravelledTo(asn uint32) bool {
 
 // travel appends the session's impossible returns, and moves its trail on.
 func (st *step) travel(found []offence, v *visit) []offence {
-	if !st.HasCountries {
+	if !st.followsTravel() {
+		if v.inPart {
+			return st.next.returns(found, v, st.next.trailOf(v.listed.Key))
+		}
 		return found
 	}
 	st.noteAbroad(v)
@@ -108,7 +118,7 @@ func (st *step) travel(found []offence, v *visit) []offence {
 	}
 	found = append(found, returns...)
 	switch next := st.nextTrail(v, trail); {
-	// After a page, one stop says where the session is, which the snapshot does not know.
+	// After a listing that failed, one stop says where the session is, which the snapshot does not know.
 	case len(next) > 1, len(next) == 1 && v.inPart:
 		st.next.trails[trailKey(v.listed.Key)] = next
 	case trail != nil:
