@@ -101,24 +101,6 @@ func inTurns(measurements ...func() (cost, error)) (typical []cost, err error) {
 	return typical, nil
 }
 
-// inPairs returns the sorted ratios of a's CPU to b's, and a's highest peak. It is
-// for a small difference, which the machine's drift would hide from inTurns.
-func inPairs(a, b func() (cost, error)) (ratios []float64, peakMiB float64, err error) {
-	const pairs = 15
-	for n := range pairs {
-		var costs [2]cost
-		// Each goes first in every other pair.
-		for _, i := range [...]int{n % 2, 1 - n%2} {
-			if costs[i], err = [...]func() (cost, error){a, b}[i](); err != nil {
-				return nil, 0, err
-			}
-		}
-		ratios, peakMiB = append(ratios, ratio(costs[0].cpu, costs[1].cpu)), max(peakMiB, costs[0].peakMiB)
-	}
-	slices.Sort(ratios)
-	return ratios, peakMiB, nil
-}
-
 func median[T any, V cmp.Ordered](all []T, value func(T) V) V {
 	sorted := slices.SortedFunc(slices.Values(all), func(a, b T) int { return cmp.Compare(value(a), value(b)) })
 	return value(sorted[len(sorted)/2])

@@ -47,13 +47,12 @@ func (b *bench) places() error {
 			if err := s.checkPlaces(b.ours, flags); err != nil {
 				return err
 			}
-			times, peakMiB, err := inPairs(s.oneListing(b.ours, flags...), s.oneListing(b.ours, unpaced(waitForListing)...))
+			costs, err := inTurns(s.oneListing(b.ours, flags...), s.oneListing(b.ours, unpaced(waitForListing)...))
 			if err != nil {
 				return err
 			}
-			b.note(fmt.Sprintf("CPU with places to that without, in %s, of each pair: %.2f", plan.name, times))
-			b.bound("CPU with an IP database and a list of 100,000 ranges, to that without, in "+plan.name, times[len(times)/2], 2.5)
-			b.bound("Peak MiB with them, in "+plan.name, peakMiB, 500)
+			b.bound("CPU with an IP database and a list of 100,000 ranges, to that without, in "+plan.name, ratio(costs[0].cpu, costs[1].cpu), 2.5)
+			b.bound("Peak MiB with them, in "+plan.name, costs[0].peakMiB, 500)
 		}
 		return nil
 	})
