@@ -60,7 +60,7 @@ func (c *Collector) prepare(d *inventory.Data) {
 	if p := c.prepared.Load(); p != nil && p.edition >= d.Edition {
 		return
 	}
-	p, b := &prepared{edition: d.Edition}, newBatch(d, c.maxSeries)
+	p, b := &prepared{edition: d.Edition}, &batch{d, c.maxSeries}
 	if d.Directory != nil {
 		p.directory = b.directory()
 	}

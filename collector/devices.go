@@ -1,11 +1,7 @@
 package collector
 
 import (
-	"iter"
-	"maps"
-
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/internal/snapshot"
 )
 
@@ -35,16 +31,6 @@ var (
 )
 
 func (b *batch) devices() []gathered {
-	devices := b.countDevices()
-	by := func(f *family, labels func(d device) row) gathered {
-		return b.sums(f, func(yield func(row, int) bool) {
-			for d, n := range devices {
-				if !yield(labels(d), n) {
-					return
-				}
-			}
-		})
-	}
 	var references []sample
 	for kind, version := range b.Judge.References {
 		references = append(references, referenceClient.sample(1, kind.String(), version))
@@ -52,48 +38,24 @@ func (b *batch) devices() []gathered {
 	return []gathered{
 		listingSessions.with(listingSessions.sample(float64(b.Snapshot.Len()))),
 		referenceClient.with(references...),
-		by(activeSessions, func(d device) row { return newRow(d.team, d.OS, d.Hardware, d.version) }),
-		by(byOSVersion, func(d device) row { return newRow(d.team, d.OS, d.OSVersion, d.kind.Client()) }),
-		by(byClient, func(d device) row { return newRow(d.team, d.OS, d.kind.Client(), d.version) }),
-		by(byKind, func(d device) row { return newRow(d.team, d.OS, d.kind.String(), d.version) }),
-		by(byAge, func(d device) row { return newRow(d.team, d.kind.String(), d.age) }),
+		b.byDevice(activeSessions, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.Hardware, d.ClientVersion) }),
+		b.byDevice(byOSVersion, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.OSVersion, d.Kind.Client()) }),
+		b.byDevice(byClient, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.Kind.Client(), d.ClientVersion) }),
+		b.byDevice(byKind, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.Kind.String(), d.ClientVersion) }),
+		b.byDevice(byAge, func(team string, d *detect.Profile) row { return newRow(team, d.Kind.String(), b.Judge.Age(d)) }),
 	}
 }
 
-// A device is all that the families by device go by.
-type device struct {
-	*detect.Platform
-	team, version, age string
-	kind               detect.Kind
-}
-
-// countDevices folds the versions that no family has room for, once for them all.
-func (b *batch) countDevices() iter.Seq2[device, int] {
+// byDevice makes a family that counts each session under the labels of its team and device.
+func (b *batch) byDevice(f *family, labels func(team string, device *detect.Profile) row) gathered {
 	totals := &b.Snapshot.Totals
-	weights := make(map[string]int, min(len(totals.Devices), len(b.Snapshot.Devices())))
-	for _, t := range totals.Devices {
-		weights[t.Device.ClientVersion] += int(t.Sessions)
-	}
-	versions := setOf(heaviest(b.maxSeries, maps.All(weights)))
-	each := func(yield func(device, int) bool) {
+	return b.sums(f, func(yield func(row, int) bool) {
 		for _, t := range totals.Devices {
-			p := t.Device
-			d := device{p.Platform, b.team(totals.Teams[t.Team].Team), p.ClientVersion, b.Judge.Age(p), p.Kind}
-			if !versions[d.version] {
-				d.version = listing.Other
-			}
-			if !yield(d, int(t.Sessions)) {
+			if !yield(labels(totals.Teams[t.Team].Team, t.Device), int(t.Sessions)) {
 				return
 			}
 		}
-	}
-	counted := map[device]int{}
-	for d, n := range each {
-		if counted[d] += n; len(counted) > mostRows(b.maxSeries) {
-			return each
-		}
-	}
-	return maps.All(counted)
+	})
 }
 
 func (b *batch) teams() []gathered {
@@ -101,7 +63,7 @@ func (b *batch) teams() []gathered {
 	each := func(value func(*snapshot.TeamTotals) int32) rows {
 		return func(yield func(row, int) bool) {
 			for i := range teams {
-				if !yield(newRow(b.team(teams[i].Team)), int(value(&teams[i]))) {
+				if !yield(newRow(teams[i].Team), int(value(&teams[i]))) {
 					return
 				}
 			}
@@ -110,12 +72,11 @@ func (b *batch) teams() []gathered {
 	most := each(func(t *snapshot.TeamTotals) int32 { return t.MostOfOneUser })
 	return []gathered{
 		b.sums(signedInUsers, each(func(t *snapshot.TeamTotals) int32 { return t.Users })),
-		userSessionsMax.counted(fold(most, userSessionsMax.labels, b.maxSeries, func(a, b int) int { return max(a, b) })),
+		userSessionsMax.counted(fold(most, userSessionsMax.labels, b.maxSeries, largest)),
 		b.sums(changedSessions, func(yield func(row, int) bool) {
 			for i := range teams {
-				team := b.team(teams[i].Team)
 				for field, n := range teams[i].Changed {
-					if !yield(newRow(team, snapshot.Fields[field]), int(n)) {
+					if !yield(newRow(teams[i].Team, snapshot.Fields[field]), int(n)) {
 						return
 					}
 				}
@@ -131,7 +92,7 @@ func (b *batch) countries() []gathered {
 	totals := b.Snapshot.Countries()
 	return []gathered{b.sums(byCountry, func(yield func(row, int) bool) {
 		for _, t := range totals {
-			if !yield(newRow(b.team(t.Team), t.Country), t.Sessions) {
+			if !yield(newRow(t.Team, t.Country), t.Sessions) {
 				return
 			}
 		}

@@ -45,13 +45,13 @@ func (b *batch) isListed(f *history.Finding) bool { return !f.FirstSeen.After(b.
 
 func (b *batch) findings() []gathered {
 	value := func(f *history.Finding) row {
-		return newRow(b.team(f.Evidence.Team), f.Reason.String(), f.Evidence.To.OS, f.Detail)
+		return newRow(f.Evidence.Team, f.Reason.String(), f.Evidence.To.OS, f.Detail)
 	}
 	// With a finding on each session, a pass that can find nothing is worth leaving out.
 	var anyNew, anyViolation bool
 	bySeverity := b.open(func(f history.Finding) (row, bool) {
 		anyNew, anyViolation = anyNew || f.IsNew(b.Judged, b.NewFor), anyViolation || f.ByPolicy
-		return newRow(b.team(f.Evidence.Team), f.Reason.String(), f.Rated.String()), true
+		return newRow(f.Evidence.Team, f.Reason.String(), f.Rated.String()), true
 	})
 	open := b.sums(openFindings, func(yield func(row, int) bool) {
 		if b.zeroOfEachReason(yield) {
@@ -80,7 +80,7 @@ func (b *batch) zeroOfEachReason(yield func(row, int) bool) bool {
 	}
 	for _, team := range teams {
 		for reason := range detect.ReasonCount {
-			if !yield(newRow(b.team(team.Team), reason.String(), b.Judge.SeverityOr(reason, reason.Spec().Severity).String()), 0) {
+			if !yield(newRow(team.Team, reason.String(), b.Judge.SeverityOr(reason, reason.Spec().Severity).String()), 0) {
 				return false
 			}
 		}

@@ -3,73 +3,133 @@ package collector
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
+	"sort"
 
 	"slack_session_exporter/internal/listing"
 )
 
-// Labels fold in this order, the least telling first. Those that alerts select
+// This file bounds the series of a family. To fold a label value is to replace it by "other".
+
+// Labels fold in this order, the least useful first. Those that alerts select
 // by, such as reason and role, have few values and never fold.
 var foldOrder = []string{"device_hardware", "detail", "os_version", "slack_client_version", "name", "os", "workspace", "country", "client", "team"}
 
-// fold replaces the rarest label values by "other" until at most limit series
-// are left. Series that meet are merged.
-func fold(all rows, labels []string, limit int, merge func(a, b int) int) counts {
-	c := coarse(all, labels, limit, merge)
+// A row is the label values of one series.
+type row [4]string
+
+// newRow gives a missing value its label. That must happen before rows are
+// counted, so that two values with one label make one series.
+func newRow(labels ...string) (r row) {
+	for i, value := range labels {
+		r[i] = cmp.Or(value, listing.Unknown)
+	}
+	return r
+}
+
+// rows yield each row with a number. A row may repeat. A client chooses its own
+// version, so there can be as many rows as sessions, and they are not held in memory.
+type rows func(yield func(row, int) bool)
+
+// counts are the series of one family.
+type counts map[row]int
+
+// A merger makes one number of those of two equal rows.
+type merger func(a, b int) int
+
+func sum(a, b int) int     { return a + b }
+func largest(a, b int) int { return max(a, b) }
+
+// fold folds the rarest values of one label after another, until at most limit series are left.
+func fold(all rows, labels []string, limit int, merge merger) counts {
+	if series, fits := all.countUpTo(limit, merge); fits {
+		return series
+	}
 	for _, name := range foldOrder {
-		if label := slices.Index(labels, name); label >= 0 && len(c) > limit {
-			c = foldLabel(c, label, limit, merge)
+		label := slices.Index(labels, name)
+		if label < 0 {
+			continue
 		}
+		whollyFolded := all.foldAllBut(label, nil)
+		if whollyFolded.fit(limit) {
+			return foldRarest(all, label, limit, merge)
+		}
+		all = whollyFolded
 	}
-	return c
+	return all.count(merge)
 }
 
-func foldLabel(c counts, label, limit int, merge func(a, b int) int) counts {
-	rank := rankValues(c, label)
-	folded := func(r row) row {
-		r[label] = listing.Other
-		return r
-	}
-	// With every value folded, there is a series for each group of rows that
-	// agree in the other labels. Keeping a value adds its rows, and does away
-	// with the "other" of each group in which it was the last to be folded.
-	rarestOfGroup := map[row]int{}
-	growth := make([]int, len(rank))
-	for r := range c {
-		growth[rank[r[label]]]++
-		rarestOfGroup[folded(r)] = max(rarestOfGroup[folded(r)], rank[r[label]])
-	}
-	for _, rarest := range rarestOfGroup {
-		growth[rarest]--
-	}
-	kept := 0
-	for series := len(rarestOfGroup); kept < len(growth) && series+growth[kept] <= limit; kept++ {
-		series += growth[kept]
-	}
-
-	result := counts{}
-	for r, n := range c {
-		if rank[r[label]] >= kept {
-			r = folded(r)
-		}
-		result[r] = merge(result[r], n)
-	}
-	return result
+// foldRarest folds as few of one label's values as it takes.
+func foldRarest(all rows, label, limit int, merge merger) counts {
+	values := all.commonest(label, limit)
+	// No other value can stay. Without them, the rows are few enough to hold for the search.
+	all = rows(maps.All(all.foldAllBut(label, values).count(merge)))
+	staying := sort.Search(len(values), func(i int) bool { return !all.foldAllBut(label, values[:i+1]).fit(limit) })
+	return all.foldAllBut(label, values[:staying]).count(merge)
 }
 
-// rankValues numbers a label's values from the commonest, with "other" last.
-func rankValues(c counts, label int) map[string]int {
-	weight := map[string]int{}
-	for r, n := range c {
-		weight[r[label]] += n
+// foldAllBut folds each value of a label but the given ones.
+func (all rows) foldAllBut(label int, values []string) rows {
+	stays := make(map[string]bool, len(values))
+	for _, value := range values {
+		stays[value] = true
 	}
-	weight[listing.Other] = -1
-	values := slices.SortedFunc(maps.Keys(weight), func(a, b string) int {
-		return cmp.Or(cmp.Compare(weight[b], weight[a]), cmp.Compare(a, b))
+	return func(yield func(row, int) bool) {
+		for r, n := range all {
+			if !stays[r[label]] {
+				r[label] = listing.Other
+			}
+			if !yield(r, n) {
+				return
+			}
+		}
+	}
+}
+
+// commonest returns at most limit values of a label, the commonest first, and then by name.
+func (all rows) commonest(label, limit int) (values []string) {
+	totals := map[string]int{}
+	for r, n := range all {
+		totals[r[label]] += n
+	}
+	delete(totals, listing.Other)
+
+	type valueTotal struct {
+		value string
+		total int
+	}
+	ranked := make([]valueTotal, 0, len(totals))
+	for value, total := range totals {
+		ranked = append(ranked, valueTotal{value, total})
+	}
+	slices.SortFunc(ranked, func(a, b valueTotal) int {
+		return cmp.Or(cmp.Compare(b.total, a.total), cmp.Compare(a.value, b.value))
 	})
-	rank := make(map[string]int, len(values))
-	for i, value := range values {
-		rank[value] = i
+	for _, v := range ranked[:min(len(ranked), limit)] {
+		values = append(values, v.value)
 	}
-	return rank
+	return values
+}
+
+// countUpTo merges equal rows. It gives up at more than limit series.
+func (all rows) countUpTo(limit int, merge merger) (series counts, fits bool) {
+	series = counts{}
+	for r, n := range all {
+		series[r] = merge(series[r], n)
+		if len(series) > limit {
+			return nil, false
+		}
+	}
+	return series, true
+}
+
+func (all rows) count(merge merger) counts {
+	series, _ := all.countUpTo(math.MaxInt, merge)
+	return series
+}
+
+func (all rows) fit(limit int) bool {
+	_, fits := all.countUpTo(limit, sum)
+	return fits
 }

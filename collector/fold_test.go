@@ -56,7 +56,7 @@ func TestFoldingKeepsSumsAndReasonsWithinTheLimit(t *testing.T) {
 			c[newRow(fmt.Sprint(rng.IntN(4)), fmt.Sprint(rng.IntN(3)), fmt.Sprint(rng.IntN(6)), fmt.Sprint(rng.IntN(30)))] += 1 + rng.IntN(9)
 		}
 		limit := 3 + rng.IntN(150)
-		got := fold(rows(maps.All(c)), findingLabels, limit, func(a, b int) int { return a + b })
+		got := fold(rows(maps.All(c)), findingLabels, limit, sum)
 		if len(got) > limit || !maps.Equal(byReason(got), byReason(c)) || len(c) <= limit && !maps.Equal(got, c) {
 			t.Fatalf("seed %d: %d series folded to %d under a limit of %d, sums %v to %v", seed, len(c), len(got), limit, byReason(c), byReason(got))
 		}

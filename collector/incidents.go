@@ -41,34 +41,39 @@ func hasOwnAlert(f *history.Finding) bool {
 // shown returns the incidents that have series of their own.
 func (b *batch) shown() (shown []history.Finding) {
 	type group struct {
-		own    int
-		others best[history.Finding]
-	}
-	newestFirst := func(a, b *history.Finding) int {
-		if c := b.NewAt().Compare(a.NewAt()); c != 0 {
-			return c
-		}
-		return cmp.Compare(a.ID(), b.ID())
+		ownAlerts int
+		// others are the newest of those with no alert of their own.
+		others []history.Finding
 	}
 	var groups [detect.ReasonCount][detect.Critical + 1]group
 	for f := range b.History.Findings() {
-		switch g := &groups[f.Reason][f.Rated]; {
-		case f.State != history.Open, f.Reason.Spec().Hygiene:
-		case hasOwnAlert(&f):
+		if f.State != history.Open || f.Reason.Spec().Hygiene {
+			continue
+		}
+		g := &groups[f.Reason][f.Rated]
+		if hasOwnAlert(&f) {
 			shown = append(shown, f)
-			g.own++
-		default:
-			g.others.n, g.others.compare = maxShown, newestFirst
-			g.others.add(f)
+			g.ownAlerts++
+		} else {
+			g.others = addIfAmongNewest(g.others, f)
 		}
 	}
 	for _, ofReason := range groups {
 		for _, g := range ofReason {
-			others := g.others.sorted()
-			shown = append(shown, others[:min(len(others), max(maxShown-g.own, 0))]...)
+			room := max(maxShown-g.ownAlerts, 0)
+			shown = append(shown, g.others[:min(len(g.others), room)]...)
 		}
 	}
 	return shown
+}
+
+// addIfAmongNewest keeps a list to the newest maxShown incidents, in order.
+func addIfAmongNewest(newest []history.Finding, f history.Finding) []history.Finding {
+	at, _ := slices.BinarySearchFunc(newest, f, func(a, b history.Finding) int {
+		return cmp.Or(b.NewAt().Compare(a.NewAt()), cmp.Compare(a.ID(), b.ID()))
+	})
+	newest = slices.Insert(newest, at, f)
+	return newest[:min(len(newest), maxShown)]
 }
 
 func (b *batch) firstSeen(shown []history.Finding, pagesURL string) gathered {
@@ -104,14 +109,14 @@ func (b *batch) waves() (signals []signal) {
 				continue
 			}
 			// One with an alert of its own starts its wave at 0.
-			labels := newRow(b.team(f.Evidence.Team), f.Reason.String(), f.Rated.String(), details.Of(f.Reason, alert.Detail))
+			labels := newRow(f.Evidence.Team, f.Reason.String(), f.Rated.String(), details.Of(f.Reason, alert.Detail))
 			if !yield(labels, int(truth(alert.InWave))) {
 				return
 			}
 		}
 	}
 	// Only the team may fold, since the other labels are the alert's.
-	for r, n := range fold(members, []string{"team"}, b.maxSeries, func(a, b int) int { return a + b }) {
+	for r, n := range fold(members, []string{"team"}, b.maxSeries, sum) {
 		signals = append(signals, signal{sample: findingsNotShown.sample(float64(n), r[:]...)})
 	}
 	return signals

@@ -38,7 +38,7 @@ func (b *batch) directory() []gathered {
 
 func (b *batch) workspaces() []gathered {
 	byRole := func(f *history.Finding) row {
-		return newRow(b.team(f.Evidence.Team), f.Role.String(), f.Reason.String())
+		return newRow(f.Evidence.Team, f.Role.String(), f.Reason.String())
 	}
 	return []gathered{
 		b.sums(workspaceSessions, b.sessionsByWorkspace),
@@ -55,7 +55,7 @@ func (b *batch) sessionsByWorkspace(yield func(row, int) bool) {
 		if s.Position == 0 || s.UserID() != user {
 			user, member = s.UserID(), b.Directory.Member(s.UserID())
 		}
-		team, device := b.team(s.TeamID()), s.Device()
+		team, device := s.TeamID(), s.Device()
 		for _, workspace := range member.Workspaces {
 			if !yield(newRow(team, workspace, device.OS, device.Kind.Client()), 1) {
 				return
@@ -67,7 +67,7 @@ func (b *batch) sessionsByWorkspace(yield func(row, int) bool) {
 func (b *batch) findingsByWorkspace(yield func(row, int) bool) {
 	for f := range b.History.Findings() {
 		for _, workspace := range b.Directory.Member(f.Evidence.User).Workspaces {
-			if f.State == history.Open && b.isListed(&f) && !yield(newRow(b.team(f.Evidence.Team), workspace, f.Role.String(), f.Reason.String()), 1) {
+			if f.State == history.Open && b.isListed(&f) && !yield(newRow(f.Evidence.Team, workspace, f.Role.String(), f.Reason.String()), 1) {
 				return
 			}
 		}
