@@ -18,72 +18,55 @@ var (
 		"Open incidents and hygiene findings. Each reason has a series, if only a 0. An incident counts from its page on, and the rest is as of the last complete listing.", "team", "reason", "severity")
 )
 
-// open counts each open finding for which labels gives a row.
-func (b *batch) open(labels func(f history.Finding) (r row, counted bool)) rows {
-	return func(yield func(row, int) bool) {
-		for f := range b.History.Findings() {
-			if f.State != history.Open {
-				continue
+// countFindings makes a family that counts each open finding that passes a test.
+func (b *batch) countFindings(f *family, labels func(history.Finding) row, passes func(history.Finding) bool) gathered {
+	return b.sums(f, func(yield func(row, int) bool) {
+		for found := range b.History.Findings() {
+			if found.State == history.Open && passes(found) && !yield(labels(found), 1) {
+				return
 			}
-			if r, counted := labels(f); counted && !yield(r, 1) {
+		}
+	})
+}
+
+// isInListing is false of an incident that only a page has shown so far. The
+// families that count sessions leave it out until a listing has ended.
+func (b *batch) isInListing(f history.Finding) bool { return !f.FirstSeen.After(b.Snapshot.At) }
+
+func (b *batch) isNewInListing(f history.Finding) bool {
+	return b.isInListing(f) && f.IsNew(b.Judged, b.NewFor)
+}
+
+func (b *batch) findings() []gathered {
+	labels := func(f history.Finding) row {
+		return newRow(f.Evidence.Team, f.Reason.String(), f.Evidence.To.OS, f.Detail)
+	}
+	isViolation := func(f history.Finding) bool { return b.isInListing(f) && f.ByPolicy }
+	return []gathered{
+		b.sums(openFindings, b.findingsBySeverity),
+		b.countFindings(unusualSessions, labels, b.isInListing),
+		b.countFindings(newUnusualSessions, labels, b.isNewInListing),
+		b.countFindings(violatingSessions, labels, isViolation),
+	}
+}
+
+// findingsBySeverity yields a 0 for each team and reason, and then each open finding.
+func (b *batch) findingsBySeverity(yield func(row, int) bool) {
+	teams := b.Activity
+	if len(teams) == 0 {
+		teams = []inventory.Activity{{}}
+	}
+	for _, team := range teams {
+		for reason := range detect.ReasonCount {
+			usual := b.Judge.SeverityOr(reason, reason.Spec().Severity)
+			if !yield(newRow(team.Team, reason.String(), usual.String()), 0) {
 				return
 			}
 		}
 	}
-}
-
-// listed is like open, for the families that count sessions. An incident counts
-// there only when a listing has ended since it was seen.
-func (b *batch) listed(labels func(f history.Finding) (r row, counted bool)) rows {
-	return b.open(func(f history.Finding) (row, bool) {
-		r, counted := labels(f)
-		return r, counted && b.isListed(&f)
-	})
-}
-
-func (b *batch) isListed(f *history.Finding) bool { return !f.FirstSeen.After(b.Snapshot.At) }
-
-func (b *batch) findings() []gathered {
-	value := func(f *history.Finding) row {
-		return newRow(f.Evidence.Team, f.Reason.String(), f.Evidence.To.OS, f.Detail)
-	}
-	// With a finding on each session, a pass that can find nothing is worth leaving out.
-	var anyNew, anyViolation bool
-	bySeverity := b.open(func(f history.Finding) (row, bool) {
-		anyNew, anyViolation = anyNew || f.IsNew(b.Judged, b.NewFor), anyViolation || f.ByPolicy
-		return newRow(f.Evidence.Team, f.Reason.String(), f.Rated.String()), true
-	})
-	open := b.sums(openFindings, func(yield func(row, int) bool) {
-		if b.zeroOfEachReason(yield) {
-			bySeverity(yield)
-		}
-	})
-	return []gathered{
-		open,
-		b.sums(unusualSessions, b.listed(func(f history.Finding) (row, bool) { return value(&f), true })),
-		b.sums(newUnusualSessions, onlyIf(anyNew, b.listed(func(f history.Finding) (row, bool) { return value(&f), f.IsNew(b.Judged, b.NewFor) }))),
-		b.sums(violatingSessions, onlyIf(anyViolation, b.listed(func(f history.Finding) (row, bool) { return value(&f), f.ByPolicy }))),
-	}
-}
-
-func onlyIf(wanted bool, all rows) rows {
-	if !wanted {
-		return func(func(row, int) bool) {}
-	}
-	return all
-}
-
-func (b *batch) zeroOfEachReason(yield func(row, int) bool) bool {
-	teams := b.Activity
-	if len(teams) == 0 {
-		teams = inventory.Ledger{{}}
-	}
-	for _, team := range teams {
-		for reason := range detect.ReasonCount {
-			if !yield(newRow(team.Team, reason.String(), b.Judge.SeverityOr(reason, reason.Spec().Severity).String()), 0) {
-				return false
-			}
+	for f := range b.History.Findings() {
+		if f.State == history.Open && !yield(newRow(f.Evidence.Team, f.Reason.String(), f.Rated.String()), 1) {
+			return
 		}
 	}
-	return true
 }

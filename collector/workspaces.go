@@ -1,9 +1,6 @@
 package collector
 
-import (
-	"slack_session_exporter/internal/directory"
-	"slack_session_exporter/internal/history"
-)
+import "slack_session_exporter/internal/history"
 
 var (
 	workspaceSessions = gauge("slack_workspace_sessions",
@@ -37,27 +34,20 @@ func (b *batch) directory() []gathered {
 }
 
 func (b *batch) workspaces() []gathered {
-	byRole := func(f *history.Finding) row {
-		return newRow(f.Evidence.Team, f.Role.String(), f.Reason.String())
-	}
+	byRole := func(f history.Finding) row { return newRow(f.Evidence.Team, f.Role.String(), f.Reason.String()) }
 	return []gathered{
 		b.sums(workspaceSessions, b.sessionsByWorkspace),
 		b.sums(workspaceFindings, b.findingsByWorkspace),
-		b.sums(openByRole, b.open(func(f history.Finding) (row, bool) { return byRole(&f), true })),
-		b.sums(newByRole, b.listed(func(f history.Finding) (row, bool) { return byRole(&f), f.IsNew(b.Judged, b.NewFor) })),
+		b.countFindings(openByRole, byRole, func(history.Finding) bool { return true }),
+		b.countFindings(newByRole, byRole, b.isNewInListing),
 	}
 }
 
 func (b *batch) sessionsByWorkspace(yield func(row, int) bool) {
-	var user string
-	var member directory.Member
 	for s := range b.Snapshot.Sessions() {
-		if s.Position == 0 || s.UserID() != user {
-			user, member = s.UserID(), b.Directory.Member(s.UserID())
-		}
-		team, device := s.TeamID(), s.Device()
-		for _, workspace := range member.Workspaces {
-			if !yield(newRow(team, workspace, device.OS, device.Kind.Client()), 1) {
+		device := s.Device()
+		for _, workspace := range b.Directory.Member(s.UserID()).Workspaces {
+			if !yield(newRow(s.TeamID(), workspace, device.OS, device.Kind.Client()), 1) {
 				return
 			}
 		}
@@ -66,8 +56,11 @@ func (b *batch) sessionsByWorkspace(yield func(row, int) bool) {
 
 func (b *batch) findingsByWorkspace(yield func(row, int) bool) {
 	for f := range b.History.Findings() {
+		if f.State != history.Open || !b.isInListing(f) {
+			continue
+		}
 		for _, workspace := range b.Directory.Member(f.Evidence.User).Workspaces {
-			if f.State == history.Open && b.isListed(&f) && !yield(newRow(f.Evidence.Team, workspace, f.Role.String(), f.Reason.String()), 1) {
+			if !yield(newRow(f.Evidence.Team, workspace, f.Role.String(), f.Reason.String()), 1) {
 				return
 			}
 		}
