@@ -58,7 +58,7 @@ func (b *Builder) Add(s *slackapi.Session) bool {
 	if known {
 		b.records[position] = r
 	} else {
-		b.records = append(roomy(b.records, 1), r)
+		b.records = append(b.records, r)
 	}
 	return !known
 }
@@ -72,24 +72,11 @@ func (b *Builder) Teams() []string { return b.teams }
 // LastKey is that of the last session that was not seen before.
 func (b *Builder) LastKey() detect.Key { return b.key(&b.records[len(b.records)-1]) }
 
-// roomy doubles a slice that has no room for n more. Left to append, which adds
-// a quarter at a time, copying is a sixth of a listing's work.
-func roomy[T any](s []T, n int) []T {
-	if cap(s)-len(s) >= n {
-		return s
-	}
-	return append(make([]T, 0, 2*len(s)+n), s...)
-}
-
 func intern(numbers *index[string], names *[]string, name string) uint32 {
-	// A team, and often a user, is that of the session before.
-	if last := len(*names) - 1; last >= 0 && (*names)[last] == name {
-		return uint32(last)
-	}
 	name = listing.Clean(name)
 	n, known := numbers.intern(name)
 	if !known {
-		*names = append(roomy(*names, 1), strings.Clone(name))
+		*names = append(*names, strings.Clone(name))
 	}
 	return n
 }
@@ -113,9 +100,9 @@ func (b *Builder) internDevice(d detect.Device) uint32 {
 	platform, known := b.platformNumbers.intern(detect.Device{Hardware: d.Hardware, OS: d.OS, OSVersion: d.OSVersion})
 	if !known {
 		owned := detect.Device{Hardware: strings.Clone(d.Hardware), OS: strings.Clone(d.OS), OSVersion: strings.Clone(d.OSVersion)}
-		b.platforms = append(roomy(b.platforms, 1), detect.NewPlatform(owned))
+		b.platforms = append(b.platforms, detect.NewPlatform(owned))
 	}
-	b.devices = append(roomy(b.devices, 1), b.platforms[platform].With(strings.Clone(d.ClientVersion)))
+	b.devices = append(b.devices, b.platforms[platform].With(strings.Clone(d.ClientVersion)))
 	return n
 }
 

@@ -49,7 +49,7 @@ func (t *table) total() Totals {
 				key := DeviceTotal{Device: t.devices[r.current()], Team: r.team}
 				n, known := positions.intern(key)
 				if !known {
-					totals.Devices = append(roomy(totals.Devices, 1), key)
+					totals.Devices = append(totals.Devices, key)
 				}
 				totals.Devices[n].Sessions++
 				t.countChanges(r, &team.Changed)
