@@ -42,6 +42,17 @@ type Finding struct {
 	ByPolicy bool
 }
 
+// newFinding gives a finding the usual severity of its reason.
+func newFinding(reason Reason, detail string) Finding {
+	return Finding{Reason: reason, Detail: detail, Severity: reason.Spec().Severity, ByPolicy: reason.Spec().ByPolicy}
+}
+
+// on returns the finding with its OS family.
+func (f Finding) on(family string) Finding {
+	f.Family = family
+	return f
+}
+
 // IDLength is that of an incident's ID, in lower-case letters and digits.
 const IDLength = 10
 

@@ -1,9 +1,6 @@
 package detect
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
 // A Judge gives the findings on sessions, by one census and one set of rules.
 // It never changes.
@@ -21,48 +18,48 @@ func (c *Census) Judge(rules Rules) *Judge {
 // family is the one that the session is on now.
 func (j *Judge) family(s *Session) string { return j.Resolve(realFamily(s.From.Profile, s.To.Profile)) }
 
-// add gives a finding the severity of its reason unless it has one.
-func add(dst []Finding, f Finding) []Finding {
-	f.Severity = cmp.Or(f.Severity, f.Reason.Spec().Severity)
-	return append(dst, f)
-}
-
-// Findings appends to dst the findings on the device that a session is on now, at
-// most one a reason. Changes and Places have the others. No ignore rule is applied.
-func (j *Judge) Findings(dst []Finding, s *Session) []Finding {
+// Findings returns those on the device that a session is on now, at most one for
+// each reason. Change and Places find the others. No ignore rule is applied.
+func (j *Judge) Findings(s *Session) (found []Finding) {
 	now, family := s.To.Profile, j.family(s)
 	if family != "" && j.isRare(Trait{RareOS, family}) {
-		dst = add(dst, Finding{Reason: RareOS, Detail: family, Family: family})
+		found = append(found, newFinding(RareOS, family).on(family))
 	}
 	// In "desktop site" mode, a browser may give the number of another.
 	if now.Kind == s.From.Kind || !posesAs(s.From.Profile, now) {
-		dst = j.version(dst, now)
+		found = append(found, j.versionFindings(now)...)
 	}
 	if now.osVersion.olderThan(j.rules.MinimumOS[family]) && !mayBeFrozen(now) {
-		dst = add(dst, Finding{Reason: OutdatedOS, Detail: now.OSVersion, ByPolicy: true, Severity: Warning})
+		found = append(found, underMinimumFinding(OutdatedOS, now.OSVersion))
 	}
 	if allowed := j.rules.AllowedOS; family != "" && allowed != nil && !allowed[family] && !allowed[now.Family] {
-		dst = add(dst, Finding{Reason: DisallowedOS, Detail: family, Family: family, ByPolicy: true})
+		found = append(found, newFinding(DisallowedOS, family).on(family))
 	}
-	return dst
+	return found
+}
+
+func underMinimumFinding(reason Reason, version string) Finding {
+	return Finding{Reason: reason, Detail: version, Severity: Warning, ByPolicy: true}
 }
 
 func (j *Judge) underMinimum(p *Profile) bool {
 	return p.Kind.significant(p.version).olderThan(j.rules.MinimumClient[p.Kind])
 }
 
-func (j *Judge) version(dst []Finding, now *Profile) []Finding {
+func (j *Judge) versionFindings(now *Profile) (found []Finding) {
+	reference := j.references[now.Kind]
 	switch {
 	case j.underMinimum(now):
-		dst = add(dst, Finding{Reason: OutdatedClient, Detail: now.ClientVersion, ByPolicy: true, Severity: Warning})
-	case j.references[now.Kind].outdated(now.version):
-		dst = add(dst, Finding{Reason: OutdatedClient, Detail: now.ClientVersion})
+		found = append(found, underMinimumFinding(OutdatedClient, now.ClientVersion))
+	case reference.outdated(now.version):
+		found = append(found, newFinding(OutdatedClient, now.ClientVersion))
 	}
-	rareShape := now.Kind == Unknown && j.isRare(Trait{UnrecognizedClient, now.ClientVersion}) && !isPlaceholder(now.ClientVersion) && !now.isPlayer()
-	if rareShape || j.references[now.Kind].farAhead(now.version) {
-		dst = add(dst, Finding{Reason: UnrecognizedClient, Detail: now.ClientVersion, Severity: infoIf(mayBeOwnNumber(now))})
+	hasNoKnownShape := now.Kind == Unknown && !isPlaceholder(now.ClientVersion) && !now.isPlayer()
+	isRareShape := hasNoKnownShape && j.isRare(Trait{UnrecognizedClient, now.ClientVersion})
+	if isRareShape || reference.farAhead(now.version) {
+		found = append(found, Finding{Reason: UnrecognizedClient, Detail: now.ClientVersion, Severity: infoIf(mayBeOwnNumber(now))})
 	}
-	return dst
+	return found
 }
 
 func infoIf(harmless bool) Severity {
@@ -78,33 +75,38 @@ func mayBeOwnNumber(p *Profile) bool {
 	return p.Kind == Unknown && isNumeric(p.ClientVersion) || p.Kind == Safari || p.Kind == Firefox && classOf(p.Family) == phone
 }
 
-// Changes appends to dst the finding, if any, that lies between two devices of one session.
-func (j *Judge) Changes(dst []Finding, from, to *Profile, atOneAddress bool) []Finding {
-	if from == to {
-		return dst
-	}
+// Change returns the finding that lies between two devices of one session, if any does.
+func (j *Judge) Change(from, to *Profile, atOneAddress bool) (f Finding, found bool) {
 	fromFamily, toFamily := j.Resolve(from.Family), j.Resolve(to.Family)
-	otherOS := fromFamily != toFamily && fromFamily != "" && toFamily != "" && !looksRespelled(from, to)
+	knowsBoth := fromFamily != "" && toFamily != ""
+	otherOS := knowsBoth && fromFamily != toFamily && !looksRespelled(from, to)
 	switch {
 	case otherOS && sameMachine(from, to):
+		return f, false
 	case otherOS:
-		f := Finding{Reason: OSChanged, Detail: fromFamily + Arrow + toFamily, Family: toFamily}
+		f = newFinding(OSChanged, fromFamily+Arrow+toFamily).on(toFamily)
 		// The device emulation of developer tools looks like this.
 		if atOneAddress && from.mayBeBrowser() && to.mayBeBrowser() {
 			f.Severity = Warning
 		}
-		dst = add(dst, f)
+		return f, true
 	case leftItsApp(from, to):
 		// Phones have helpers that fetch media under an app's session.
-		helper := atOneAddress && from.Kind.isMobileApp() && to.Kind == Unknown && isNumeric(to.ClientVersion)
-		dst = add(dst, Finding{Reason: ClientChanged, Detail: from.Kind.String() + Arrow + to.Kind.String(), Severity: infoIf(helper)})
+		isHelper := atOneAddress && from.Kind.isMobileApp() && to.Kind == Unknown && isNumeric(to.ClientVersion)
+		return Finding{Reason: ClientChanged, Detail: from.Kind.String() + Arrow + to.Kind.String(), Severity: infoIf(isHelper)}, true
 	case leftItsBrowser(from, to) && classOf(fromFamily) == computer:
 		// Browsers import each other's cookies.
-		dst = add(dst, Finding{Reason: ClientChanged, Detail: from.Kind.String() + Arrow + to.Kind.String(), Severity: infoIf(atOneAddress)})
+		return Finding{Reason: ClientChanged, Detail: from.Kind.String() + Arrow + to.Kind.String(), Severity: infoIf(atOneAddress)}, true
 	case from.Kind == to.Kind && to.Kind.comparable() && to.isOlderThan(from):
-		dst = add(dst, Finding{Reason: ClientDowngraded, Detail: from.ClientVersion + Arrow + to.ClientVersion, Severity: infoIf(atOneAddress)})
+		return Finding{Reason: ClientDowngraded, Detail: from.ClientVersion + Arrow + to.ClientVersion, Severity: infoIf(atOneAddress)}, true
 	}
-	return dst
+	return f, false
+}
+
+// IsChange reports whether going from one device to another is a finding.
+func (j *Judge) IsChange(from, to *Profile) bool {
+	_, found := j.Change(from, to, false)
+	return found
 }
 
 func leftItsBrowser(from, to *Profile) bool {

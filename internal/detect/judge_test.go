@@ -75,8 +75,12 @@ func findings(j *Judge, s *Session) []Finding {
 	unlessIgnored := func(found []Finding, s *Session) []Finding {
 		return slices.DeleteFunc(found, func(f Finding) bool { return j.Ignores(&f, f.ID(s.Key), s, time.Now()) })
 	}
-	found := unlessIgnored(j.Changes(j.Findings(nil, s), s.From.Profile, s.To.Profile, OneAddress(s.From.IP, s.To.IP)), s)
-	places := append(unlessIgnored(j.Places(nil, &s.To), s), unlessIgnored(j.Places(nil, &s.From), &Session{s.Key, s.From, s.From})...)
+	found := j.Findings(s)
+	if change, changed := j.Change(s.From.Profile, s.To.Profile, OneAddress(s.From.IP, s.To.IP)); changed {
+		found = append(found, change)
+	}
+	found = unlessIgnored(found, s)
+	places := append(unlessIgnored(j.Places(&s.To), s), unlessIgnored(j.Places(&s.From), &Session{s.Key, s.From, s.From})...)
 	return append(found, places[:min(len(places), 1)]...)
 }
 
@@ -164,7 +168,7 @@ func TestOneUsersManySessionsCountOnce(t *testing.T) {
 	}
 	addUser(&census, odd...)
 	j := census.Judge(DefaultRules())
-	if usual, unusual := j.Findings(nil, session(",Windows,,4.51.0")), j.Findings(nil, odd[0]); len(usual) != 0 || len(unusual) != 2 {
+	if usual, unusual := j.Findings(session(",Windows,,4.51.0")), j.Findings(odd[0]); len(usual) != 0 || len(unusual) != 2 {
 		t.Errorf("got %v and %v", usual, unusual)
 	}
 }

@@ -29,12 +29,12 @@ func (l *NetworkList) holds(addr netip.Addr, place Place) bool {
 // has no name of its own, and an address must not become a label.
 const OwnRanges = "disallowed_networks"
 
-// Places appends to dst a finding for each rule that forbids where an endpoint is.
-func (j *Judge) Places(dst []Finding, at *Endpoint) []Finding {
-	for _, detail := range j.rules.forbidden(nil, at) {
-		dst = add(dst, Finding{Reason: DisallowedNetwork, Detail: detail, ByPolicy: true})
+// Places returns a finding for each rule that forbids where an endpoint is.
+func (j *Judge) Places(at *Endpoint) (found []Finding) {
+	for _, detail := range j.rules.forbidden(at) {
+		found = append(found, newFinding(DisallowedNetwork, detail))
 	}
-	return dst
+	return found
 }
 
 // stillForbid reports whether the policy still has the rule that gave a detail.
@@ -55,17 +55,15 @@ func (r *Rules) stillForbid(detail string, at *Endpoint) bool {
 	return isCountry && r.AllowedCountries != nil && !r.AllowedCountries[detail]
 }
 
-// forbidden appends to details each reason that the rules forbid where an endpoint is.
-func (r *Rules) forbidden(details []string, at *Endpoint) []string {
+// forbidden returns a detail for each rule that forbids where an endpoint is.
+func (r *Rules) forbidden(at *Endpoint) (details []string) {
 	if r.DisallowedASNs[at.Place.ASN] {
 		details = append(details, ASName(at.Place.ASN))
 	}
-	if len(r.DisallowedNetworks) > 0 {
+	for _, list := range r.DisallowedNetworks {
 		addr := ParseIP(at.IP)
-		for _, list := range r.DisallowedNetworks {
-			if list.holds(addr, at.Place) && (!list.IsFile || IsPublic(addr)) {
-				details = append(details, list.Name)
-			}
+		if list.holds(addr, at.Place) && (!list.IsFile || IsPublic(addr)) {
+			details = append(details, list.Name)
 		}
 	}
 	details = append(details, (at.Place.Flags & r.DisallowedFlags).Names()...)

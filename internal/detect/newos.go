@@ -6,7 +6,7 @@ import "slices"
 // known one. If its OS changed, the second one may be a thief's.
 func (j *Judge) Home(s *Session) string {
 	home := j.family(s)
-	if s.From.Family != s.To.Family && slices.ContainsFunc(j.Changes(nil, s.From.Profile, s.To.Profile, false), func(f Finding) bool { return f.Reason == OSChanged }) {
+	if change, found := j.Change(s.From.Profile, s.To.Profile, false); found && change.Reason == OSChanged {
 		home = j.Resolve(s.From.Family)
 	}
 	if classOf(home) == unclassed {
@@ -26,5 +26,5 @@ func (j *Judge) NewOS(s *Session, had []string) (f Finding, found bool) {
 		slices.ContainsFunc(had, s.To.mayPose):
 		return f, false
 	}
-	return Finding{Reason: NewOSForUser, Detail: family, Family: family, Severity: NewOSForUser.Spec().Severity}, true
+	return newFinding(NewOSForUser, family).on(family), true
 }

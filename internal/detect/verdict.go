@@ -53,16 +53,15 @@ func (j *Judge) Review(earlier *Finding, evidence *Session) Verdict {
 
 // Again returns the finding of a reason that the devices of the evidence give today.
 func (j *Judge) Again(reason Reason, evidence *Session) (f Finding, found bool) {
-	var room [4]Finding
-	var all []Finding
-	if from, to := &evidence.From, &evidence.To; reason.Spec().Change {
-		all = j.Changes(room[:0], from.Profile, to.Profile, OneAddress(from.IP, to.IP))
-	} else {
-		all = j.Findings(room[:0], evidence)
+	if reason.Spec().Change {
+		from, to := &evidence.From, &evidence.To
+		f, found = j.Change(from.Profile, to.Profile, OneAddress(from.IP, to.IP))
+		return f, found && f.Reason == reason
 	}
-	at := slices.IndexFunc(all, func(f Finding) bool { return f.Reason == reason })
-	if at < 0 {
-		return f, false
+	for _, candidate := range j.Findings(evidence) {
+		if candidate.Reason == reason {
+			return candidate, true
+		}
 	}
-	return all[at], true
+	return f, false
 }

@@ -94,7 +94,7 @@ func (st *step) isExpected(v *visit) bool {
 // very same address in the same step may have been stolen too.
 func (st *step) isPhoneNear(s snapshot.Session, far *detect.Endpoint) bool {
 	isThere := func(e detect.Session) bool {
-		isOwn := len(st.judge.Changes(nil, e.From.Profile, e.To.Profile, false)) == 0
+		isOwn := !st.judge.IsChange(e.From.Profile, e.To.Profile)
 		return e.To.Place.Country == far.Place.Country && detect.IsPhone(e.From.Profile, e.To.Profile) && isOwn
 	}
 	if isThere(s.Endpoints()) {

@@ -54,9 +54,8 @@ func (v *visit) hasOtherDevice() bool {
 
 // offences returns the findings on the session, with those that the rules ignore.
 func (v *visit) offences() (found []offence) {
-	var room [4]detect.Finding
 	created, now, owner := v.listed.From, v.listed.To, v.owner()
-	for _, f := range v.judge.Findings(room[:0], &v.listed) {
+	for _, f := range v.judge.Findings(&v.listed) {
 		from := created
 		if f.Reason.Spec().Intrudes {
 			from = owner
@@ -76,11 +75,11 @@ func (v *visit) offences() (found []offence) {
 
 	// A thief who signed in through Tor need not stay there.
 	if created.IP != now.IP {
-		for _, f := range v.judge.Places(room[:0], &created) {
+		for _, f := range v.judge.Places(&created) {
 			found = append(found, offence{Finding: f, from: created, to: created, atSignIn: true})
 		}
 	}
-	for _, f := range v.judge.Places(room[:0], &now) {
+	for _, f := range v.judge.Places(&now) {
 		found = append(found, offence{Finding: f, from: created, to: now})
 	}
 	return found
@@ -89,10 +88,10 @@ func (v *visit) offences() (found []offence) {
 // changes appends any change from an earlier endpoint, or keeps the worse of two of one reason.
 func (v *visit) changes(found []offence, from detect.Endpoint) []offence {
 	now := v.listed.To
-	if !v.differs(from.Profile, now.Profile) {
+	if !v.judge.IsChange(from.Profile, now.Profile) {
 		return found
 	}
-	f := v.judge.Changes(nil, from.Profile, now.Profile, v.atOneAddress())[0]
+	f, _ := v.judge.Change(from.Profile, now.Profile, v.atOneAddress())
 	at := slices.IndexFunc(found, func(o offence) bool { return o.Reason == f.Reason })
 	if at < 0 {
 		return append(found, offence{Finding: f, from: from, to: now})
@@ -101,12 +100,6 @@ func (v *visit) changes(found []offence, from detect.Endpoint) []offence {
 		found[at] = offence{Finding: f, from: from, to: now}
 	}
 	return found
-}
-
-// differs reports whether going from one device to another is a finding.
-func (v *visit) differs(from, to *detect.Profile) bool {
-	var room [1]detect.Finding
-	return len(v.judge.Changes(room[:0], from, to, false)) > 0
 }
 
 // owner returns the last endpoint whose device was not an intruder's. Measured
@@ -127,7 +120,7 @@ func (v *visit) owner() detect.Endpoint {
 			owner = from
 		}
 	}
-	if intruded || v.differs(created.Profile, v.previous.Profile) {
+	if intruded || v.judge.IsChange(created.Profile, v.previous.Profile) {
 		return owner
 	}
 	return *v.previous

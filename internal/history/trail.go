@@ -31,12 +31,7 @@ func trailKey(key detect.Key) uint64 {
 	return goneKey(key)
 }
 
-func (h *History) trailOf(key detect.Key) []Stop {
-	if len(h.trails) == 0 {
-		return nil
-	}
-	return h.trails[trailKey(key)]
-}
+func (h *History) trailOf(key detect.Key) []Stop { return h.trails[trailKey(key)] }
 
 // followsTravel reports whether the step moves trails on. Other steps share them
 // with the history before, since a running listing's pages all come again at its end.

@@ -78,7 +78,7 @@ func (st *step) upgrade(old *Incident) *Incident {
 	}
 	// The formats do not say which of the two IPs was forbidden.
 	offends := func(e endpoint) bool {
-		return slices.ContainsFunc(st.judge.Places(nil, new(e.load())), func(f detect.Finding) bool { return f.Detail == s.Detail })
+		return slices.ContainsFunc(st.judge.Places(new(e.load())), func(f detect.Finding) bool { return f.Detail == s.Detail })
 	}
 	switch {
 	case offends(s.to):

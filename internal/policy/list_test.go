@@ -164,7 +164,7 @@ func TestAListSaysWhatItGaveAndOnlyThePolicyItselfForbidsPrivateAddresses(t *tes
 	for ip, want := range map[string]int{
 		"0.0.0.0": 0, "10.1.0.1": 0, "100.64.0.1": 0, "127.0.0.1": 0, "192.168.0.1": 0, "::": 0, "::1": 0, "fd00::1": 0, "192.0.2.1": 1, "2001:db8::1": 1, "10.9.0.1": 1,
 	} {
-		if got := judge.Places(nil, &detect.Endpoint{IP: ip}); len(got) != want {
+		if got := judge.Places(&detect.Endpoint{IP: ip}); len(got) != want {
 			t.Errorf("%s gives %v", ip, got)
 		}
 	}
