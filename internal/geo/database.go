@@ -106,8 +106,9 @@ func (db *Database) readPlaces(reader *maxminddb.Reader) (ok bool) {
 		*family = family.With(byOffset[result.Offset()].known)
 	}
 	db.lookUp = func(addr netip.Addr) detect.Place {
-		if result := reader.Lookup(addr); result.Found() && byOffset[result.Offset()] != nil {
-			return byOffset[result.Offset()].place
+		result := reader.Lookup(addr)
+		if d := byOffset[result.Offset()]; result.Found() && d != nil {
+			return d.place
 		}
 		return detect.Place{}
 	}

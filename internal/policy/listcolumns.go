@@ -33,7 +33,7 @@ const padding = " \t\n\"'\x1a\u00a0\u200b\ufeff"
 func splitRow(number int, line string) row {
 	r := row{number: number}
 	// Most lines of most lists are one entry, and there can be a million.
-	if bare := strings.TrimSuffix(line, "\n"); bare != "" && strings.Trim(bare, "0123456789abcdef.:") == "" {
+	if bare := strings.TrimSuffix(line, "\n"); isBareEntry(bare) {
 		r.columns = []string{bare}
 		r.words = r.columns
 		return r
@@ -53,6 +53,11 @@ func splitRow(number int, line string) row {
 		r.columns = r.words
 	}
 	return r
+}
+
+// isBareEntry reports whether a line has only the characters of an address or a range, and no comment.
+func isBareEntry(line string) bool {
+	return line != "" && strings.Trim(line, "0123456789abcdef.:/") == "" && !strings.Contains(line, "//")
 }
 
 func (r row) errorf(err error) error { return fmt.Errorf("line %d: %w", r.number, err) }
