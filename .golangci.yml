@@ -6,6 +6,7 @@ linters:
   enable:
     - bodyclose
     - copyloopvar
+    - depguard
     - durationcheck
     - errorlint
     - forbidigo
@@ -20,6 +21,18 @@ linters:
     - usestdlibvars
     - usetesting
   settings:
+    depguard:
+      rules:
+        product:
+          files: ["**/collector/*.go", "**/slackapi/*.go", "**/internal/**/*.go", "!**/internal/testkit/**", "!$test"]
+          deny:
+            - pkg: slack_session_exporter/internal/testkit
+              desc: it is only for tests and benchmarks
+        no-simulation:
+          files: ["**/collector/*.go", "**/slackapi/*.go", "**/internal/**/*.go", "!**/internal/testkit/**", "!**/internal/cli/*.go", "!$test"]
+          deny:
+            - pkg: slack_session_exporter/internal/demo
+              desc: only the command line starts the simulation, for --demo
     errcheck:
       exclude-functions:
         - (github.com/go-kit/log.Logger).Log

@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 
-	"slack_session_exporter/internal/child"
+	"slack_session_exporter/internal/testkit/child"
 )
 
 const million = 1_000_000

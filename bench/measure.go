@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
 )
 
 // A cost is the median of so many processes.

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"slack_session_exporter/internal/geo/geotest"
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/geotest"
 )
 
 // An addressPlan spreads addresses evenly over the ranges of a database.

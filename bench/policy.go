@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"slack_session_exporter/internal/child"
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/child"
 )
 
 func (b *bench) largePolicies() error {

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"slack_session_exporter/internal/child"
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/child"
 )
 
 // A process is a running exporter, ours or the baseline.

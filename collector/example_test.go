@@ -7,7 +7,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"slack_session_exporter/collector"
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/slackapi"
 )
 

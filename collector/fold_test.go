@@ -8,7 +8,7 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
 )
 
 func TestRarestHardwareFoldsFirst(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/prometheus/common/config"
 
-	"slack_session_exporter/internal/child"
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/child"
 	"slack_session_exporter/slackapi"
 )
 

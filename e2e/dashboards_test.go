@@ -10,8 +10,8 @@ import (
 
 	"github.com/prometheus/common/model"
 
-	"slack_session_exporter/internal/geo/geotest"
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/geotest"
 	"slack_session_exporter/slackapi"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/slackapi"
 )
 

@@ -16,12 +16,12 @@ import (
 	"github.com/maxmind/mmdbwriter/mmdbtype"
 
 	"slack_session_exporter/internal/criteria"
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/geo/geotest"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/slacksim"
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/testkit/geotest"
+	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/slackapi"
 )
 

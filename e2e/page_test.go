@@ -10,8 +10,8 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/geo"
-	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/slackapi"
 )
 

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
 )
 
 // These take a real exporter too long to come by.

@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"strings"
 
-	"slack_session_exporter/internal/child"
+	"slack_session_exporter/internal/testkit/child"
 )
 
 // A program is the path of a release's binary.

@@ -13,8 +13,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"slack_session_exporter/internal/slacksim"
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/slackapi"
 )
 

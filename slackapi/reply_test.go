@@ -6,7 +6,7 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/slackapi"
 )
 

@@ -17,10 +17,10 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"slack_session_exporter/internal/child"
-	"slack_session_exporter/internal/geo/geotest"
-	"slack_session_exporter/internal/slacksim"
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/child"
+	"slack_session_exporter/internal/testkit/geotest"
+	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/slackapi"
 )
 

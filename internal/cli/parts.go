@@ -13,9 +13,9 @@ import (
 
 	"slack_session_exporter/collector"
 	"slack_session_exporter/internal/criteria"
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/internal/state"
 	"slack_session_exporter/slackapi"
 )

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	"slack_session_exporter/internal/child"
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/child"
 	"slack_session_exporter/slackapi"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/maxmind/mmdbwriter/mmdbtype"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/geo/geotest"
+	"slack_session_exporter/internal/testkit/geotest"
 )
 
 type text = mmdbtype.String

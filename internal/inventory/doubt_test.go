@@ -6,8 +6,8 @@ import (
 	"testing/synctest"
 	"time"
 
-	"slack_session_exporter/internal/slacksim"
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/simtest"
 )
 
 func cutAt(n int) slacksim.Data {

@@ -16,12 +16,12 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/history"
-	"slack_session_exporter/internal/slacksim"
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/slackapi"
 )
 

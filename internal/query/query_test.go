@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"slack_session_exporter/collector"
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/slacksim"
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/slackapi"
 )
 

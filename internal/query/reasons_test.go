@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/slacksim"
 	"slack_session_exporter/slackapi"
 )
 

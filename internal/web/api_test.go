@@ -13,9 +13,9 @@ import (
 	"testing/synctest"
 	"time"
 
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/query"
-	"slack_session_exporter/internal/slacksim"
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/slackapi"
 )
 

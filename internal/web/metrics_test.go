@@ -7,7 +7,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
 )
 
 func TestAScrapeIsAnsweredBeforePrometheusGivesUp(t *testing.T) {

@@ -9,10 +9,10 @@ import (
 	"github.com/go-kit/log"
 
 	"slack_session_exporter/internal/criteria"
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/format"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/slacksim"
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/testkit/simtest"
 )
 
 func TestATerminalSeesProgressAndThenACleanLine(t *testing.T) {

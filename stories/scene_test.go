@@ -21,8 +21,8 @@ import (
 	"go.uber.org/goleak"
 
 	"slack_session_exporter/collector"
-	"slack_session_exporter/internal/slacksim"
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/internal/web"
 	"slack_session_exporter/slackapi"
 )

@@ -9,8 +9,8 @@ import (
 
 	"github.com/maxmind/mmdbwriter/mmdbtype"
 
-	"slack_session_exporter/internal/geo/geotest"
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/testkit/geotest"
+	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/slackapi"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"slack_session_exporter/internal/slacksim"
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/slackapi"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/maxmind/mmdbwriter/mmdbtype"
 
-	"slack_session_exporter/internal/geo/geotest"
+	"slack_session_exporter/internal/testkit/geotest"
 	"slack_session_exporter/slackapi"
 )
 

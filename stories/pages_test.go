@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"slack_session_exporter/internal/slacksim"
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/simtest"
 )
 
 // listFirstPage starts a listing whose second page comes only when it is let go.

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"slack_session_exporter/internal/slacksim/simtest"
+	"slack_session_exporter/internal/testkit/simtest"
 )
 
 // eventfulDays leaves incidents in each state, of each age and with evidence that Slack no longer shows.
