@@ -5,7 +5,7 @@ import (
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 )
 
 var (
@@ -26,7 +26,7 @@ func (b *batch) activity() []gathered {
 	// been seen, and not the rarest of the day.
 	label := func(i, seriesEach int) string {
 		if fit := b.maxSeries / seriesEach; len(b.Activity) > fit && i >= fit-1 {
-			return listing.Other
+			return labelvalue.Other
 		}
 		return b.Activity[i].Team
 	}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 	"slack_session_exporter/slackapi"
 )
 
@@ -100,7 +100,7 @@ func (c *codeCounter) inc(method, code string) {
 		c.codes[code] = true
 		c.newCodes++
 	default:
-		code = listing.Other
+		code = labelvalue.Other
 	}
 	c.WithLabelValues(method, code).Inc()
 }

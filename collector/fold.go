@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sort"
 
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 )
 
 // This file bounds the series of a family. To fold a label value is to replace it by "other".
@@ -23,7 +23,7 @@ type row [4]string
 // counted, so that two values with one label make one series.
 func newRow(labels ...string) (r row) {
 	for i, value := range labels {
-		r[i] = cmp.Or(value, listing.Unknown)
+		r[i] = cmp.Or(value, labelvalue.Unknown)
 	}
 	return r
 }
@@ -78,7 +78,7 @@ func (all rows) foldAllBut(label int, values []string) rows {
 	return func(yield func(row, int) bool) {
 		for r, n := range all {
 			if !stays[r[label]] {
-				r[label] = listing.Other
+				r[label] = labelvalue.Other
 			}
 			if !yield(r, n) {
 				return
@@ -93,7 +93,7 @@ func (all rows) commonest(label, limit int) (values []string) {
 	for r, n := range all {
 		totals[r[label]] += n
 	}
-	delete(totals, listing.Other)
+	delete(totals, labelvalue.Other)
 
 	type valueTotal struct {
 		value string

@@ -6,8 +6,7 @@ import (
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
-	"slack_session_exporter/internal/listing"
-	"slack_session_exporter/internal/plain"
+	"slack_session_exporter/internal/labelvalue"
 )
 
 // Beside those that have an alert of their own, so many open incidents of one
@@ -28,8 +27,8 @@ var (
 func incidentLabels(f *history.Finding) []string {
 	e := &f.Evidence
 	return []string{
-		f.ID(), e.Hash(), cmp.Or(e.Team, listing.Unknown), f.Reason.String(), f.Rated.String(),
-		plain.OS(e.To.Profile), plain.Detail(f.Reason, f.Detail), f.Role.String(),
+		f.ID(), e.Hash(), cmp.Or(e.Team, labelvalue.Unknown), f.Reason.String(), f.Rated.String(),
+		labelvalue.OS(e.To.Profile), labelvalue.Detail(f.Reason, f.Detail), f.Role.String(),
 	}
 }
 
@@ -101,7 +100,7 @@ func (b *batch) incidentAlerts(shown []history.Finding) []signal {
 }
 
 func (b *batch) waves() (signals []signal) {
-	details := plain.WaveDetails{}
+	details := labelvalue.WaveDetails{}
 	members := func(yield func(row, int) bool) {
 		for f := range b.History.Findings() {
 			alert, alerts := f.Alert()

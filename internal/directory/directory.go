@@ -7,7 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
+	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/slackapi"
 )
 
@@ -15,17 +16,17 @@ import (
 type Member struct {
 	Name, Email string
 	Role        Role
-	// Workspaces has at least one entry, if only listing.Unknown.
+	// Workspaces has at least one entry, if only labelvalue.Unknown.
 	Workspaces []string
 }
 
-var stranger = Member{Workspaces: []string{listing.Unknown}}
+var stranger = Member{Workspaces: []string{labelvalue.Unknown}}
 
 // A Directory is one complete listing of the members. It never changes once it
 // is published. It is compact, since as plain structs the members would take
 // more room than their sessions do.
 type Directory struct {
-	listing.Info
+	snapshot.Info
 	// Names gives the name of each workspace ID, if the token may read them.
 	Names map[string]string
 	// NamesCurrent is unset when Names are missing, or kept from an earlier listing.
@@ -48,16 +49,16 @@ func New() *Directory {
 
 // AddUser adds a user as Slack lists them, unless it is a bot.
 func (d *Directory) AddUser(u *slackapi.User) {
-	id := listing.Clean(u.ID)
+	id := labelvalue.Clean(u.ID)
 	if id == "" || u.Bot {
 		return
 	}
 	workspaces := make([]string, 0, 4)
 	for _, workspace := range u.Workspaces {
-		workspaces = append(workspaces, listing.Clean(workspace))
+		workspaces = append(workspaces, labelvalue.Clean(workspace))
 	}
 	slices.Sort(workspaces)
-	d.Add(id, Member{listing.Clean(cmp.Or(u.FullName, u.Username)), listing.Clean(u.Email), roleOf(u), slices.Compact(workspaces)})
+	d.Add(id, Member{labelvalue.Clean(cmp.Or(u.FullName, u.Username)), labelvalue.Clean(u.Email), roleOf(u), slices.Compact(workspaces)})
 }
 
 // Add keeps none of the strings that it is given.

@@ -3,7 +3,7 @@ package directory
 import (
 	"slices"
 
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 	"slack_session_exporter/slackapi"
 )
 
@@ -18,7 +18,7 @@ const (
 )
 
 // RoleNames are in the order of the roles' values.
-var RoleNames = []string{listing.Unknown, "owner", "admin", "member", "guest"}
+var RoleNames = []string{labelvalue.Unknown, "owner", "admin", "member", "guest"}
 
 func (r Role) String() string { return RoleNames[r] }
 

@@ -9,7 +9,6 @@ import (
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
-	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/internal/policy"
 	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/slackapi"
@@ -58,7 +57,7 @@ func (s *story) list(sessions ...string) *story {
 	for _, text := range sessions {
 		b.Add(session(text))
 	}
-	return s.step(b.Finish(listing.Info{At: s.now}))
+	return s.step(b.Finish(snapshot.Info{At: s.now}))
 }
 
 // after lets time pass with no listing.

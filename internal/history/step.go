@@ -5,7 +5,6 @@ import (
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
-	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/internal/snapshot"
 )
 
@@ -120,7 +119,7 @@ func newStep(before *History, in Input) *step {
 		Report: Report{Opened: map[string]int{}, Closed: map[string]int{}, Found: map[TeamReason]int{}},
 	}
 	if st.baseline {
-		st.before = &History{Snapshot: snapshot.NewBuilder().Finish(listing.Info{})}
+		st.before = &History{Snapshot: snapshot.NewBuilder().Finish(snapshot.Info{})}
 	}
 	st.listed = !st.baseline && !in.Snapshot.SameListing(before.Snapshot)
 	at := earlier(in.Snapshot.At.Round(0), in.Now)

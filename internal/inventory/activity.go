@@ -6,7 +6,7 @@ import (
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 	"slack_session_exporter/internal/snapshot"
 )
 
@@ -31,7 +31,7 @@ func (l Ledger) with(s *snapshot.Snapshot, report history.Report, maxTeams int) 
 	of := func(team string) *Activity {
 		at, known := positions[team]
 		if !known && len(next) >= maxTeams {
-			team = listing.Other
+			team = labelvalue.Other
 			at, known = positions[team]
 		}
 		if !known {

@@ -8,7 +8,7 @@ import (
 	"github.com/go-kit/log/level"
 
 	"slack_session_exporter/internal/directory"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 	"slack_session_exporter/slackapi"
 )
 
@@ -75,8 +75,8 @@ type nameSink map[string]string
 func (s nameSink) Add(page []slackapi.Team) (added int) {
 	before := len(s)
 	for _, team := range page {
-		if id := listing.Own(team.ID); id != "" {
-			s[id] = listing.Own(team.Name)
+		if id := labelvalue.CleanCopy(team.ID); id != "" {
+			s[id] = labelvalue.CleanCopy(team.Name)
 		}
 	}
 	return len(s) - before

@@ -11,7 +11,7 @@ import (
 	"github.com/go-kit/log"
 
 	"slack_session_exporter/internal/criteria"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/internal/state"
 	"slack_session_exporter/slackapi"
 )
@@ -84,11 +84,11 @@ func New(cfg Config) (*Inventory, error) {
 	inv.data.Store(&Data{})
 	inv.sessions = &refresher{
 		name: "Listing", ttl: cfg.TTL, logger: cfg.Logger, onProgress: cfg.SessionProgress,
-		list: inv.listSessions, last: func() listing.Info { return inv.data.Load().lastSessions() },
+		list: inv.listSessions, last: func() snapshot.Info { return inv.data.Load().lastSessions() },
 	}
 	inv.directory = &refresher{
 		name: "Directory listing", ttl: cfg.DirectoryTTL, logger: cfg.Logger, onProgress: cfg.DirectoryProgress,
-		list: inv.listDirectory, last: func() listing.Info { return inv.data.Load().lastDirectory() },
+		list: inv.listDirectory, last: func() snapshot.Info { return inv.data.Load().lastDirectory() },
 	}
 	if cfg.StoragePath != "" {
 		store, err := state.Open(cfg.StoragePath, cfg.Logger, inv.toSave)

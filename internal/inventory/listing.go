@@ -7,7 +7,6 @@ import (
 	"github.com/go-kit/log/level"
 
 	"slack_session_exporter/internal/history"
-	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/slackapi"
 )
@@ -57,9 +56,9 @@ func (inv *Inventory) list(ctx context.Context, progress *progress) (candidate, 
 	return candidate{sink.builder.Finish(ended(start, result)), result.MayBeCut}, nil
 }
 
-func ended(start time.Time, l slackapi.Listing) listing.Info {
+func ended(start time.Time, l slackapi.Listing) snapshot.Info {
 	now := time.Now()
-	return listing.Info{At: now, Duration: now.Sub(start), Pages: l.Pages, TokenFingerprint: l.TokenFingerprint}
+	return snapshot.Info{At: now, Duration: now.Sub(start), Pages: l.Pages, TokenFingerprint: l.TokenFingerprint}
 }
 
 type sessionSink struct {

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"slack_session_exporter/internal/history"
-	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/slackapi"
 )
@@ -66,8 +65,8 @@ func (p *pageJudge) publish() {
 	p.restUntil = time.Now().Add(time.Duration(rest) * time.Second)
 }
 
-func (inv *Inventory) partInfo() listing.Info {
-	return listing.Info{At: time.Now(), TokenFingerprint: inv.cfg.Sessions.TokenFingerprint()}
+func (inv *Inventory) partInfo() snapshot.Info {
+	return snapshot.Info{At: time.Now(), TokenFingerprint: inv.cfg.Sessions.TokenFingerprint()}
 }
 
 // acceptPart publishes the incidents in a part of a listing, if that is of the organisation that we know.

@@ -6,10 +6,10 @@ import (
 	"sync"
 	"time"
 
+	"slack_session_exporter/internal/snapshot"
+
 	"github.com/go-kit/log"
 	"github.com/go-kit/log/level"
-
-	"slack_session_exporter/internal/listing"
 )
 
 // A failed listing is not started again for this long, or the ttl if that is shorter.
@@ -18,7 +18,7 @@ const coolOff = time.Minute
 // Status is the health of one kind of listing.
 type Status struct {
 	// Last is the last complete listing, or zero.
-	Last               listing.Info
+	Last               snapshot.Info
 	Finished, Failures int
 	// Err is why the last finished listing failed.
 	Err          error
@@ -51,7 +51,7 @@ type refresher struct {
 	logger log.Logger
 	list   func(context.Context, *progress) error
 	// last returns the listing behind the published data, or zero.
-	last       func() listing.Info
+	last       func() snapshot.Info
 	onProgress func(Status)
 
 	mu     sync.Mutex

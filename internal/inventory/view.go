@@ -9,7 +9,6 @@ import (
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/history"
-	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/internal/state"
 )
@@ -99,16 +98,16 @@ func (inv *Inventory) view() View {
 	return v
 }
 
-func (d *Data) lastSessions() listing.Info {
+func (d *Data) lastSessions() snapshot.Info {
 	if d.Snapshot == nil {
-		return listing.Info{}
+		return snapshot.Info{}
 	}
 	return d.Snapshot.Info
 }
 
-func (d *Data) lastDirectory() listing.Info {
+func (d *Data) lastDirectory() snapshot.Info {
 	if d.Directory == nil {
-		return listing.Info{}
+		return snapshot.Info{}
 	}
 	return d.Directory.Info
 }

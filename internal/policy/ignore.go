@@ -10,7 +10,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 )
 
 var (
@@ -67,7 +67,7 @@ func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 
 // readIgnoredNetwork also takes the word for a missing IP, unless a list has that name.
 func (p parser) readIgnoredNetwork(n *yaml.Node) ([]detect.Network, error) {
-	if strings.EqualFold(n.Value, listing.Unknown) && !p.isFile(n.Value) {
+	if strings.EqualFold(n.Value, labelvalue.Unknown) && !p.isFile(n.Value) {
 		return []detect.Network{{Missing: true}}, nil
 	}
 	return p.readNetwork(n)

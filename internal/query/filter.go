@@ -12,7 +12,7 @@ import (
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 	"slack_session_exporter/internal/policy"
 )
 
@@ -85,7 +85,7 @@ func (p Param) check(value string) error {
 			return fmt.Errorf("%s gives no incidents; filter the sessions by it", lower)
 		}
 		return fmt.Errorf("there is no %s %q; use %s", p.Name, lower, strings.Join(p.Choices, ", "))
-	case p.Name == Country && lower != listing.Unknown:
+	case p.Name == Country && lower != labelvalue.Unknown:
 		if _, err := policy.ParseCountry(value); err != nil {
 			return fmt.Errorf("%q %w", value, err)
 		}

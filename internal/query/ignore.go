@@ -8,7 +8,7 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 )
 
 // IgnoreLines returns the lines of a policy that excuse the incident's sightings,
@@ -55,7 +55,7 @@ func (d Device) kind() detect.Kind {
 func (d Device) network() string {
 	switch network := detect.NetworkOf(d.IP); {
 	case !network.IsValid():
-		return listing.Unknown
+		return labelvalue.Unknown
 	case network.Addr().Is6():
 		return strconv.Quote(network.String())
 	default:

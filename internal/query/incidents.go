@@ -8,7 +8,7 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 )
 
 // An Incident is one as the command, the API and the pages show it. Its JSON
@@ -94,7 +94,7 @@ func (m *matcher) incidents(f Filter) iter.Seq2[int, *history.Finding] {
 func (m *matcher) detail(f *history.Finding, detail string) bool {
 	alert, _ := f.Alert()
 	return m.details.passes(detail) || m.details.passes(m.labels.Of(f.Reason, detail)) ||
-		alert.InWave && alert.Detail == "" && m.details.passes(listing.Other)
+		alert.InWave && alert.Detail == "" && m.details.passes(labelvalue.Other)
 }
 
 // incident passes one that has the detail, the device and the place in any of its sightings.

@@ -12,8 +12,7 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/listing"
-	"slack_session_exporter/internal/plain"
+	"slack_session_exporter/internal/labelvalue"
 	"slack_session_exporter/internal/policy"
 )
 
@@ -33,7 +32,7 @@ func newSet(values []string) (s set) {
 
 // As in a label, a missing value goes by "unknown".
 func (s set) passes(value string) bool {
-	return s == nil || s[strings.ToUpper(cmp.Or(value, listing.Unknown))]
+	return s == nil || s[strings.ToUpper(cmp.Or(value, labelvalue.Unknown))]
 }
 
 // A matcher is a filter made ready for one view.
@@ -43,7 +42,7 @@ type matcher struct {
 	reasons, severities, families, clients, versions, users, teams, workspaces, roles, countries, networks set
 	flags                                                                                                  detect.Flags
 	details                                                                                                set
-	labels                                                                                                 plain.WaveDetails
+	labels                                                                                                 labelvalue.WaveDetails
 	ranges                                                                                                 *netipx.IPSet
 	onlyNew, onlyPolicy, needsDirectory                                                                    bool
 }
@@ -61,7 +60,7 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 	var families, systems []string
 	for _, os := range f.values[OS] {
 		family, _ := detect.Family(os)
-		families = append(families, cmp.Or(family, listing.Unknown))
+		families = append(families, cmp.Or(family, labelvalue.Unknown))
 	}
 	var ranges netipx.IPSetBuilder
 	var flags detect.Flags
@@ -84,7 +83,7 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 		view: v, reasons: newSet(f.values[Reason]), severities: newSet(f.values[Severity]), families: newSet(families),
 		clients: newSet(f.values[Client]), versions: newSet(f.values[ClientVersion]), users: newSet(f.values[User]),
 		teams: newSet(f.values[Team]), workspaces: newSet(f.values[Workspace]), roles: newSet(f.values[Role]),
-		countries: newSet(f.values[Country]), networks: newSet(systems), flags: flags, details: newSet(f.values[Detail]), labels: plain.WaveDetails{},
+		countries: newSet(f.values[Country]), networks: newSet(systems), flags: flags, details: newSet(f.values[Detail]), labels: labelvalue.WaveDetails{},
 		onlyNew: f.values.Has(New), onlyPolicy: f.values.Has(Policy), needsDirectory: needsDirectory != nil,
 	}
 	if f.values.Has(Network) {
@@ -152,7 +151,7 @@ func (m *matcher) notes(teams []string) (notes []string) {
 	}
 	unseen := newSet(teams)
 	for i := range s.Totals.Teams {
-		delete(unseen, strings.ToUpper(cmp.Or(s.Totals.Teams[i].Team, listing.Unknown)))
+		delete(unseen, strings.ToUpper(cmp.Or(s.Totals.Teams[i].Team, labelvalue.Unknown)))
 	}
 	for _, team := range teams {
 		if unseen.passes(team) && len(notes) < most {

@@ -11,7 +11,7 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 	"slack_session_exporter/internal/snapshot"
 )
 
@@ -124,7 +124,7 @@ func newRow(v *inventory.View, s history.Session) *Row {
 	device := s.Device()
 	row := &Row{
 		UserID: s.UserID(), TeamID: s.TeamID(), SessionID: s.ID(),
-		OSFamily: cmp.Or(device.Family, listing.Unknown), Client: device.Kind.Client(), Kind: device.Kind.String(),
+		OSFamily: cmp.Or(device.Family, labelvalue.Unknown), Client: device.Kind.Client(), Kind: device.Kind.String(),
 		Created: newDevice(v, s.Created()), Recent: newDevice(v, s.Recent()), Member: newMember(v, s.UserID()),
 	}
 	for f := range s.Findings {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 	"slack_session_exporter/slackapi"
 )
 
@@ -53,7 +53,7 @@ func (b *Builder) Add(s *slackapi.Session) bool {
 		created: b.device(&s.Created),
 		recent:  b.device(&s.Recent),
 	}
-	b.ipWriter.addBoth(&b.ips, &r, listing.Clean(s.Created.IP), listing.Clean(s.Recent.IP))
+	b.ipWriter.addBoth(&b.ips, &r, labelvalue.Clean(s.Created.IP), labelvalue.Clean(s.Recent.IP))
 	position, known := b.positions.intern(b.recordKey(&r))
 	if known {
 		b.records[position] = r
@@ -73,7 +73,7 @@ func (b *Builder) Teams() []string { return b.teams }
 func (b *Builder) LastKey() detect.Key { return b.key(&b.records[len(b.records)-1]) }
 
 func intern(numbers *index[string], names *[]string, name string) uint32 {
-	name = listing.Clean(name)
+	name = labelvalue.Clean(name)
 	n, known := numbers.intern(name)
 	if !known {
 		*names = append(*names, strings.Clone(name))
@@ -88,7 +88,7 @@ func (b *Builder) device(v *slackapi.Device) uint32 {
 		return n
 	}
 	return b.internDevice(detect.Device{
-		Hardware: listing.Clean(d.Hardware), OS: listing.Clean(d.OS), OSVersion: listing.Clean(d.OSVersion), ClientVersion: listing.Clean(d.ClientVersion),
+		Hardware: labelvalue.Clean(d.Hardware), OS: labelvalue.Clean(d.OS), OSVersion: labelvalue.Clean(d.OSVersion), ClientVersion: labelvalue.Clean(d.ClientVersion),
 	})
 }
 
@@ -108,7 +108,7 @@ func (b *Builder) internDevice(d detect.Device) uint32 {
 
 // Finish sorts the records, which lets two listings be compared in one pass and
 // keeps each user's sessions together. The builder is spent afterwards.
-func (b *Builder) Finish(info listing.Info) *Snapshot {
+func (b *Builder) Finish(info Info) *Snapshot {
 	t := b.table
 	*b = Builder{}
 	type user struct {

@@ -6,15 +6,24 @@ import (
 	"iter"
 	"slices"
 	"sort"
+	"time"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/slackapi"
 )
 
+// Info says when and how a complete listing was made.
+type Info struct {
+	// At is when it ended.
+	At               time.Time
+	Duration         time.Duration
+	Pages            int
+	TokenFingerprint string
+}
+
 // A Snapshot is one complete listing. It never changes.
 type Snapshot struct {
-	listing.Info
+	Info
 	Totals Totals
 
 	*table

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/slackapi"
 )
 
@@ -20,7 +19,7 @@ func random(rng *rand.Rand) (*Snapshot, map[detect.Key]bool) {
 		b.Add(&slackapi.Session{UserID: key.User, TeamID: key.Team, SessionID: key.Identity})
 		keys[key] = true
 	}
-	return b.Finish(listing.Info{}), keys
+	return b.Finish(Info{}), keys
 }
 
 func TestCompareGivesEachSessionItsFateOnce(t *testing.T) {
@@ -88,7 +87,7 @@ func TestIPsOfEveryLengthComeBackFromManyChunks(t *testing.T) {
 		b.Add(&s)
 	}
 	got := map[uint64][2]string{}
-	for s := range b.Finish(listing.Info{}).Sessions() {
+	for s := range b.Finish(Info{}).Sessions() {
 		got[s.ID()] = [2]string{s.Created().IP, s.Recent().IP}
 	}
 	if !maps.Equal(got, want) {

@@ -10,7 +10,6 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/history"
-	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/slackapi"
 )
@@ -61,8 +60,8 @@ type memberV1 struct {
 	Workspaces []string `json:"workspaces"`
 }
 
-func (l listingV1) info() listing.Info {
-	return listing.Info{At: l.At, Duration: time.Duration(l.Nanoseconds), Pages: l.Pages, TokenFingerprint: l.TokenFingerprint}
+func (l listingV1) info() snapshot.Info {
+	return snapshot.Info{At: l.At, Duration: time.Duration(l.Nanoseconds), Pages: l.Pages, TokenFingerprint: l.TokenFingerprint}
 }
 
 func readV1(dec *jsontext.Decoder) (*Content, bool) {

@@ -10,7 +10,7 @@ import (
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/snapshot"
 )
 
 // A lineWriter writes nothing after its first error.
@@ -134,7 +134,7 @@ func newHeaderV3(c *Content) headerV3 {
 	return header
 }
 
-func newListingV1(l listing.Info, entries int) listingV1 {
+func newListingV1(l snapshot.Info, entries int) listingV1 {
 	return listingV1{l.At.UTC(), int64(l.Duration), l.Pages, entries, l.TokenFingerprint}
 }
 

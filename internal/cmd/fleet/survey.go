@@ -9,7 +9,7 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/listing"
+	"slack_session_exporter/internal/labelvalue"
 )
 
 // A survey is one listing, counted.
@@ -102,7 +102,7 @@ func shape(version string) string {
 	return letters.ReplaceAllString(digits.ReplaceAllString(version, "9"), "a")
 }
 
-func familyName(family string) string { return cmp.Or(family, listing.Unknown) }
+func familyName(family string) string { return cmp.Or(family, labelvalue.Unknown) }
 
 // tallies count sessions and distinct users, given one user's sessions after another's.
 type tallies[K comparable] map[K]tally

@@ -1,20 +1,11 @@
-// Package listing has what a listing of sessions and one of members share.
-package listing
+// Package labelvalue makes Slack's text fit to be the value of a label. Filters
+// and the pages use the same values, so that an alert's labels find its sessions.
+package labelvalue
 
 import (
 	"strings"
-	"time"
 	"unicode/utf8"
 )
-
-// Info describes one complete listing.
-type Info struct {
-	// At is when it ended.
-	At               time.Time
-	Duration         time.Duration
-	Pages            int
-	TokenFingerprint string
-}
 
 const (
 	// Unknown stands for a value that Slack does not give, in labels and filters alike.
@@ -39,5 +30,5 @@ func Clean(s string) string {
 	return strings.TrimSpace(s[:end])
 }
 
-// Own cleans s and cuts it loose from the page that it came in.
-func Own(s string) string { return strings.Clone(Clean(s)) }
+// CleanCopy is like Clean, but does not keep the page that s came in alive.
+func CleanCopy(s string) string { return strings.Clone(Clean(s)) }

@@ -1,8 +1,4 @@
-// Package plain makes the labels of alerts. A client chooses its own OS and version,
-// and these labels end up in chat and mail. Escaping is not enough there: a bare
-// host name becomes a link, and a sentence can give orders. So only what has a
-// harmless shape is passed on.
-package plain
+package labelvalue
 
 import (
 	"cmp"
@@ -11,9 +7,13 @@ import (
 	"strings"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/listing"
 	"slack_session_exporter/internal/privacy"
 )
+
+// This file makes the labels of alerts. A client chooses its own OS and version,
+// and these labels end up in chat and mail. Escaping is not enough there: a bare
+// host name becomes a link, and a sentence can give orders. So only what has a
+// harmless shape is passed on.
 
 var (
 	plainSpelling = regexp.MustCompile(`^[A-Za-z]{2,9}( (OS|X|OS X|NT|Phone))?( ?\d{1,2})?$`)
@@ -31,9 +31,9 @@ func OS(p *detect.Profile) string {
 
 func plainFamily(family string) string {
 	if len(family) > 12 || notInAName.MatchString(family) || strings.ContainsAny(family, "_-") || hasID(family) {
-		return listing.Other
+		return Other
 	}
-	return cmp.Or(family, listing.Unknown)
+	return cmp.Or(family, Unknown)
 }
 
 // A family is in lower case, where few of Slack's IDs can be told from a word.
@@ -46,7 +46,7 @@ func plainNumber(version string) string {
 	number := plainVersion.FindString(version)
 	// Chrome's versions have the shape of an IP too, with 0 for the second number.
 	if addr, err := netip.ParseAddr(number); number == "" || err == nil && addr.As4()[1] != 0 {
-		return listing.Other
+		return Other
 	}
 	return number
 }
@@ -85,7 +85,7 @@ type wave struct {
 func (w WaveDetails) Of(reason detect.Reason, detail string) string {
 	key := wave{reason, detail}
 	if _, known := w[key]; !known {
-		w[key] = listing.Other
+		w[key] = Other
 		if detail != "" {
 			w[key] = Detail(reason, detail)
 		}
