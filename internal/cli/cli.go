@@ -13,9 +13,9 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/prometheus/common/version"
+	"slack_session_exporter/internal/redact"
 
-	"slack_session_exporter/internal/logging"
+	"github.com/prometheus/common/version"
 )
 
 const program = "slack_session_exporter"
@@ -31,7 +31,7 @@ func Run(args []string, release string) int {
 		// Most of the heap holds no pointers, so collecting often is cheap.
 		debug.SetGCPercent(25)
 	}
-	stderr := logging.WithoutTokens(os.Stderr)
+	stderr := redact.Tokens(os.Stderr)
 	f, err := parse(args)
 	if err != nil {
 		fmt.Fprintf(stderr, "%s: %v; try --help\n", program, err)

@@ -17,8 +17,8 @@ import (
 	"slack_session_exporter/internal/cmd/list"
 	"slack_session_exporter/internal/format"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/logging"
 	"slack_session_exporter/internal/query"
+	"slack_session_exporter/internal/redact"
 	"slack_session_exporter/slackapi"
 )
 
@@ -62,7 +62,7 @@ func listFindings(ctx context.Context, f flags, stderr io.Writer) error {
 }
 
 func checkSetup(ctx context.Context, f flags, stderr io.Writer) error {
-	stdout := logging.WithoutTokens(os.Stdout)
+	stdout := redact.Tokens(os.Stdout)
 	if f.fleet {
 		return f.withSlack(stderr, func(_ *slackapi.Client, cfg inventory.Config) error {
 			view, err := f.listCommand(stderr).Once(ctx, cfg)
@@ -102,7 +102,7 @@ func (f flags) withSlack(stderr io.Writer, run func(*slackapi.Client, inventory.
 }
 
 func (f flags) commandLogger(stderr io.Writer) log.Logger {
-	logger, _ := logging.New(stderr, f.logLevel, f.logFormat)
+	logger, _ := newLoggers(stderr, f.logLevel, f.logFormat)
 	return logger
 }
 

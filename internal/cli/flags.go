@@ -16,7 +16,6 @@ import (
 	"slack_session_exporter/collector"
 	"slack_session_exporter/internal/cmd/list"
 	"slack_session_exporter/internal/format"
-	"slack_session_exporter/internal/logging"
 	"slack_session_exporter/internal/query"
 	"slack_session_exporter/slackapi"
 )
@@ -65,8 +64,8 @@ func newApp() (*kingpin.Application, *flags) {
 	bindSlack(app, &f.slack)
 	bindData(app, &f.data, &f.slack.DirectoryRequestsPerMinute)
 	bindWeb(app, &f.web)
-	app.Flag("log.level", "Least severe level to log: "+strings.Join(logging.Levels, ", ")+".").Default("info").EnumVar(&f.logLevel, logging.Levels...)
-	app.Flag("log.format", "Log as "+strings.Join(logging.Formats, " or ")+".").Default("logfmt").EnumVar(&f.logFormat, logging.Formats...)
+	app.Flag("log.level", "Least severe level to log: "+strings.Join(logLevels, ", ")+".").Default("info").EnumVar(&f.logLevel, logLevels...)
+	app.Flag("log.format", "Log as "+strings.Join(logFormats, " or ")+".").Default("logfmt").EnumVar(&f.logFormat, logFormats...)
 
 	app.Command("serve", "Serve the metrics.").Default()
 	bindList(app.Command("sessions", "List sessions with their users, devices and findings."), query.SessionParams, &f.list)

@@ -18,14 +18,13 @@ import (
 	"github.com/prometheus/common/version"
 
 	"slack_session_exporter/collector"
-	"slack_session_exporter/internal/logging"
 	"slack_session_exporter/internal/web"
 )
 
 func serve(ctx context.Context, f flags, stderr io.Writer) error {
 	hangups := make(chan os.Signal, 1)
 	signal.Notify(hangups, syscall.SIGHUP)
-	logger, toolkitLogger := logging.New(stderr, f.logLevel, f.logFormat)
+	logger, toolkitLogger := newLoggers(stderr, f.logLevel, f.logFormat)
 	security, err := web.CheckConfig(*f.web.listen.WebConfigFile)
 	if err != nil {
 		return err

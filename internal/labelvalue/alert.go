@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/privacy"
+	"slack_session_exporter/internal/redact"
 )
 
 // This file makes the labels of alerts. A client chooses its own OS and version,
@@ -23,7 +23,7 @@ var (
 
 // OS returns a device's OS as Slack spells it, or else its family.
 func OS(p *detect.Profile) string {
-	if plainSpelling.MatchString(p.OS) && privacy.Scrub(p.OS) == p.OS {
+	if plainSpelling.MatchString(p.OS) && redact.Personal(p.OS) == p.OS {
 		return p.OS
 	}
 	return plainFamily(p.Family)
@@ -39,7 +39,7 @@ func plainFamily(family string) string {
 // A family is in lower case, where few of Slack's IDs can be told from a word.
 func hasID(family string) bool {
 	_, known := detect.Family(family)
-	return !known && privacy.Scrub(family) != family
+	return !known && redact.Personal(family) != family
 }
 
 func plainNumber(version string) string {

@@ -16,7 +16,7 @@ import (
 	"go4.org/netipx"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/privacy"
+	"slack_session_exporter/internal/redact"
 	"slack_session_exporter/internal/textfile"
 )
 
@@ -108,7 +108,7 @@ func parseList(name, text string, has Databases) (*listFile, error) {
 	case len(entries) == 0 && startsAsJSON.MatchString(text):
 		return nil, errors.New("line 1: this JSON has no address, range or AS number, and may be an error message")
 	}
-	if privacy.Scrub(name) != name {
+	if redact.Personal(name) != name {
 		name = "list"
 	}
 	list := b.list(name)

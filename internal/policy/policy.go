@@ -1,6 +1,6 @@
 // Package policy reads the policy file, and the lists of networks beside it,
 // into the detector's rules. Its errors and warnings go to the log, so they
-// repeat nothing from a file but through package privacy.
+// repeat nothing from a file but through package redact.
 package policy
 
 import (

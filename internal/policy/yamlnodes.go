@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
+	"slack_session_exporter/internal/redact"
 
-	"slack_session_exporter/internal/privacy"
+	"go.yaml.in/yaml/v3"
 )
 
 // The policy is read from YAML's nodes and not into a struct. Nodes keep their
@@ -24,7 +24,7 @@ var quotedName = regexp.MustCompile(`'.{2,}'`)
 // errorAt's text must have nothing from the file but through quote.
 func errorAt(n *yaml.Node, text string) error { return fmt.Errorf("line %d: %s", n.Line, text) }
 
-func quote(n *yaml.Node) string { return privacy.Quote(n.Value) }
+func quote(n *yaml.Node) string { return redact.Quote(n.Value) }
 
 func badValue(n *yaml.Node, why string) error { return errorAt(n, quote(n)+" "+why) }
 

@@ -16,7 +16,7 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/format"
 	"slack_session_exporter/internal/inventory"
-	"slack_session_exporter/internal/privacy"
+	"slack_session_exporter/internal/redact"
 )
 
 // These keep the report to a screen or two.
@@ -43,14 +43,14 @@ func Report(w io.Writer, v *inventory.View) error {
 
 // A client chooses its own OS, and can put anything in it.
 func shown(text string) string {
-	runes := []rune(format.Printable(privacy.Scrub(text)))
+	runes := []rune(format.Printable(redact.Personal(text)))
 	if len(runes) > maxRunes {
 		return string(runes[:maxRunes]) + "…"
 	}
 	return string(runes)
 }
 
-// A family that we do not know is a spelling run together, in which Scrub would
+// A family that we do not know is a spelling run together, in which redact.Personal would
 // miss an address. Its spelling is in the first table.
 func shownFamily(family string) string {
 	if _, known := detect.Family(family); !known && (strings.ContainsAny(family, "0123456789") || len(family) > 12 || shown(family) != family) {
@@ -93,7 +93,7 @@ func (r report) clients() {
 	}
 	r.table("Kinds of client", "KIND\tUSERS\tREFERENCE VERSION", kinds)
 	for _, shape := range r.shapes.ranked() {
-		// A shape has no content to scrub, though it may look like an address.
+		// A shape has no content to redact, though it may look like an address.
 		runes := []rune(format.Printable(shape))
 		shapes = append(shapes, fmt.Sprintf("%s\t%d", strings.ReplaceAll(string(runes[:min(len(runes), maxRunes)]), "9", "N"), r.shapes[shape].users))
 	}

@@ -1,5 +1,4 @@
-// Package logging sets up the one log that our code and exporter-toolkit share.
-package logging
+package cli
 
 import (
 	"io"
@@ -8,18 +7,16 @@ import (
 	"github.com/go-kit/log"
 	"github.com/go-kit/log/level"
 	sloggokit "github.com/tjhop/slog-gokit"
-
-	"slack_session_exporter/slackapi"
 )
 
 // The values of --log.level and --log.format.
 var (
-	Levels  = []string{"debug", "info", "warn", "error"}
-	Formats = []string{"logfmt", "json"}
+	logLevels  = []string{"debug", "info", "warn", "error"}
+	logFormats = []string{"logfmt", "json"}
 )
 
-// New returns our logger, and the same log as the toolkit wants it.
-func New(w io.Writer, minimum, format string) (log.Logger, *slog.Logger) {
+// newLoggers returns two ways into one log: ours, and the one that exporter-toolkit takes.
+func newLoggers(w io.Writer, minimum, format string) (log.Logger, *slog.Logger) {
 	encode := log.NewLogfmtLogger
 	if format == "json" {
 		encode = log.NewJSONLogger
@@ -40,17 +37,4 @@ func (l renameTime) Log(keyvals ...any) error {
 		}
 	}
 	return l.Logger.Log(keyvals...)
-}
-
-// WithoutTokens hides Slack tokens in each write to w. A parser's error quotes
-// its input, and that is the token when the token file is given to the wrong flag.
-func WithoutTokens(w io.Writer) io.Writer { return tokenHider{w} }
-
-type tokenHider struct{ w io.Writer }
-
-func (h tokenHider) Write(p []byte) (int, error) {
-	if _, err := io.WriteString(h.w, slackapi.HideTokens(string(p))); err != nil {
-		return 0, err
-	}
-	return len(p), nil
 }

@@ -1,0 +1,53 @@
+// Package redact takes tokens, and what could name a person, out of text that goes
+// into a log or a bug report. It would rather hide a harmless word than pass an ID.
+package redact
+
+import (
+	"io"
+	"regexp"
+	"strconv"
+
+	"slack_session_exporter/slackapi"
+)
+
+var personal = []struct {
+	pattern *regexp.Regexp
+	mask    string
+}{
+	{regexp.MustCompile(`\S*@\S*`), "<e-mail address>"},
+	{regexp.MustCompile(`(?i)[0-9a-f]*:[0-9a-f:]*:[0-9a-f.]*|\d+(\.\d+){3,}`), "<address>"},
+	// Slack's IDs have nine characters or more. The policy takes them in any case.
+	{regexp.MustCompile(`[UW][A-Z0-9]{8,}|\b[UW][A-Z]*\d[A-Z0-9]*|(?i:\b[uw]\d\w*)|\b[uwU][a-z0-9]{8,}|\bW[a-z]{0,5}\d[a-z0-9]{3,}`), "<user ID>"},
+	{regexp.MustCompile(`\b[TE][A-Z]*\d[A-Z0-9]*|\b[TE][A-Z]{8,}|\d{10,}`), "<ID>"},
+}
+
+// Personal masks e-mail addresses, IPs, and the IDs of users, teams and sessions.
+func Personal(text string) string {
+	for _, p := range personal {
+		text = p.pattern.ReplaceAllLiteralString(text, p.mask)
+	}
+	return text
+}
+
+// Quote masks text as Personal does, and quotes its start.
+func Quote(text string) string {
+	const most = 60
+	text = Personal(text)
+	if runes := []rune(text); len(runes) > most {
+		text = string(runes[:most]) + "…"
+	}
+	return strconv.Quote(text)
+}
+
+// Tokens hides Slack tokens in each write to w. A parser's error quotes
+// its input, and that is the token when the token file is given to the wrong flag.
+func Tokens(w io.Writer) io.Writer { return tokenHider{w} }
+
+type tokenHider struct{ w io.Writer }
+
+func (h tokenHider) Write(p []byte) (int, error) {
+	if _, err := io.WriteString(h.w, slackapi.HideTokens(string(p))); err != nil {
+		return 0, err
+	}
+	return len(p), nil
+}
