@@ -59,9 +59,9 @@ func (h listingHealth) samples(s *inventory.Status) []sample {
 
 func health(v *inventory.View) []sample {
 	m := append(sessionHealth.samples(&v.Status), listingTTL.sample(v.TTL.Seconds()), listingUnconfirmed.sample(truth(v.Status.Unconfirmed)),
-		policySound.sample(truth(v.Criteria.PolicyIsSound())), policyLoaded.sample(timestamp(v.Criteria.PolicyLoaded)))
-	if len(v.Criteria.Atlas) > 0 {
-		m = append(m, databasesSound.sample(truth(v.Criteria.AtlasErr == nil)), databasesBuilt.sample(timestamp(v.Criteria.Atlas.Oldest())))
+		policySound.sample(truth(v.Files.PolicyIsSound())), policyLoaded.sample(timestamp(v.Files.PolicyLoaded)))
+	if len(v.Files.Atlas) > 0 {
+		m = append(m, databasesSound.sample(truth(v.Files.AtlasErr == nil)), databasesBuilt.sample(timestamp(v.Files.Atlas.Oldest())))
 	}
 	if v.DirectoryStatus != nil {
 		m = append(m, directoryHealth.samples(v.DirectoryStatus)...)

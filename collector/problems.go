@@ -35,7 +35,7 @@ func problems(v *inventory.View) []signal {
 		{sample: problem.sample(truth(code != ""), org, "token_rejected", code, "")},
 		has("listings_failing", keepsFailing(&v.Status) && code == ""),
 		has("data_stale", isStale(v)),
-		has("policy_refused", !v.Criteria.PolicyIsSound()),
+		has("policy_refused", !v.Files.PolicyIsSound()),
 		limited(slackapi.MethodSessions, &v.Status),
 	}
 	if d := v.DirectoryStatus; d != nil {
@@ -44,9 +44,9 @@ func problems(v *inventory.View) []signal {
 	if v.StoreStatus != nil {
 		all = append(all, has("state_not_saved", v.StoreStatus.Failing))
 	}
-	if len(v.Criteria.Atlas) > 0 {
-		all = append(all, has("geoip_refused", v.Criteria.AtlasErr != nil),
-			has("geoip_old", v.Now.Sub(v.Criteria.Atlas.Oldest()) > geo.OldAfter))
+	if len(v.Files.Atlas) > 0 {
+		all = append(all, has("geoip_refused", v.Files.AtlasErr != nil),
+			has("geoip_old", v.Now.Sub(v.Files.Atlas.Oldest()) > geo.OldAfter))
 	}
 	return all
 }

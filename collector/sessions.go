@@ -10,7 +10,6 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	dto "github.com/prometheus/client_model/go"
 
-	"slack_session_exporter/internal/criteria"
 	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/slackapi"
 )
@@ -32,7 +31,7 @@ func NewSessions(client *slackapi.Client, opts Options) (*Sessions, error) {
 	if err != nil {
 		return nil, err
 	}
-	files, err := criteria.Open(opts.PolicyFile, opts.GeoIPDatabases, opts.Logger)
+	files, err := inventory.OpenFiles(opts.PolicyFile, opts.GeoIPDatabases, opts.Logger)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +44,7 @@ func NewSessions(client *slackapi.Client, opts Options) (*Sessions, error) {
 		metrics.commandFlag.Store(&flag)
 	}
 	cfg := inventory.Config{
-		Sessions: client, Criteria: files, Logger: opts.Logger, StoragePath: opts.StoragePath, Prepare: metrics.prepare,
+		Sessions: client, Files: files, Logger: opts.Logger, StoragePath: opts.StoragePath, Prepare: metrics.prepare,
 		TTL: opts.TTL, MaxAge: opts.MaxAge, MaxWait: opts.MaxWait, NewFor: opts.NewFor, KeepFor: opts.KeepFor,
 		MaxTeams: opts.MaxSeries, DirectoryTTL: opts.WorkspacesTTL,
 	}

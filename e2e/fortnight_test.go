@@ -15,7 +15,6 @@ import (
 	"github.com/go-kit/log"
 	"github.com/maxmind/mmdbwriter/mmdbtype"
 
-	"slack_session_exporter/internal/criteria"
 	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
@@ -189,14 +188,14 @@ func TestAFortnightOfPlacesIsQuietAndThievesAbroadAreNot(t *testing.T) {
 		records[n.Range]["is_relay"] = mmdbtype.Bool(n.Use == slacksim.Relay)
 	}
 	must(t, geotest.Write(database, records))
-	files, err := criteria.Open("", []string{database}, log.NewNopLogger())
+	files, err := inventory.OpenFiles("", []string{database}, log.NewNopLogger())
 	must(t, err)
 	f := &fortnight{
 		direct: direct{rng: rand.New(rand.NewPCG(*yearSeed, 2))}, town: slacksim.NewTown(*yearSeed, fortnightUsers),
 		robberies: map[uint64]*robbery{}, robbed: map[string]bool{}, alerts: map[slacksim.Use]map[began]bool{},
 	}
 	f.cfg = inventory.Config{
-		Sessions: f, Directory: f, Criteria: files, Logger: log.NewNopLogger(), StoragePath: t.TempDir(),
+		Sessions: f, Directory: f, Files: files, Logger: log.NewNopLogger(), StoragePath: t.TempDir(),
 		TTL: slacksim.Step, DirectoryTTL: 24 * time.Hour, NewFor: 24 * time.Hour, KeepFor: 30 * 24 * time.Hour, MaxAge: 6 * time.Hour, MaxTeams: 100,
 	}
 	synctest.Test(t, func(t *testing.T) {

@@ -15,7 +15,6 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"slack_session_exporter/collector"
-	"slack_session_exporter/internal/criteria"
 	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
@@ -109,11 +108,11 @@ func TestAYearOfNormalLifeIsQuietAndPlantedSessionsAreNot(t *testing.T) {
 
 func liveAYear(t *testing.T, r *recording, org *slacksim.Org) {
 	policy := tempFile(t, "{}")
-	files, err := criteria.Open(policy, nil, log.NewNopLogger())
+	files, err := inventory.OpenFiles(policy, nil, log.NewNopLogger())
 	must(t, err)
 	slack := direct{org, rand.New(rand.NewPCG(*yearSeed, 0)), new([]slacksim.Habit)}
 	inv, err := inventory.New(inventory.Config{
-		Sessions: slack, Directory: slack, Criteria: files, Logger: log.NewNopLogger(),
+		Sessions: slack, Directory: slack, Files: files, Logger: log.NewNopLogger(),
 		TTL: day, DirectoryTTL: 7 * day, NewFor: day, KeepFor: 30 * day, MaxAge: 6 * time.Hour, MaxTeams: 100,
 	})
 	must(t, err)

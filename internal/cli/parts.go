@@ -12,7 +12,6 @@ import (
 	"github.com/prometheus/common/version"
 
 	"slack_session_exporter/collector"
-	"slack_session_exporter/internal/criteria"
 	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/inventory"
@@ -92,9 +91,9 @@ func isEmptyOrOwn(dir string, client *slackapi.Client) bool {
 // commandConfig sets up the one listing of a command, which reports a failure
 // itself. The client is nil where Slack is not asked.
 func (f flags) commandConfig(client *slackapi.Client, logger log.Logger) (inventory.Config, error) {
-	files, err := criteria.Open(f.data.PolicyFile, f.databases(), logger)
+	files, err := inventory.OpenFiles(f.data.PolicyFile, f.databases(), logger)
 	cfg := inventory.Config{
-		Sessions: client, Criteria: files, Logger: log.NewNopLogger(), StoragePath: f.data.StoragePath,
+		Sessions: client, Files: files, Logger: log.NewNopLogger(), StoragePath: f.data.StoragePath,
 		MaxAge: f.data.MaxAge, NewFor: f.data.NewFor, KeepFor: f.data.KeepFor, DirectoryTTL: f.data.WorkspacesTTL,
 	}
 	if f.data.Workspaces {

@@ -13,7 +13,6 @@ import (
 	"github.com/go-kit/log"
 	"go.uber.org/goleak"
 
-	"slack_session_exporter/internal/criteria"
 	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/slackapi"
@@ -60,7 +59,7 @@ func (r *rig) restart() {
 		r.conf.Directory = client
 	}
 	var err error
-	r.conf.Criteria, err = criteria.Open(r.policyPath, r.databases, r.conf.Logger)
+	r.conf.Files, err = OpenFiles(r.policyPath, r.databases, r.conf.Logger)
 	must(r.t, err)
 	r.Inventory, err = New(r.conf)
 	must(r.t, err)

@@ -10,7 +10,6 @@ import (
 
 	"github.com/go-kit/log"
 
-	"slack_session_exporter/internal/criteria"
 	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/internal/state"
 	"slack_session_exporter/slackapi"
@@ -31,7 +30,7 @@ type DirectorySource interface {
 // Config sets up an Inventory.
 type Config struct {
 	Sessions SessionSource
-	Criteria *criteria.Files
+	Files    *Files
 	Logger   log.Logger
 
 	TTL, MaxAge, MaxWait, NewFor, KeepFor time.Duration
@@ -160,15 +159,4 @@ func await(ctx context.Context, done <-chan struct{}) {
 	case <-done:
 	case <-ctx.Done():
 	}
-}
-
-// Reload reads the policy and the IP databases again, and judges the snapshot by them.
-func (inv *Inventory) Reload() { inv.reload(true) }
-
-func (inv *Inventory) reload(asked bool) {
-	changed, tell := inv.cfg.Criteria.Reload(asked)
-	if changed {
-		inv.publish(func(*Data) update { return update{save: true} })
-	}
-	tell()
 }

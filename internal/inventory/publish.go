@@ -47,23 +47,23 @@ func (inv *Inventory) publish(change func(*Data) update) {
 
 // judge returns the data one step on.
 func (cfg *Config) judge(data Data, u update) (Data, history.Report) {
-	criteria, before, s := cfg.Criteria.Current(), data.History, u.listed
+	files, before, s := cfg.Files.Current(), data.History, u.listed
 	if s == nil {
 		s = before.Snapshot
 	}
-	if u.listed != nil || !slices.Equal(criteria.Atlas, data.Atlas) {
-		s = located(s, criteria.Atlas)
+	if u.listed != nil || !slices.Equal(files.Atlas, data.Atlas) {
+		s = located(s, files.Atlas)
 	}
 	if u.part != nil {
-		u.part.Snapshot = located(u.part.Snapshot, criteria.Atlas)
+		u.part.Snapshot = located(u.part.Snapshot, files.Atlas)
 	}
-	rules, rulesChange := criteria.Policy.At(data.Judged)
+	rules, rulesChange := files.Policy.At(data.Judged)
 	h, report := before.Step(history.Input{
 		Snapshot: s, Part: u.part, Rules: rules, Directory: data.Directory,
-		Locate: criteria.Atlas.Locate, HasCountries: criteria.Atlas.HasCountries(),
+		Locate: files.Atlas.Locate, HasCountries: files.Atlas.HasCountries(),
 		Now: data.Judged, NewFor: cfg.NewFor, KeepFor: cfg.KeepFor,
 	})
-	data.History, data.Snapshot, data.Judge, data.Atlas, data.rulesChange = h, s, h.Judge, criteria.Atlas, rulesChange
+	data.History, data.Snapshot, data.Judge, data.Atlas, data.rulesChange = h, s, h.Judge, files.Atlas, rulesChange
 	data.Activity = data.Activity.with(s, report, cfg.MaxTeams)
 	if u.listed != nil && before != nil {
 		data.signIns = data.signIns.with(before.Snapshot.At, s.At, report.SignIns)

@@ -18,6 +18,6 @@ func Stored(cfg Config) (View, error) {
 	if c.Unjudged {
 		data, _ = cfg.judge(data, update{})
 	}
-	data.Atlas = cfg.Criteria.Current().Atlas
+	data.Atlas = cfg.Files.Current().Atlas
 	return View{Data: data, Now: now, Status: Status{Last: data.Snapshot.Info}}, nil
 }

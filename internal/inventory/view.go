@@ -4,7 +4,6 @@ import (
 	"strings"
 	"time"
 
-	"slack_session_exporter/internal/criteria"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/geo"
@@ -65,10 +64,10 @@ func (d *Data) content() *state.Content {
 // old is nil in it. The history stays, since its incidents are no less true.
 type View struct {
 	Data
-	Now      time.Time
-	TTL      time.Duration
-	Criteria *criteria.Criteria
-	Status   Status
+	Now    time.Time
+	TTL    time.Duration
+	Files  *Loaded
+	Status Status
 	// These are nil when the directory or the state file is turned off.
 	DirectoryStatus *Status
 	StoreStatus     *state.Status
@@ -79,7 +78,7 @@ func (v *View) SignInsLastHour() float64 { return v.signIns.lastHour(v.Now) }
 
 func (inv *Inventory) view() View {
 	// Statuses are read before the data, so a success is never seen without its data.
-	v := View{TTL: inv.cfg.TTL, Criteria: inv.cfg.Criteria.Current(), Status: inv.sessions.read()}
+	v := View{TTL: inv.cfg.TTL, Files: inv.cfg.Files.Current(), Status: inv.sessions.read()}
 	directory := inv.directory.read()
 	v.Data, v.Now = *inv.data.Load(), time.Now()
 	v.Status.Last, directory.Last = v.lastSessions(), v.lastDirectory()

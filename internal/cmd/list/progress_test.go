@@ -8,7 +8,6 @@ import (
 
 	"github.com/go-kit/log"
 
-	"slack_session_exporter/internal/criteria"
 	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/format"
 	"slack_session_exporter/internal/inventory"
@@ -21,9 +20,9 @@ func TestATerminalSeesProgressAndThenACleanLine(t *testing.T) {
 		sim.SetFaults(slacksim.Script(nil, slacksim.RateLimited("30")))
 		var out, terminal strings.Builder
 		cmd := Command{Format: format.CSV, Out: &out, Err: &terminal, Progress: true}
-		files, _ := criteria.Open("", nil, log.NewNopLogger())
+		files, _ := inventory.OpenFiles("", nil, log.NewNopLogger())
 		client := simtest.Connect(t, sim, simtest.Config(t))
-		cfg := inventory.Config{Sessions: client, Criteria: files, Logger: log.NewNopLogger(), MaxAge: time.Hour}
+		cfg := inventory.Config{Sessions: client, Files: files, Logger: log.NewNopLogger(), MaxAge: time.Hour}
 		if err := cmd.SessionsFromSlack(t.Context(), client, cfg); err != nil {
 			t.Fatal(err)
 		}

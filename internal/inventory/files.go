@@ -1,6 +1,4 @@
-// Package criteria keeps current what sessions are judged by: the policy with
-// its lists, and the IP databases. A faulty file never replaces a sound one.
-package criteria
+package inventory
 
 import (
 	"slices"
@@ -15,8 +13,11 @@ import (
 	"slack_session_exporter/internal/policy"
 )
 
-// Criteria are the files' content at one time, and their health. They never change.
-type Criteria struct {
+// This file keeps current what sessions are judged by: the policy with its lists,
+// and the IP databases. A faulty file never replaces a sound one.
+
+// Loaded is the files' content at one time, and their health. It never changes.
+type Loaded struct {
 	Policy *policy.Policy
 	Atlas  geo.Atlas
 	// PolicyLoaded is when the policy in force was read.
@@ -26,18 +27,18 @@ type Criteria struct {
 }
 
 // PolicyIsSound is false if the policy was refused, or holds with a list that has nothing in it.
-func (c *Criteria) PolicyIsSound() bool { return c.PolicyErr == nil && !c.Policy.HasEmptyList() }
+func (l *Loaded) PolicyIsSound() bool { return l.PolicyErr == nil && !l.Policy.HasEmptyList() }
 
-// Files are safe for concurrent use.
+// Files are the policy file and the IP databases. They are safe for concurrent use.
 type Files struct {
 	policyPath string
 	logger     log.Logger
 	reloading  sync.Mutex
-	current    atomic.Pointer[Criteria]
+	current    atomic.Pointer[Loaded]
 }
 
-// Open reads a policy file and databases, none of which need be given.
-func Open(policyPath string, databases []string, logger log.Logger) (*Files, error) {
+// OpenFiles reads a policy file and databases, none of which need be given.
+func OpenFiles(policyPath string, databases []string, logger log.Logger) (*Files, error) {
 	atlas, err := geo.Open(databases)
 	if err != nil {
 		return nil, err
@@ -48,7 +49,7 @@ func Open(policyPath string, databases []string, logger log.Logger) (*Files, err
 	}
 	f := &Files{policyPath: policyPath, logger: logger}
 	f.warn(p)
-	f.current.Store(&Criteria{Policy: p, Atlas: atlas, PolicyLoaded: time.Now()})
+	f.current.Store(&Loaded{Policy: p, Atlas: atlas, PolicyLoaded: time.Now()})
 	return f, nil
 }
 
@@ -56,31 +57,31 @@ func Open(policyPath string, databases []string, logger log.Logger) (*Files, err
 func (f *Files) HasPolicy() bool { return f.policyPath != "" }
 
 // Current never waits for a reload.
-func (f *Files) Current() *Criteria { return f.current.Load() }
+func (f *Files) Current() *Loaded { return f.current.Load() }
 
-// Reload takes up the files that have changed, and reports whether there were
-// any. It returns a function that logs the outcome, to call once that is in
-// force. Unless someone asked for the reload, only news is logged.
-func (f *Files) Reload(asked bool) (changed bool, tell func()) {
+// reload takes up the files that have changed. It returns what was loaded before, and what is now.
+func (f *Files) reload(asked bool) (before, now *Loaded) {
 	f.reloading.Lock()
 	defer f.reloading.Unlock()
-	before := f.Current()
+	before = f.Current()
 	next := *before
 	next.Atlas, next.AtlasErr = before.Atlas.Reload()
 	p, err := before.Policy.Reload(f.policyPath, next.Atlas.Known())
 	next.PolicyErr = err
 	if err == nil && (asked || p != before.Policy) {
-		next.Policy, next.PolicyLoaded = p, time.Now()
+		next.Policy = p
+		next.PolicyLoaded = time.Now()
 	}
 	f.current.Store(&next)
-	return next.Policy != before.Policy || !slices.Equal(next.Atlas, before.Atlas), func() { f.tell(before, &next, asked) }
+	return before, &next
 }
 
-func (f *Files) tell(before, now *Criteria, asked bool) {
-	isNews := func(before, now error) bool {
+// logReload logs only what has changed, unless someone asked for the reload.
+func (f *Files) logReload(before, now *Loaded, asked bool) {
+	isWorthLogging := func(before, now error) bool {
 		return now != nil && (asked || before == nil || before.Error() != now.Error())
 	}
-	if isNews(before.AtlasErr, now.AtlasErr) {
+	if isWorthLogging(before.AtlasErr, now.AtlasErr) {
 		level.Error(f.logger).Log("msg", "Cannot reload an IP database; the one before still holds", "err", now.AtlasErr)
 	}
 	for i, db := range now.Atlas {
@@ -89,7 +90,7 @@ func (f *Files) tell(before, now *Criteria, asked bool) {
 		}
 	}
 	switch {
-	case isNews(before.PolicyErr, now.PolicyErr):
+	case isWorthLogging(before.PolicyErr, now.PolicyErr):
 		level.Error(f.logger).Log("msg", "Cannot reload the policy; the one before still holds", "err", now.PolicyErr)
 	case now.PolicyErr == nil && (asked || now.Policy != before.Policy || before.PolicyErr != nil):
 		f.warn(now.Policy)
@@ -101,4 +102,16 @@ func (f *Files) warn(p *policy.Policy) {
 	for _, warning := range p.Warnings {
 		level.Warn(f.logger).Log("msg", "The policy file may hold a slip", "path", f.policyPath, "warning", warning)
 	}
+}
+
+// Reload reads the policy and the IP databases again, and judges the snapshot by them.
+func (inv *Inventory) Reload() { inv.reload(true) }
+
+func (inv *Inventory) reload(asked bool) {
+	before, now := inv.cfg.Files.reload(asked)
+	if now.Policy != before.Policy || !slices.Equal(now.Atlas, before.Atlas) {
+		inv.publish(func(*Data) update { return update{save: true} })
+	}
+	// Whoever reads of a reload in the log finds it in force.
+	inv.cfg.Files.logReload(before, now, asked)
 }
