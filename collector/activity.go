@@ -32,8 +32,8 @@ func (b *batch) activity() []gathered {
 	}
 	opened, closed, found := counts{}, counts{}, counts{}
 	for i, team := range b.Activity {
-		opened[newRow(label(i, 1))] += team.Opened
-		closed[newRow(label(i, 1))] += team.Closed
+		opened[newRow(label(i, 1))] += team.Appeared
+		closed[newRow(label(i, 1))] += team.WentMissing
 		for reason, n := range team.Found {
 			found[newRow(label(i, len(team.Found)), detect.ReasonNames[reason])] += n
 		}

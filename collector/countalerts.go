@@ -40,9 +40,9 @@ func (b *batch) countAlerts(pagesURL string) (signals []signal) {
 		count(f)
 	}
 	// As an incident does, a hygiene finding counts until a second listing lacks its session.
-	for _, g := range b.History.Gone() {
+	for _, g := range b.History.MissingSessions() {
 		for _, f := range g.Hygiene {
-			if g.JustMissed {
+			if g.MissingOnce {
 				count(history.Finding{Finding: f.Finding, Since: f.Since, Role: f.Role})
 			}
 		}

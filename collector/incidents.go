@@ -94,7 +94,7 @@ func link(pagesURL, path string) string {
 func (b *batch) incidentAlerts(shown []history.Finding) []signal {
 	signals := b.waves()
 	for _, f := range slices.DeleteFunc(slices.Clone(shown), func(f history.Finding) bool { return !hasOwnAlert(&f) }) {
-		signals = append(signals, signal{sample: findingAlerting.sample(1, incidentLabels(&f)...), newAt: f.NewAt(), listed: f.Listed})
+		signals = append(signals, signal{sample: findingAlerting.sample(1, incidentLabels(&f)...), newAt: f.NewAt(), listed: f.LastListed})
 	}
 	return signals
 }

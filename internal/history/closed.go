@@ -14,11 +14,11 @@ const maxClosed = 10_000
 func (st *step) dropClosed() {
 	h := st.next
 	isOld := func(in *Incident) bool {
-		return in != nil && in.State != Open && st.Now.Sub(in.Closed.Time()) >= st.KeepFor
+		return in != nil && in.State != Open && st.Now.Sub(in.ClosedAt.Time()) >= st.KeepFor
 	}
-	h.absent = slices.DeleteFunc(h.absent, isOld)
+	h.onMissing = slices.DeleteFunc(h.onMissing, isOld)
 	// One that the snapshot still shows would only be recorded again, without its dates.
-	h.live = slices.DeleteFunc(h.live, func(e entry) bool { return isOld(e.incident) && !e.shown })
+	h.onListed = slices.DeleteFunc(h.onListed, func(e entry) bool { return isOld(e.incident) && !e.shown })
 
 	var closed []*Incident
 	for place := range h.incidents {
@@ -30,15 +30,15 @@ func (st *step) dropClosed() {
 		return
 	}
 	slices.SortFunc(closed, func(a, b *Incident) int {
-		return cmp.Or(compareBools(b.Alerted, a.Alerted), cmp.Compare(b.highestRating(), a.highestRating()), cmp.Compare(b.Closed, a.Closed), compareIncidents(a, b))
+		return cmp.Or(compareBools(b.Alerted, a.Alerted), cmp.Compare(b.highestRating(), a.highestRating()), cmp.Compare(b.ClosedAt, a.ClosedAt), compareIncidents(a, b))
 	})
 	kept := make(map[*Incident]bool, maxClosed)
 	for _, in := range closed[:maxClosed] {
 		kept[in] = true
 	}
 	isDropped := func(in *Incident) bool { return in != nil && in.State != Open && !kept[in] }
-	h.absent = slices.DeleteFunc(h.absent, isDropped)
-	h.live = slices.DeleteFunc(h.live, func(e entry) bool { return isDropped(e.incident) })
+	h.onMissing = slices.DeleteFunc(h.onMissing, isDropped)
+	h.onListed = slices.DeleteFunc(h.onListed, func(e entry) bool { return isDropped(e.incident) })
 }
 
 func (in *Incident) highestRating() (highest detect.Severity) {

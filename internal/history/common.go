@@ -102,7 +102,7 @@ func (st *step) countHabits() map[detect.Trait]bool {
 	counts := map[detect.Trait]*habitCount{}
 	for place, session := range st.next.incidents {
 		in := *place
-		if !in.Reason.Spec().MayBeHabit || in.Misses >= missesToEnd || !st.judge.IsLarge() {
+		if !in.Reason.Spec().MayBeHabit || in.TimesMissing >= timesMissingToEnd || !st.judge.IsLarge() {
 			continue
 		}
 		for i := range in.Sightings {

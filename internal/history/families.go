@@ -11,20 +11,20 @@ import (
 // A user counts as having had a family for this long after its last session.
 const familyMemory = 90 * 24 * time.Hour
 
-// A Lapse is an OS family that a user no longer has a session on. The snapshot
+// A FormerFamily is an OS family that a user no longer has a session on. The snapshot
 // itself says which they still have.
-type Lapse struct {
+type FormerFamily struct {
 	Family   string
 	LastSeen time.Time
 }
 
-// Lapsed returns the lapses by user ID. The map must not be changed.
-func (h *History) Lapsed() map[string][]Lapse { return h.lapsed }
+// FormerFamilies returns the lapses by user ID. The map must not be changed.
+func (h *History) FormerFamilies() map[string][]FormerFamily { return h.formerFamilies }
 
-func (st *step) stillLapsed() map[string][]Lapse {
-	expired := func(l Lapse) bool { return st.Now.Sub(l.LastSeen).Abs() >= familyMemory }
-	lapsed := make(map[string][]Lapse, len(st.before.lapsed))
-	for user, lapses := range st.before.lapsed {
+func (st *step) unexpiredFamilies() map[string][]FormerFamily {
+	expired := func(l FormerFamily) bool { return st.Now.Sub(l.LastSeen).Abs() >= familyMemory }
+	lapsed := make(map[string][]FormerFamily, len(st.before.formerFamilies))
+	for user, lapses := range st.before.formerFamilies {
 		if slices.ContainsFunc(lapses, expired) {
 			lapses = slices.DeleteFunc(slices.Clone(lapses), expired)
 		}
@@ -47,7 +47,7 @@ func (st *step) familiesOf(user string) *userFamilies {
 		return &st.families
 	}
 	f := userFamilies{user: user, known: true, had: st.homes(st.before.Snapshot, user), has: st.homes(st.Snapshot, user)}
-	for _, l := range st.next.lapsed[user] {
+	for _, l := range st.next.formerFamilies[user] {
 		f.had = append(f.had, l.Family)
 	}
 	st.families = f
@@ -80,12 +80,12 @@ func (st *step) newOS(found []offence, v *visit) []offence {
 	return append(found, offence{Finding: f, from: v.listed.From, to: v.listed.To})
 }
 
-// lapse takes a session that has closed.
-func (st *step) lapse(s *detect.Session) {
+// noteFormerFamily takes a session that has closed.
+func (st *step) noteFormerFamily(s *detect.Session) {
 	home := st.next.Judge.Home(s)
 	if home == "" || slices.Contains(st.familiesOf(s.User).has, home) {
 		return
 	}
-	others := slices.DeleteFunc(slices.Clone(st.next.lapsed[s.User]), func(l Lapse) bool { return l.Family == home })
-	st.next.lapsed[s.User] = append(others, Lapse{home, earlier(st.before.at, st.Now)})
+	others := slices.DeleteFunc(slices.Clone(st.next.formerFamilies[s.User]), func(l FormerFamily) bool { return l.Family == home })
+	st.next.formerFamilies[s.User] = append(others, FormerFamily{home, earlier(st.before.at, st.Now)})
 }

@@ -51,7 +51,7 @@ type Finding struct {
 
 	// The rest is zero for a hygiene finding. Listed is when its session was last
 	// seen, and Closed when it ended or was cleared.
-	FirstSeen, LastSeen, Listed, Closed time.Time
+	FirstSeen, LastSeen, LastListed, ClosedAt time.Time
 
 	incident *Incident
 	session  presence
@@ -107,7 +107,7 @@ func (p *presence) lastSeen(s *Sighting) Instant {
 
 // stamp writes into an incident the times that the snapshot stood for.
 func (p *presence) stamp(in *Incident) {
-	in.Listed = max(in.Listed, p.when)
+	in.LastListed = max(in.LastListed, p.when)
 	for i := range in.Sightings {
 		in.Sightings[i].LastSeen = p.lastSeen(&in.Sightings[i])
 	}
@@ -145,7 +145,7 @@ func (p *presence) finding(in *Incident) Finding {
 	return Finding{
 		Finding: in.finding(worst), Evidence: in.evidence(worst), Rated: worst.Rated,
 		SessionID: in.sessionID(), Since: in.since().Time(), State: in.State, Role: in.Role,
-		FirstSeen: in.Sightings[0].FirstSeen.Time(), LastSeen: lastSeen.Time(), Listed: max(in.Listed, p.when).Time(), Closed: in.Closed.Time(),
+		FirstSeen: in.Sightings[0].FirstSeen.Time(), LastSeen: lastSeen.Time(), LastListed: max(in.LastListed, p.when).Time(), ClosedAt: in.ClosedAt.Time(),
 		incident: in, session: *p,
 	}
 }

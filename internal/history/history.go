@@ -26,16 +26,16 @@ type History struct {
 
 	// at is the snapshot's time, unless a wrong clock put that in the future.
 	at time.Time
-	// live are the findings on the snapshot's sessions, in their order.
-	live []entry
-	// absent are the incidents whose session it lacks, in the order of their keys.
-	absent []*Incident
-	gone   map[uint64]*Gone
-	lapsed map[string][]Lapse
-	common map[detect.Trait]Common
-	grants []Grant
-	trails map[uint64][]Stop
-	abroad map[string][]ForeignAS
+	// onListed are the findings on the snapshot's sessions, in their order.
+	onListed []entry
+	// onMissing are the incidents whose session it lacks, in the order of their keys.
+	onMissing      []*Incident
+	missing        map[uint64]*MissingSession
+	formerFamilies map[string][]FormerFamily
+	common         map[detect.Trait]Common
+	grants         []Grant
+	trails         map[uint64][]Stop
+	abroad         map[string][]ForeignAS
 	// locate is the step's. It is nil for a restored history.
 	locate func(ip string) detect.Place
 	// oldFormat is set for a history that was restored from before there were sightings.
@@ -91,29 +91,29 @@ func (h *History) Findings() iter.Seq[Finding] {
 }
 
 // Len is the number of findings.
-func (h *History) Len() int { return len(h.live) + len(h.absent) }
+func (h *History) Len() int { return len(h.onListed) + len(h.onMissing) }
 
 // Finding returns the one at a position in the order of Findings.
 func (h *History) Finding(i int) Finding {
-	if i < len(h.live) {
-		return h.unpack(&h.live[i])
+	if i < len(h.onListed) {
+		return h.unpack(&h.onListed[i])
 	}
-	return new(presence).finding(h.absent[i-len(h.live)])
+	return new(presence).finding(h.onMissing[i-len(h.onListed)])
 }
 
 // incidents yields where the history has each incident, for the step that makes it to replace that.
 func (h *History) incidents(yield func(place **Incident, session *presence) bool) {
 	var session presence
-	for i := range h.live {
-		if e := &h.live[i]; e.incident != nil {
+	for i := range h.onListed {
+		if e := &h.onListed[i]; e.incident != nil {
 			session = h.presenceOf(h.Snapshot.Session(int(e.position)))
 			if !yield(&e.incident, &session) {
 				return
 			}
 		}
 	}
-	for i := range h.absent {
-		if !yield(&h.absent[i], &presence{}) {
+	for i := range h.onMissing {
+		if !yield(&h.onMissing[i], &presence{}) {
 			return
 		}
 	}
@@ -129,7 +129,7 @@ type Session struct {
 // Sessions yields every session, ordered by user, team and session ID.
 func (h *History) Sessions() iter.Seq[Session] {
 	return func(yield func(Session) bool) {
-		rest := h.live
+		rest := h.onListed
 		for s := range h.Snapshot.Sessions() {
 			if !yield(Session{s, h, take(&rest, s)}) {
 				return
@@ -140,7 +140,7 @@ func (h *History) Sessions() iter.Seq[Session] {
 
 // WithFindings finds the findings of one of the snapshot's sessions.
 func (h *History) WithFindings(s snapshot.Session) Session {
-	rest := h.live[sort.Search(len(h.live), func(i int) bool { return int(h.live[i].position) >= s.Position }):]
+	rest := h.onListed[sort.Search(len(h.onListed), func(i int) bool { return int(h.onListed[i].position) >= s.Position }):]
 	return Session{s, h, take(&rest, s)}
 }
 
@@ -167,12 +167,12 @@ func (s Session) Findings(yield func(Finding) bool) {
 // number of those findings and of the new ones.
 func (h *History) Count(now time.Time, newFor time.Duration) (unusual int, all, fresh [detect.ReasonCount]int) {
 	last := -1
-	for i := range h.live {
-		f := h.unpack(&h.live[i])
+	for i := range h.onListed {
+		f := h.unpack(&h.onListed[i])
 		if f.State != Open {
 			continue
 		}
-		if position := int(h.live[i].position); position != last {
+		if position := int(h.onListed[i].position); position != last {
 			unusual, last = unusual+1, position
 		}
 		all[f.Reason]++

@@ -173,7 +173,7 @@ func TestASessionThatComesBackBringsItsFindingsAndTheirAges(t *testing.T) {
 			s.list()
 		}
 		s.list(sessions...).shows(standing).counted(0)
-		if opened := s.report.Opened["E1"]; opened != 0 && missed < 24 {
+		if opened := s.report.Appeared["E1"]; opened != 0 && missed < 24 {
 			t.Errorf("%d sessions that were missed %d times count as opened", opened, missed)
 		}
 	}
@@ -301,8 +301,8 @@ func TestAUsersFirstSessionOnAnOSIsNewAndThenCleared(t *testing.T) {
 	newStory(t).list(mac, windows).list(mac).after(89*day).list(mac, "U1/4 Windows 4.52.1 away").shows("")
 	newStory(t).list(mac, windows).list(mac).after(90*day).list(mac, "U1/4 Windows 4.52.1 away").shows("new " + found)
 	newStory(t).list(mac).list().after(60 * day).list(windows).shows("new " + found)
-	if s := newStory(t).list(mac).list().after(90 * day).list(windows).shows(""); len(s.h.Lapsed()) > 0 {
-		t.Errorf("it still keeps %v", s.h.Lapsed())
+	if s := newStory(t).list(mac).list().after(90 * day).list(windows).shows(""); len(s.h.FormerFamilies()) > 0 {
+		t.Errorf("it still keeps %v", s.h.FormerFamilies())
 	}
 }
 
@@ -318,8 +318,8 @@ func TestWhatIsKeptOfEndedSessionsIsBounded(t *testing.T) {
 		t.Errorf("%d events and %d more", len(s.report.Events), s.report.MoreEvents)
 	}
 	s.list(many("Wb", 6000)...).list()
-	for _, g := range s.h.Gone() {
-		if g.JustMissed != (g.IP != "") {
+	for _, g := range s.h.MissingSessions() {
+		if g.MissingOnce != (g.IP != "") {
 			t.Fatalf("an IP is kept for %+v", g)
 		}
 	}
@@ -330,7 +330,7 @@ func TestWhatIsKeptOfEndedSessionsIsBounded(t *testing.T) {
 	if fmt.Sprint(kept) != "map[Wa:4000 Wb:6000]" {
 		t.Errorf("it keeps %v", kept)
 	}
-	if gone := s.after(day).list().h.Gone(); len(gone) > 0 {
+	if gone := s.after(day).list().h.MissingSessions(); len(gone) > 0 {
 		t.Errorf("%d sessions are remembered a day on", len(gone))
 	}
 }
@@ -342,7 +342,7 @@ func TestAnIncidentThatEndedUnderAWrongClockIsKeptNoLonger(t *testing.T) {
 
 func TestASessionThatIsBackIsNoLongerGone(t *testing.T) {
 	s := newStory(t).list(owner)
-	if missed, back := len(s.list().h.Gone()), len(s.list(owner).h.Gone()); missed != 1 || back != 0 {
+	if missed, back := len(s.list().h.MissingSessions()), len(s.list(owner).h.MissingSessions()); missed != 1 || back != 0 {
 		t.Errorf("%d were gone, and then %d", missed, back)
 	}
 }

@@ -20,19 +20,19 @@ type Incident struct {
 	State  State
 	// Role is the last that the directory gave for its user.
 	Role directory.Role
-	// Misses counts the complete listings in a row that lacked the session, up to missesToEnd.
-	Misses uint8
+	// TimesMissing counts the complete listings in a row that lacked the session, up to missesToEnd.
+	TimesMissing uint8
 	// Alerted is set once it has alerted.
 	Alerted bool
 	// NoID is set where the key's Identity stands in for a missing session ID.
 	NoID bool
 	// Family is the offending one for the reasons about an OS, and else the empty string.
 	Family unique.Handle[string]
-	// Listed is when its session was last seen. While a history's snapshot has that, the snapshot's time counts too.
-	Listed Instant
-	// Closed is when it ended or was cleared.
-	Closed Instant
-	alert  unique.Handle[Alert]
+	// LastListed is when its session was last seen. While a history's snapshot has that, the snapshot's time counts too.
+	LastListed Instant
+	// ClosedAt is when it ended or was cleared.
+	ClosedAt Instant
+	alert    unique.Handle[Alert]
 	// Sightings are oldest first, and there is at least one.
 	Sightings []Sighting
 }
@@ -182,8 +182,8 @@ func (in *Incident) edit() *Incident {
 // unlessSame returns the incident before if an edit has changed nothing, so that
 // two histories in memory cost little more than one.
 func (in *Incident) unlessSame(before *Incident) *Incident {
-	same := in.Key == before.Key && in.State == before.State && in.Role == before.Role && in.Misses == before.Misses &&
-		in.Alerted == before.Alerted && in.alert == before.alert && in.Listed == before.Listed && in.Closed == before.Closed && slices.Equal(in.Sightings, before.Sightings)
+	same := in.Key == before.Key && in.State == before.State && in.Role == before.Role && in.TimesMissing == before.TimesMissing &&
+		in.Alerted == before.Alerted && in.alert == before.alert && in.LastListed == before.LastListed && in.ClosedAt == before.ClosedAt && slices.Equal(in.Sightings, before.Sightings)
 	if same {
 		return before
 	}
@@ -192,7 +192,7 @@ func (in *Incident) unlessSame(before *Incident) *Incident {
 
 // notAfter mends the times of an incident that was saved under a clock that ran ahead.
 func (in *Incident) notAfter(now Instant) {
-	in.Listed, in.Closed = min(in.Listed, now), min(in.Closed, now)
+	in.LastListed, in.ClosedAt = min(in.LastListed, now), min(in.ClosedAt, now)
 	for i := range in.Sightings {
 		s := &in.Sightings[i]
 		s.FirstSeen, s.LastSeen, s.Since = min(s.FirstSeen, now), min(s.LastSeen, now), min(s.Since, now)

@@ -96,7 +96,7 @@ func (h *History) visitInPart(s snapshot.Session, judge *detect.Judge, part *sna
 	v.mayBeNews, v.inPart = true, true
 	known, found := h.Snapshot.FindOnAnyTeam(v.listed.Key)
 	if !found {
-		v.previous, v.incidents = h.lastSeenAt(v.listed.Key), h.absentOf(v.listed.Key)
+		v.previous, v.incidents = h.lastSeenAt(v.listed.Key), h.incidentsOfMissing(v.listed.Key)
 		return v, -1, true
 	}
 	v.past = h.pastOf(known)
@@ -124,7 +124,7 @@ func (st *step) takePart() {
 		switch incidents := v.record(found); {
 		case len(incidents) == 0:
 		case position < 0:
-			st.absent[v.listed.Key] = incidents
+			st.onMissing[v.listed.Key] = incidents
 		default:
 			st.fromPart[position] = incidents
 		}

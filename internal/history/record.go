@@ -16,7 +16,7 @@ func (v *visit) record(found []offence) (incidents []*Incident) {
 	for _, in := range v.incidents {
 		incidents = append(incidents, in.edit())
 		last := incidents[len(incidents)-1]
-		last.Key, last.Misses = v.listed.Key, 0
+		last.Key, last.TimesMissing = v.listed.Key, 0
 	}
 	for i := range found {
 		o := &found[i]
@@ -31,7 +31,7 @@ func (v *visit) record(found []offence) (incidents []*Incident) {
 	}
 	for i, in := range incidents {
 		if v.inPart {
-			in.Listed = v.at
+			in.LastListed = v.at
 		}
 		if i < len(v.incidents) {
 			incidents[i] = in.unlessSame(v.incidents[i])
@@ -47,7 +47,7 @@ func (v *visit) belongsTo(o *offence, in *Incident) bool {
 
 // newIncident starts as cleared. The review opens it, unless it is ignored.
 func (v *visit) newIncident(o *offence) *Incident {
-	in := &Incident{Key: v.listed.Key, Reason: o.Reason, Family: unique.Make(o.Family), NoID: v.ID() == 0, State: Cleared, Closed: v.at}
+	in := &Incident{Key: v.listed.Key, Reason: o.Reason, Family: unique.Make(o.Family), NoID: v.ID() == 0, State: Cleared, ClosedAt: v.at}
 	copy(in.ID[:], o.ID(v.listed.Key))
 	return in
 }

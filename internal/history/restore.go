@@ -16,7 +16,7 @@ type Restorer struct{ h *History }
 func Restore(s *snapshot.Snapshot) Restorer {
 	return Restorer{&History{
 		Snapshot: s, at: s.At, Latest: s.At,
-		gone: map[uint64]*Gone{}, lapsed: map[string][]Lapse{}, common: map[detect.Trait]Common{},
+		missing: map[uint64]*MissingSession{}, formerFamilies: map[string][]FormerFamily{}, common: map[detect.Trait]Common{},
 		trails: map[uint64][]Stop{}, abroad: map[string][]ForeignAS{},
 	}}
 }
@@ -25,18 +25,18 @@ func Restore(s *snapshot.Snapshot) Restorer {
 func (r Restorer) AddIncident(in *Incident) {
 	s, found := r.h.Snapshot.Find(in.Key)
 	if !found {
-		r.h.absent = append(r.h.absent, in)
+		r.h.onMissing = append(r.h.onMissing, in)
 		return
 	}
 	in.Key = s.Key() // whose strings are shared
-	r.h.live = append(r.h.live, entry{incident: in, reason: in.Reason, position: uint32(s.Position)})
+	r.h.onListed = append(r.h.onListed, entry{incident: in, reason: in.Reason, position: uint32(s.Position)})
 }
 
 // AddHygiene takes a hygiene finding, and refuses it if the snapshot lacks its session.
 func (r Restorer) AddHygiene(key detect.Key, f Aged, rated detect.Severity) (ok bool) {
 	s, found := r.h.Snapshot.Find(key)
 	if found {
-		r.h.live = append(r.h.live, entry{
+		r.h.onListed = append(r.h.onListed, entry{
 			reason: f.Reason, severity: f.Severity, rated: rated, role: f.Role, byPolicy: f.ByPolicy,
 			since: InstantOf(f.Since), position: uint32(s.Position),
 		})
@@ -44,11 +44,13 @@ func (r Restorer) AddHygiene(key detect.Key, f Aged, rated detect.Severity) (ok 
 	return found
 }
 
-// AddGone takes an entry of History.Gone.
-func (r Restorer) AddGone(key uint64, g *Gone) { r.h.gone[key] = g }
+// AddMissing takes an entry of History.Gone.
+func (r Restorer) AddMissing(key uint64, g *MissingSession) { r.h.missing[key] = g }
 
-// AddLapse takes an entry of History.Lapsed.
-func (r Restorer) AddLapse(user string, l Lapse) { r.h.lapsed[user] = append(r.h.lapsed[user], l) }
+// AddFormerFamily takes an entry of History.Lapsed.
+func (r Restorer) AddFormerFamily(user string, l FormerFamily) {
+	r.h.formerFamilies[user] = append(r.h.formerFamilies[user], l)
+}
 
 // AddCommon takes an entry of History.Common.
 func (r Restorer) AddCommon(trait detect.Trait, c Common) { r.h.common[trait] = c }
@@ -67,7 +69,7 @@ func (r Restorer) SetLatest(t time.Time) { r.h.Latest = t }
 
 // Finish returns the history as it was stored. A step brings it up to date.
 func (r Restorer) Finish() *History {
-	slices.SortStableFunc(r.h.live, func(a, b entry) int { return cmp.Compare(a.position, b.position) })
-	slices.SortFunc(r.h.absent, compareIncidents)
+	slices.SortStableFunc(r.h.onListed, func(a, b entry) int { return cmp.Compare(a.position, b.position) })
+	slices.SortFunc(r.h.onMissing, compareIncidents)
 	return r.h
 }

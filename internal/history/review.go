@@ -17,7 +17,7 @@ func (st *step) reviewAll() {
 	for place, session := range st.next.incidents {
 		in := (*place).edit()
 		in.notAfter(InstantOf(st.Now))
-		if in.State == Open || in.Misses < missesToEnd {
+		if in.State == Open || in.TimesMissing < timesMissingToEnd {
 			st.review(in, session, habits)
 		}
 		*place = in.unlessSame(*place)
@@ -46,16 +46,16 @@ func (st *step) review(in *Incident, session *presence, habits map[detect.Trait]
 	}
 
 	switch {
-	case in.Misses >= missesToEnd:
+	case in.TimesMissing >= timesMissingToEnd:
 		in.State = Ended
 	case in.stands():
-		in.State, in.Closed = Open, 0
+		in.State, in.ClosedAt = Open, 0
 		st.noteEndOfNew(in.since())
 	case was != Cleared:
 		in.State = Cleared
 	}
 	if in.State != Open && in.State != was {
-		in.Closed = InstantOf(st.Now)
+		in.ClosedAt = InstantOf(st.Now)
 	}
 	st.report(in, session, before)
 	if in.alerts(st.Now, st.NewFor) {

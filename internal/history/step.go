@@ -27,7 +27,7 @@ type Input struct {
 // A Report is what happened in one step.
 type Report struct {
 	// These count sessions by team. One that was only missed is not opened again.
-	Opened, Closed map[string]int
+	Appeared, WentMissing map[string]int
 	// SignIns are the opened sessions, less those that only have another team.
 	SignIns int
 	// Found counts the findings that have become new.
@@ -61,8 +61,8 @@ type step struct {
 	baseline, listed bool
 	// judge is that of the next history, and knows what the part shows of Slack's doings.
 	judge *detect.Judge
-	// absent are the incidents whose session has not turned up yet.
-	absent map[detect.Key][]*Incident
+	// onMissing are the incidents whose session has not turned up yet.
+	onMissing map[detect.Key][]*Incident
 	// fromPart has the incidents of each of the snapshot's sessions that the part has changed.
 	fromPart map[int][]*Incident
 	families userFamilies
@@ -96,16 +96,16 @@ func (h *History) Step(in Input) (*History, Report) {
 		st.takePart()
 	}
 	for c := range snapshot.Compare(st.before.Snapshot, in.Snapshot) {
-		switch c.Fate {
-		case snapshot.Kept:
+		switch c.Presence {
+		case snapshot.InBoth:
 			st.follow(c.After, st.stay(c.Before, c.After))
-		case snapshot.Opened:
+		case snapshot.OnlyAfter:
 			st.follow(c.After, st.arrive(c.After))
-		case snapshot.Closed:
+		case snapshot.OnlyBefore:
 			st.leave(c.Before)
 		}
 	}
-	st.keepAbsent()
+	st.carryOverMissing()
 	st.reviewAll()
 	st.assignAlerts()
 	st.dropClosed()
@@ -115,8 +115,8 @@ func (h *History) Step(in Input) (*History, Report) {
 func newStep(before *History, in Input) *step {
 	in.Now = in.Now.Round(0)
 	st := &step{
-		Input: in, before: before, baseline: before == nil, absent: map[detect.Key][]*Incident{},
-		Report: Report{Opened: map[string]int{}, Closed: map[string]int{}, Found: map[TeamReason]int{}},
+		Input: in, before: before, baseline: before == nil, onMissing: map[detect.Key][]*Incident{},
+		Report: Report{Appeared: map[string]int{}, WentMissing: map[string]int{}, Found: map[TeamReason]int{}},
 	}
 	if st.baseline {
 		st.before = &History{Snapshot: snapshot.NewBuilder().Finish(snapshot.Info{})}
@@ -125,7 +125,7 @@ func newStep(before *History, in Input) *step {
 	at := earlier(in.Snapshot.At.Round(0), in.Now)
 	st.next = &History{
 		Snapshot: in.Snapshot, at: at, Latest: later(at, earlier(st.before.Latest, in.Now)),
-		live: make([]entry, 0, len(st.before.live)*17/16), gone: st.stillGone(), lapsed: st.stillLapsed(),
+		onListed: make([]entry, 0, len(st.before.onListed)*17/16), missing: st.unexpiredMissing(), formerFamilies: st.unexpiredFamilies(),
 		trails: st.before.trails, abroad: st.before.abroad, locate: in.Locate,
 	}
 	if st.followsTravel() || !in.HasCountries {
@@ -136,8 +136,8 @@ func newStep(before *History, in Input) *step {
 	if st.before.oldFormat {
 		st.before = st.upgraded()
 	}
-	for _, incident := range st.before.absent {
-		st.absent[incident.Key] = append(st.absent[incident.Key], incident)
+	for _, incident := range st.before.onMissing {
+		st.onMissing[incident.Key] = append(st.onMissing[incident.Key], incident)
 	}
 	return st
 }
@@ -149,8 +149,8 @@ func (st *step) stay(before, now snapshot.Session) past {
 		p.incidents = incidents
 	}
 	if before.TeamID() != now.TeamID() {
-		st.Closed[before.TeamID()]++
-		st.Opened[now.TeamID()]++
+		st.WentMissing[before.TeamID()]++
+		st.Appeared[now.TeamID()]++
 	}
 	if len(p.incidents) > 0 && !isSameEndpoint(p.previous, new(now.Endpoints().To)) {
 		for i, in := range p.incidents {
@@ -171,17 +171,17 @@ func (st *step) follow(s snapshot.Session, p past) {
 	if st.listed && p.previous == nil {
 		found = st.newOS(found, &v)
 	}
-	first := len(st.next.live)
+	first := len(st.next.onListed)
 	for _, in := range v.record(found) {
 		shown := anyOf(found, func(o *offence) bool { return v.belongsTo(o, in) })
-		st.next.live = append(st.next.live, entry{incident: in, reason: in.Reason, position: uint32(s.Position), shown: shown})
+		st.next.onListed = append(st.next.onListed, entry{incident: in, reason: in.Reason, position: uint32(s.Position), shown: shown})
 	}
 	for i := range found {
 		if f := &found[i].Finding; f.Reason.Spec().Hygiene && !v.judge.Ignores(f, "", &v.listed, st.Now) {
-			st.next.live = append(st.next.live, st.hygieneEntry(f, &v))
+			st.next.onListed = append(st.next.onListed, st.hygieneEntry(f, &v))
 		}
 	}
-	sortEntries(st.next.live[first:])
+	sortEntries(st.next.onListed[first:])
 }
 
 // hygieneEntry keeps a finding's age for as long as its detail is the same.

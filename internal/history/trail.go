@@ -28,7 +28,7 @@ func (h *History) Trails() map[uint64][]Stop { return h.trails }
 
 func trailKey(key detect.Key) uint64 {
 	key.Team = "" // which can change
-	return goneKey(key)
+	return hashOf(key)
 }
 
 func (h *History) trailOf(key detect.Key) []Stop { return h.trails[trailKey(key)] }

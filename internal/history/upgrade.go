@@ -21,7 +21,7 @@ func (r Restorer) AddOld(f Finding) (ok bool) {
 		if !listed {
 			return false
 		}
-		f.Evidence, f.SessionID, f.LastSeen, f.Listed = s.Endpoints(), s.ID(), r.h.at, r.h.at
+		f.Evidence, f.SessionID, f.LastSeen, f.LastListed = s.Endpoints(), s.ID(), r.h.at, r.h.at
 	}
 	seen := NewSighting(f.Evidence.From, f.Evidence.To)
 	seen.Detail, seen.Severity, seen.Rated = f.Detail, f.Severity, f.Rated
@@ -32,16 +32,16 @@ func (r Restorer) AddOld(f Finding) (ok bool) {
 	}
 	in := &Incident{
 		Key: f.Evidence.Key, Reason: f.Reason, Family: unique.Make(f.Family), NoID: f.SessionID == 0, State: f.State, Role: f.Role,
-		Listed: InstantOf(f.Listed), Closed: InstantOf(f.Closed), Sightings: []Sighting{seen},
+		LastListed: InstantOf(f.LastListed), ClosedAt: InstantOf(f.ClosedAt), Sightings: []Sighting{seen},
 		Alerted: !f.Since.IsZero() || f.Reason.Spec().AlertsWhileOpen,
 	}
 	copy(in.ID[:], f.Finding.ID(in.Key))
 	switch {
 	case listed:
 	case f.State == Open:
-		in.Misses = missesToEnd - 1
+		in.TimesMissing = timesMissingToEnd - 1
 	default:
-		in.Misses = missesToEnd
+		in.TimesMissing = timesMissingToEnd
 	}
 	r.h.oldFormat = true
 	r.AddIncident(in)
@@ -51,15 +51,15 @@ func (r Restorer) AddOld(f Finding) (ok bool) {
 // upgraded returns the history before with what its format left to each start to work out.
 func (st *step) upgraded() *History {
 	h := *st.before
-	h.live, h.absent, h.oldFormat = slices.Clone(h.live), slices.Clone(h.absent), false
-	for i, e := range h.live {
+	h.onListed, h.onMissing, h.oldFormat = slices.Clone(h.onListed), slices.Clone(h.onMissing), false
+	for i, e := range h.onListed {
 		if e.incident != nil {
-			h.live[i].incident = st.upgrade(e.incident)
+			h.onListed[i].incident = st.upgrade(e.incident)
 		}
 	}
-	for i, in := range h.absent {
+	for i, in := range h.onMissing {
 		if in.State == Open {
-			h.absent[i] = st.upgrade(in)
+			h.onMissing[i] = st.upgrade(in)
 		}
 	}
 	return &h

@@ -12,9 +12,9 @@ import (
 
 // Activity is what has happened on one team since the process started.
 type Activity struct {
-	Team           string
-	Opened, Closed int
-	Found          [detect.ReasonCount]int
+	Team                  string
+	Appeared, WentMissing int
+	Found                 [detect.ReasonCount]int
 }
 
 // A Ledger has teams in the order that they were first seen, so whoever caps
@@ -42,11 +42,11 @@ func (l Ledger) with(s *snapshot.Snapshot, report history.Report, maxTeams int) 
 	for i := range s.Totals.Teams {
 		of(s.Totals.Teams[i].Team)
 	}
-	for team, n := range report.Opened {
-		of(team).Opened += n
+	for team, n := range report.Appeared {
+		of(team).Appeared += n
 	}
-	for team, n := range report.Closed {
-		of(team).Closed += n
+	for team, n := range report.WentMissing {
+		of(team).WentMissing += n
 	}
 	for key, n := range report.Found {
 		of(key.Team).Found[key.Reason] += n

@@ -90,7 +90,7 @@ func TestOpenedAndClosedAreCountedByTeam(t *testing.T) {
 		}
 		activity := func(v View) (all []string) {
 			for _, a := range v.Activity {
-				all = append(all, fmt.Sprintf("%s +%d -%d", a.Team, a.Opened, a.Closed))
+				all = append(all, fmt.Sprintf("%s +%d -%d", a.Team, a.Appeared, a.WentMissing))
 			}
 			slices.Sort(all)
 			return all
@@ -127,7 +127,7 @@ func TestTeamsBeyondTheLimitShareOneEntry(t *testing.T) {
 			data.Sessions[i].TeamID = fmt.Sprint("T", i)
 		}
 		a := r.next(data).Activity
-		want(t, "entries, and the last", fmt.Sprint(len(a), " ", a[2].Team, " ", a[2].Opened), "3 other 7")
+		want(t, "entries, and the last", fmt.Sprint(len(a), " ", a[2].Team, " ", a[2].Appeared), "3 other 7")
 	})
 }
 

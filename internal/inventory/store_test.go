@@ -59,16 +59,16 @@ func describe(v View) string {
 	for f := range v.History.Findings() {
 		if !f.Reason.Spec().Hygiene {
 			fmt.Fprintln(&b, f.ID(), f.State, f.Rated, f.Role, seen(f.Evidence.From), seen(f.Evidence.To))
-			fmt.Fprintln(&b, " ", f.FirstSeen.UTC().Format(time.TimeOnly), f.LastSeen.UTC().Format(time.TimeOnly), f.Closed.UTC().Format(time.TimeOnly))
+			fmt.Fprintln(&b, " ", f.FirstSeen.UTC().Format(time.TimeOnly), f.LastSeen.UTC().Format(time.TimeOnly), f.ClosedAt.UTC().Format(time.TimeOnly))
 		}
 		fmt.Fprintln(&b, " ", f.SessionID, f.Reason, f.Detail, f.ByPolicy, f.Since.UTC().Format(time.DateTime))
 	}
-	for _, key := range slices.Sorted(maps.Keys(v.History.Gone())) {
-		g := v.History.Gone()[key]
-		fmt.Fprintln(&b, "gone", g.At.UTC().Format(time.TimeOnly), g.Device.Device(), g.IP, g.JustMissed, len(g.Hygiene))
+	for _, key := range slices.Sorted(maps.Keys(v.History.MissingSessions())) {
+		g := v.History.MissingSessions()[key]
+		fmt.Fprintln(&b, "gone", g.At.UTC().Format(time.TimeOnly), g.Device.Device(), g.IP, g.MissingOnce, len(g.Hygiene))
 	}
-	for _, user := range slices.Sorted(maps.Keys(v.History.Lapsed())) {
-		for _, l := range v.History.Lapsed()[user] {
+	for _, user := range slices.Sorted(maps.Keys(v.History.FormerFamilies())) {
+		for _, l := range v.History.FormerFamilies()[user] {
 			fmt.Fprintln(&b, "lapsed", user, l.Family, l.LastSeen.UTC().Format(time.TimeOnly))
 		}
 	}
@@ -84,7 +84,7 @@ func describeAll(v View) string {
 			continue
 		}
 		in := f.Incident()
-		fmt.Fprintln(&b, f.ID(), "misses", in.Misses, "alerted", in.Alerted, "listed", clock(in.Listed))
+		fmt.Fprintln(&b, f.ID(), "misses", in.TimesMissing, "alerted", in.Alerted, "listed", clock(in.LastListed))
 		if a, alerts := in.Alert(); alerts {
 			fmt.Fprintln(&b, "  alert", a)
 		}
@@ -212,7 +212,7 @@ func TestUnderARotatedTokenTheFileIsServedAfterOnePage(t *testing.T) {
 		want(t, "sessions, in progress", fmt.Sprint(size(v), v.Status.InProgress), "50 true")
 		simtest.Advance(5 * time.Minute)
 		v = r.view()
-		want(t, "sessions, opened, set aside", fmt.Sprint(size(v), v.Activity[0].Opened, v.StoreStatus.SetAside), "51 1 0")
+		want(t, "sessions, opened, set aside", fmt.Sprint(size(v), v.Activity[0].Appeared, v.StoreStatus.SetAside), "51 1 0")
 	})
 }
 
@@ -298,7 +298,7 @@ func TestAnEmptyListingUnderARotatedTokenLosesNothing(t *testing.T) {
 			r.useToken("xoxp-3-rotated")
 			r.restart()
 			v := r.next(data)
-			want(t, "unusual, new, opened", fmt.Sprintf("%d %q %d", unusual(v), news(v), v.Activity[0].Opened), `2 "" 0`)
+			want(t, "unusual, new, opened", fmt.Sprintf("%d %q %d", unusual(v), news(v), v.Activity[0].Appeared), `2 "" 0`)
 			want(t, "set aside", strings.Contains(r.log(), "set aside"), false)
 		})
 	}

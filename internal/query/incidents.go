@@ -124,7 +124,7 @@ func newIncident(v *inventory.View, f history.Finding) *Incident {
 	return &Incident{
 		ID: f.ID(), Reason: f.Reason.String(), Detail: f.Detail, Severity: f.Rated.String(), State: f.State.String(),
 		New: f.IsNew(v.Now, v.NewFor), ByPolicy: f.ByPolicy, UserID: e.User, TeamID: e.Team, SessionID: f.SessionID,
-		FirstSeen: toSecond(f.FirstSeen), LastSeen: toSecond(f.LastSeen), Closed: toSecond(f.Closed), Listed: listed || f.Listed.After(v.History.Snapshot.At),
+		FirstSeen: toSecond(f.FirstSeen), LastSeen: toSecond(f.LastSeen), Closed: toSecond(f.ClosedAt), Listed: listed || f.LastListed.After(v.History.Snapshot.At),
 		Evidence: Evidence{newDevice(v, e.From), newDevice(v, e.To)}, Sightings: sightings, Member: newMember(v, e.User),
 	}
 }

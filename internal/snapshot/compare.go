@@ -2,57 +2,68 @@ package snapshot
 
 import "iter"
 
-// A Fate is what became of a session from one listing to the next.
-type Fate int
+// A Presence says which of two snapshots has a session.
+type Presence int
 
-// The fates.
+// The presences.
 const (
-	Closed Fate = iota - 1
-	Kept
-	Opened
+	OnlyBefore Presence = iota
+	InBoth
+	OnlyAfter
 )
 
-// A Change is one session in two listings. Before means nothing if it was
-// opened, and After nothing if it was closed. One that is kept may have another team.
-type Change struct {
-	Fate          Fate
+// A Pair is one session in two snapshots. Before and After mean nothing for a
+// snapshot that lacks it. One that is in both may have another team in each.
+type Pair struct {
+	Presence      Presence
 	Before, After Session
 }
 
 // Compare yields each session of either snapshot, in the order of Sessions.
-func Compare(before, after *Snapshot) iter.Seq[Change] {
-	return func(yield func(Change) bool) {
+func Compare(before, after *Snapshot) iter.Seq[Pair] {
+	return func(yield func(Pair) bool) {
 		for i, j := 0, 0; i < before.Len() || j < after.Len(); {
-			c := Change{Before: Session{before, i}, After: Session{after, j}}
-			switch {
-			case j == after.Len():
-				c.Fate = Closed
-			case i == before.Len():
-				c.Fate = Opened
-			default:
-				c.Fate = Fate(CompareKeys(c.Before.Key(), c.After.Key()))
-			}
-			if c.Fate != Opened {
+			p := Pair{Before: Session{before, i}, After: Session{after, j}}
+			p.Presence = presenceOfFirst(p.Before, p.After)
+			switch p.Presence {
+			case InBoth:
 				i++
-			}
-			if c.Fate != Closed {
 				j++
-			}
-			if c.Fate == Closed {
-				if _, moved := counterpart(c.Before, after); moved {
-					continue
+			case OnlyBefore:
+				i++
+				if _, changedTeam := counterpart(p.Before, after); changedTeam {
+					continue // it is yielded under its new team
+				}
+			case OnlyAfter:
+				j++
+				if earlier, changedTeam := counterpart(p.After, before); changedTeam {
+					p.Presence = InBoth
+					p.Before = earlier
 				}
 			}
-			if c.Fate == Opened {
-				if earlier, moved := counterpart(c.After, before); moved {
-					c.Fate, c.Before = Kept, earlier
-				}
-			}
-			if !yield(c) {
+			if !yield(p) {
 				return
 			}
 		}
 	}
+}
+
+// presenceOfFirst takes the next session of each snapshot, either of which may be
+// past its end. It returns the presence of the one whose key comes first.
+func presenceOfFirst(before, after Session) Presence {
+	switch {
+	case after.Position == after.in.Len():
+		return OnlyBefore
+	case before.Position == before.in.Len():
+		return OnlyAfter
+	}
+	switch order := CompareKeys(before.Key(), after.Key()); {
+	case order < 0:
+		return OnlyBefore
+	case order > 0:
+		return OnlyAfter
+	}
+	return InBoth
 }
 
 // counterpart finds a session in a snapshot that has it only under another team.

@@ -27,27 +27,27 @@ func TestCompareGivesEachSessionItsFateOnce(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		before, had := random(rng)
 		after, has := random(rng)
-		want, got := map[detect.Key]Fate{}, map[detect.Key]Fate{}
+		want, got := map[detect.Key]Presence{}, map[detect.Key]Presence{}
 		for key := range had {
-			want[key] = Closed
+			want[key] = OnlyBefore
 		}
 		for key := range has {
-			want[key] = map[bool]Fate{true: Kept, false: Opened}[had[key]]
+			want[key] = map[bool]Presence{true: InBoth, false: OnlyAfter}[had[key]]
 			onOtherTeam := detect.Key{User: key.User, Team: map[string]string{"T0": "T1", "T1": "T0"}[key.Team], Identity: key.Identity}
 			if !had[key] && had[onOtherTeam] && !has[onOtherTeam] {
-				want[key] = Kept
+				want[key] = InBoth
 				delete(want, onOtherTeam)
 			}
 		}
 		changes := slices.Collect(Compare(before, after))
 		for _, c := range changes {
-			if c.Fate == Closed {
+			if c.Presence == OnlyBefore {
 				c.After = c.Before
 			}
-			got[c.After.Key()] = c.Fate
+			got[c.After.Key()] = c.Presence
 			_, found := after.Find(c.After.Key())
-			if found != (c.Fate != Closed) || c.Fate == Kept && (c.Before.UserID() != c.After.UserID() || c.Before.ID() != c.After.ID()) {
-				t.Errorf("seed %d: %v is %d", seed, c.After.Key(), c.Fate)
+			if found != (c.Presence != OnlyBefore) || c.Presence == InBoth && (c.Before.UserID() != c.After.UserID() || c.Before.ID() != c.After.ID()) {
+				t.Errorf("seed %d: %v is %d", seed, c.After.Key(), c.Presence)
 			}
 		}
 		if !maps.Equal(got, want) || len(changes) != len(want) {

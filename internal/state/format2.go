@@ -85,9 +85,9 @@ func readV2(dec *jsontext.Decoder) (*Content, bool) {
 		return ok && r.AddOld(f)
 	}) && readLines(dec, header.Gone, func(row *goneV2) bool {
 		g, ok := row.gone(devices)
-		r.AddGone(row.Key, g)
+		r.AddMissing(row.Key, g)
 		return ok
-	}) && readLapsed(dec, r, header.Lapsed)
+	}) && readFormerFamilies(dec, r, header.Lapsed)
 	if !ok {
 		return nil, false
 	}
@@ -98,9 +98,9 @@ func readV2(dec *jsontext.Decoder) (*Content, bool) {
 	return c, true
 }
 
-func readLapsed(dec *jsontext.Decoder, r history.Restorer, lines int) bool {
+func readFormerFamilies(dec *jsontext.Decoder, r history.Restorer, lines int) bool {
 	return readLines(dec, lines, func(row *lapseV2) bool {
-		r.AddLapse(row.User, history.Lapse{Family: row.Family, LastSeen: row.LastSeen})
+		r.AddFormerFamily(row.User, history.FormerFamily{Family: row.Family, LastSeen: row.LastSeen})
 		return true
 	})
 }
@@ -136,14 +136,14 @@ func (row *findingV2) finding(devices profiles) (history.Finding, bool) {
 	}
 	if e := row.Evidence; e != nil {
 		f.Evidence.From, f.Evidence.To = devices.endpoint(e.From), devices.endpoint(e.To)
-		f.LastSeen, f.Listed, f.Closed = e.LastSeen, e.Listed, e.Closed
+		f.LastSeen, f.LastListed, f.ClosedAt = e.LastSeen, e.Listed, e.Closed
 	}
 	return f, knownVerdict && knownState && f.Rated != 0
 }
 
-func (row *goneV2) gone(devices profiles) (*history.Gone, bool) {
+func (row *goneV2) gone(devices profiles) (*history.MissingSession, bool) {
 	last := devices.endpoint(row.Last)
-	g := &history.Gone{At: row.At, Device: last.Profile, IP: last.IP, JustMissed: row.JustMissed}
+	g := &history.MissingSession{At: row.At, Device: last.Profile, IP: last.IP, MissingOnce: row.JustMissed}
 	for _, verdict := range row.Hygiene {
 		f, ok := verdict.finding()
 		if !ok {

@@ -179,9 +179,9 @@ func readV3(dec *jsontext.Decoder) (*Content, bool) {
 func (h *headerV3) readMemory(dec *jsontext.Decoder, r history.Restorer, devices profiles) bool {
 	return readLines(dec, h.Gone, func(row *goneV3) bool {
 		g, ok := row.gone(devices)
-		r.AddGone(row.Key, g)
+		r.AddMissing(row.Key, g)
 		return ok
-	}) && readLapsed(dec, r, h.Lapsed) && readLines(dec, h.Common, func(row *commonV3) bool {
+	}) && readFormerFamilies(dec, r, h.Lapsed) && readLines(dec, h.Common, func(row *commonV3) bool {
 		reason, ok := detect.ParseReason(row.Reason)
 		r.AddCommon(detect.Trait{Reason: reason, Name: row.Name}, history.Common{Since: row.Since, Last: row.Last})
 		return ok
@@ -217,9 +217,9 @@ func (row *agedV3) aged() (history.Aged, bool) {
 	return history.Aged{Finding: f, Since: row.Since, Role: directory.ParseRole(row.Role)}, ok && f.Reason.Spec().Hygiene
 }
 
-func (row *goneV3) gone(devices profiles) (*history.Gone, bool) {
+func (row *goneV3) gone(devices profiles) (*history.MissingSession, bool) {
 	last := devices.endpoint(row.Last)
-	g := &history.Gone{At: row.At, Device: last.Profile, IP: last.IP, JustMissed: row.JustMissed}
+	g := &history.MissingSession{At: row.At, Device: last.Profile, IP: last.IP, MissingOnce: row.JustMissed}
 	for _, stored := range row.Hygiene {
 		f, ok := stored.aged()
 		if !ok {
@@ -235,7 +235,7 @@ func (row *incidentV3) incident(devices profiles) (*history.Incident, bool) {
 	state, knownState := history.ParseState(row.State)
 	in := &history.Incident{
 		Key: detect.Key(row.keyV3), Reason: reason, Family: unique.Make(row.Family), State: state, Role: directory.ParseRole(row.Role),
-		NoID: row.NoID, Misses: row.Misses, Alerted: row.Alerted, Listed: history.InstantOf(row.Listed), Closed: history.InstantOf(row.Closed),
+		NoID: row.NoID, TimesMissing: row.Misses, Alerted: row.Alerted, LastListed: history.InstantOf(row.Listed), ClosedAt: history.InstantOf(row.Closed),
 	}
 	copy(in.ID[:], row.ID)
 	if a := row.Alert; a != nil {

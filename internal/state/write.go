@@ -62,16 +62,16 @@ func writeV3(enc *jsontext.Encoder, c *Content) error {
 
 // writeMemory writes what is remembered apart from findings.
 func writeMemory(w *lineWriter, h *history.History) {
-	for _, key := range slices.Sorted(maps.Keys(h.Gone())) {
-		g := h.Gone()[key]
-		row := goneV3{Key: key, At: g.At.UTC(), Last: newEndpointV2(detect.Endpoint{Profile: g.Device, IP: g.IP}), JustMissed: g.JustMissed}
+	for _, key := range slices.Sorted(maps.Keys(h.MissingSessions())) {
+		g := h.MissingSessions()[key]
+		row := goneV3{Key: key, At: g.At.UTC(), Last: newEndpointV2(detect.Endpoint{Profile: g.Device, IP: g.IP}), JustMissed: g.MissingOnce}
 		for _, f := range g.Hygiene {
 			row.Hygiene = append(row.Hygiene, newAgedV3(f))
 		}
 		writeLine(w, &row)
 	}
-	for _, user := range slices.Sorted(maps.Keys(h.Lapsed())) {
-		for _, l := range h.Lapsed()[user] {
+	for _, user := range slices.Sorted(maps.Keys(h.FormerFamilies())) {
+		for _, l := range h.FormerFamilies()[user] {
 			writeLine(w, &lapseV2{user, l.Family, l.LastSeen.UTC()})
 		}
 	}
@@ -108,7 +108,7 @@ func newHeaderV3(c *Content) headerV3 {
 	h := c.History
 	header := headerV3{
 		Teams: c.Organisation.Teams, TeamsToken: c.Organisation.TokenFingerprint, Latest: h.Latest.UTC(), Scraped: c.Scraped.UTC(),
-		Gone: len(h.Gone()), Common: len(h.Common()), Grants: len(h.Grants()), Trails: len(h.Trails()), Abroad: len(h.Abroad()),
+		Gone: len(h.MissingSessions()), Common: len(h.Common()), Grants: len(h.Grants()), Trails: len(h.Trails()), Abroad: len(h.Abroad()),
 	}
 	for _, size := range c.Sizes {
 		header.Sizes = append(header.Sizes, sizeV3{size.At.UTC(), size.Sessions})
@@ -128,7 +128,7 @@ func newHeaderV3(c *Content) headerV3 {
 			header.Hygiene++
 		}
 	}
-	for _, lapses := range h.Lapsed() {
+	for _, lapses := range h.FormerFamilies() {
 		header.Lapsed += len(lapses)
 	}
 	return header
@@ -151,8 +151,8 @@ func newPlaceV3(p detect.Place) placeV3 { return placeV3{p.Country, p.ASN, p.Net
 func newIncidentV3(in *history.Incident) incidentV3 {
 	row := incidentV3{
 		ID: string(in.ID[:]), keyV3: keyV3(in.Key), NoID: in.NoID, Reason: in.Reason.String(), Family: in.Family.Value(),
-		State: in.State.String(), Role: in.Role.String(), Misses: in.Misses, Alerted: in.Alerted,
-		Listed: in.Listed.Time().UTC(), Closed: in.Closed.Time().UTC(),
+		State: in.State.String(), Role: in.Role.String(), Misses: in.TimesMissing, Alerted: in.Alerted,
+		Listed: in.LastListed.Time().UTC(), Closed: in.ClosedAt.Time().UTC(),
 	}
 	if a, alerts := in.Alert(); alerts {
 		row.Alert = &alertV3{a.InWave, a.Detail, a.Severity.String()}
