@@ -41,8 +41,8 @@ func (b *batch) activity() []gathered {
 	return []gathered{sessionsOpened.counted(opened), sessionsClosed.counted(closed), findingsFound.counted(found)}
 }
 
-// fleet gives what the alerts on a surge and a fall compare.
-func fleet(v *inventory.View) []sample {
+// organisationSamples gives what the alerts on a surge and a fall compare.
+func organisationSamples(v *inventory.View) []sample {
 	if v.Snapshot == nil {
 		return nil
 	}

@@ -2,7 +2,7 @@ package collector
 
 import "slack_session_exporter/internal/inventory"
 
-// A batch makes the metrics of one edition of the inventory's data.
+// A batch makes the metrics of one generation of the inventory's data.
 type batch struct {
 	*inventory.Data
 	maxSeries int

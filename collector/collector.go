@@ -21,21 +21,21 @@ type Collector struct {
 	// commandFlag is nil where no command can read this exporter.
 	commandFlag atomic.Pointer[string]
 
-	// A scrape reads prepared, and never waits for the next edition's.
+	// A scrape reads prepared, and never waits for the next generation's.
 	prepared  atomic.Pointer[prepared]
 	preparing sync.Mutex
-	alerted   afterglow
+	alerted   resolvedSeries
 
 	scraping sync.Mutex
-	problems afterglow
+	problems resolvedSeries
 	gaps     gaps
 }
 
-// prepared are the metrics of one edition, by what they are withdrawn with.
+// prepared are the metrics of one generation, by what they are withdrawn with.
 type prepared struct {
-	edition                             int
+	generation                          int
 	always, sessions, directory, joined []gathered
-	alerts                              []signal
+	alerts                              []alertSample
 }
 
 // New returns a collector that folds each family to maxSeries, and serves the
@@ -49,7 +49,7 @@ func New(maxSeries int, others prometheus.Gatherer) *Collector {
 func (c *Collector) Gatherer(v *inventory.View) prometheus.Gatherer {
 	return prometheus.GathererFunc(func() ([]*dto.MetricFamily, error) {
 		c.prepare(&v.Data)
-		return beside(c.gather(v), c.others)
+		return withOthers(c.gather(v), c.others)
 	})
 }
 
@@ -57,10 +57,10 @@ func (c *Collector) Gatherer(v *inventory.View) prometheus.Gatherer {
 func (c *Collector) prepare(d *inventory.Data) {
 	c.preparing.Lock()
 	defer c.preparing.Unlock()
-	if p := c.prepared.Load(); p != nil && p.edition >= d.Edition {
+	if p := c.prepared.Load(); p != nil && p.generation >= d.Generation {
 		return
 	}
-	p, b := &prepared{edition: d.Edition}, &batch{d, c.maxSeries}
+	p, b := &prepared{generation: d.Generation}, &batch{d, c.maxSeries}
 	if d.Directory != nil {
 		p.directory = b.directory()
 	}
@@ -85,7 +85,7 @@ func (c *Collector) prepare(d *inventory.Data) {
 
 func (c *Collector) gather(v *inventory.View) []gathered {
 	p := cmp.Or(c.prepared.Load(), &prepared{})
-	all := slices.Concat(p.always, group(c.live(v, p.alerts)))
+	all := slices.Concat(p.always, group(c.ofThisScrape(v, p.alerts)))
 	if v.Snapshot != nil {
 		all = append(all, p.sessions...)
 	}
@@ -98,12 +98,12 @@ func (c *Collector) gather(v *inventory.View) []gathered {
 	return slices.DeleteFunc(all, func(g gathered) bool { return len(g.GetMetric()) == 0 })
 }
 
-// live returns the few series that depend on the moment of the scrape.
-func (c *Collector) live(v *inventory.View, alerts []signal) []sample {
+// ofThisScrape returns the few series that depend on the moment of the scrape.
+func (c *Collector) ofThisScrape(v *inventory.View, alerts []alertSample) []sample {
 	c.scraping.Lock()
 	defer c.scraping.Unlock()
 	c.gaps.scraped(v)
-	samples := append(slices.Concat(health(v), fleet(v)), c.evidence(v))
+	samples := append(slices.Concat(health(v), organisationSamples(v)), c.evidence(v))
 	for _, s := range slices.Concat(alerts, c.problems.with(problems(v), v.Now)) {
 		if (s.until.IsZero() || v.Now.Before(s.until)) && !c.gaps.mayHaveEnded(&s, v) {
 			samples = append(samples, s.sample)
@@ -112,7 +112,7 @@ func (c *Collector) live(v *inventory.View, alerts []signal) []sample {
 	return samples
 }
 
-func beside(own []gathered, others prometheus.Gatherer) ([]*dto.MetricFamily, error) {
+func withOthers(own []gathered, others prometheus.Gatherer) ([]*dto.MetricFamily, error) {
 	var all []*dto.MetricFamily
 	var err error
 	if others != nil {

@@ -26,7 +26,7 @@ var scopes = [...]scope{
 	}},
 }
 
-func (b *batch) countAlerts(pagesURL string) (signals []signal) {
+func (b *batch) countAlerts(pagesURL string) (signals []alertSample) {
 	var counts [len(scopes)][detect.ReasonCount]int
 	count := func(f history.Finding) {
 		isNew := f.IsNew(b.Judged, b.NewFor)
@@ -43,7 +43,7 @@ func (b *batch) countAlerts(pagesURL string) (signals []signal) {
 	for _, g := range b.History.MissingSessions() {
 		for _, f := range g.Hygiene {
 			if g.MissingOnce {
-				count(history.Finding{Finding: f.Finding, Since: f.Since, Role: f.Role})
+				count(history.Finding{Finding: f.Finding, NewsAt: f.NewsAt, Role: f.Role})
 			}
 		}
 	}
@@ -51,7 +51,7 @@ func (b *batch) countAlerts(pagesURL string) (signals []signal) {
 		for reason := range detect.ReasonCount {
 			if n := counts[i][reason]; n > 0 {
 				url := link(pagesURL, "/sessions?reason="+reason.String()+"&"+s.filter)
-				signals = append(signals, signal{sample: sessionsAlerting.sample(float64(n), b.OrgID(), s.name, reason.String(), b.Judge.SeverityOr(reason, s.severity).String(), url)})
+				signals = append(signals, alertSample{sample: sessionsAlerting.sample(float64(n), b.OrgID(), s.name, reason.String(), b.Judge.SeverityOr(reason, s.severity).String(), url)})
 			}
 		}
 	}

@@ -86,7 +86,7 @@ func (b *batch) teams() []gathered {
 }
 
 func (b *batch) countries() []gathered {
-	if !b.Atlas.HasCountries() {
+	if !b.Databases.HasCountries() {
 		return nil
 	}
 	totals := b.Snapshot.Countries()

@@ -107,7 +107,7 @@ func (m preparedMetric) Write(out *dto.Metric) error {
 	return nil
 }
 
-func truth(b bool) float64 {
+func boolToFloat(b bool) float64 {
 	if b {
 		return 1
 	}

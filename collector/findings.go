@@ -65,7 +65,7 @@ func (b *batch) findingsBySeverity(yield func(row, int) bool) {
 		}
 	}
 	for f := range b.History.Findings() {
-		if f.State == history.Open && !yield(newRow(f.Evidence.Team, f.Reason.String(), f.Rated.String()), 1) {
+		if f.State == history.Open && !yield(newRow(f.Evidence.Team, f.Reason.String(), f.EffectiveSeverity.String()), 1) {
 			return
 		}
 	}

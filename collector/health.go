@@ -47,28 +47,28 @@ func newListingHealth(up, prefix, what string) listingHealth {
 
 func (h listingHealth) samples(s *inventory.Status) []sample {
 	return []sample{
-		h.up.sample(truth(s.Up())),
+		h.up.sample(boolToFloat(s.Up())),
 		h.lastSuccess.sample(timestamp(s.Last.At)),
 		h.duration.sample(s.Last.Duration.Seconds()),
 		h.pages.sample(float64(s.Last.Pages)),
-		h.inProgress.sample(truth(s.InProgress)),
+		h.inProgress.sample(boolToFloat(s.InProgress)),
 		h.finished.sample(float64(s.Finished)),
 		h.failures.sample(float64(s.Failures)),
 	}
 }
 
 func health(v *inventory.View) []sample {
-	m := append(sessionHealth.samples(&v.Status), listingTTL.sample(v.TTL.Seconds()), listingUnconfirmed.sample(truth(v.Status.Unconfirmed)),
-		policySound.sample(truth(v.Files.PolicyIsSound())), policyLoaded.sample(timestamp(v.Files.PolicyLoaded)))
-	if len(v.Files.Atlas) > 0 {
-		m = append(m, databasesSound.sample(truth(v.Files.AtlasErr == nil)), databasesBuilt.sample(timestamp(v.Files.Atlas.Oldest())))
+	m := append(sessionHealth.samples(&v.Status), listingTTL.sample(v.TTL.Seconds()), listingUnconfirmed.sample(boolToFloat(v.Status.Unconfirmed)),
+		policySound.sample(boolToFloat(v.Files.PolicyIsSound())), policyLoaded.sample(timestamp(v.Files.PolicyLoaded)))
+	if len(v.Files.Databases) > 0 {
+		m = append(m, databasesSound.sample(boolToFloat(v.Files.DatabasesErr == nil)), databasesBuilt.sample(timestamp(v.Files.Databases.Oldest())))
 	}
 	if v.DirectoryStatus != nil {
 		m = append(m, directoryHealth.samples(v.DirectoryStatus)...)
 	}
 	if s := v.StoreStatus; s != nil {
 		m = append(m,
-			stateWritable.sample(truth(!s.Failing)), stateWritten.sample(timestamp(s.LastWrite)),
+			stateWritable.sample(boolToFloat(!s.Failing)), stateWritten.sample(timestamp(s.LastWrite)),
 			stateFailures.sample(float64(s.Failures)), stateSetAside.sample(float64(s.SetAside)))
 	}
 	return m

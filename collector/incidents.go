@@ -27,7 +27,7 @@ var (
 func incidentLabels(f *history.Finding) []string {
 	e := &f.Evidence
 	return []string{
-		f.ID(), e.Hash(), cmp.Or(e.Team, labelvalue.Unknown), f.Reason.String(), f.Rated.String(),
+		f.ID(), e.Hash(), cmp.Or(e.Team, labelvalue.Unknown), f.Reason.String(), f.EffectiveSeverity.String(),
 		labelvalue.OS(e.To.Profile), labelvalue.Detail(f.Reason, f.Detail), f.Role.String(),
 	}
 }
@@ -49,7 +49,7 @@ func (b *batch) shown() (shown []history.Finding) {
 		if f.State != history.Open || f.Reason.Spec().Hygiene {
 			continue
 		}
-		g := &groups[f.Reason][f.Rated]
+		g := &groups[f.Reason][f.EffectiveSeverity]
 		if hasOwnAlert(&f) {
 			shown = append(shown, f)
 			g.ownAlerts++
@@ -69,7 +69,7 @@ func (b *batch) shown() (shown []history.Finding) {
 // addIfAmongNewest keeps a list to the newest maxShown incidents, in order.
 func addIfAmongNewest(newest []history.Finding, f history.Finding) []history.Finding {
 	at, _ := slices.BinarySearchFunc(newest, f, func(a, b history.Finding) int {
-		return cmp.Or(b.NewAt().Compare(a.NewAt()), cmp.Compare(a.ID(), b.ID()))
+		return cmp.Or(b.RaisedAt().Compare(a.RaisedAt()), cmp.Compare(a.ID(), b.ID()))
 	})
 	newest = slices.Insert(newest, at, f)
 	return newest[:min(len(newest), maxShown)]
@@ -91,15 +91,15 @@ func link(pagesURL, path string) string {
 	return pagesURL + path
 }
 
-func (b *batch) incidentAlerts(shown []history.Finding) []signal {
+func (b *batch) incidentAlerts(shown []history.Finding) []alertSample {
 	signals := b.waves()
 	for _, f := range slices.DeleteFunc(slices.Clone(shown), func(f history.Finding) bool { return !hasOwnAlert(&f) }) {
-		signals = append(signals, signal{sample: findingAlerting.sample(1, incidentLabels(&f)...), newAt: f.NewAt(), listed: f.LastListed})
+		signals = append(signals, alertSample{sample: findingAlerting.sample(1, incidentLabels(&f)...), newAt: f.RaisedAt(), listed: f.LastListed})
 	}
 	return signals
 }
 
-func (b *batch) waves() (signals []signal) {
+func (b *batch) waves() (signals []alertSample) {
 	details := labelvalue.WaveDetails{}
 	members := func(yield func(row, int) bool) {
 		for f := range b.History.Findings() {
@@ -108,15 +108,15 @@ func (b *batch) waves() (signals []signal) {
 				continue
 			}
 			// One with an alert of its own starts its wave at 0.
-			labels := newRow(f.Evidence.Team, f.Reason.String(), f.Rated.String(), details.Of(f.Reason, alert.Detail))
-			if !yield(labels, int(truth(alert.InWave))) {
+			labels := newRow(f.Evidence.Team, f.Reason.String(), f.EffectiveSeverity.String(), details.Of(f.Reason, alert.Detail))
+			if !yield(labels, int(boolToFloat(alert.InWave))) {
 				return
 			}
 		}
 	}
 	// Only the team may fold, since the other labels are the alert's.
 	for r, n := range fold(members, []string{"team"}, b.maxSeries, sum) {
-		signals = append(signals, signal{sample: findingsNotShown.sample(float64(n), r[:]...)})
+		signals = append(signals, alertSample{sample: findingsNotShown.sample(float64(n), r[:]...)})
 	}
 	return signals
 }

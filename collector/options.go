@@ -50,7 +50,7 @@ type Options struct {
 	Logger   log.Logger
 }
 
-func (o Options) settled() (Options, error) {
+func (o Options) withDefaults() (Options, error) {
 	o.TTL, o.MaxWait = max(cmp.Or(o.TTL, DefaultTTL), 0), max(cmp.Or(o.MaxWait, DefaultMaxWait), 0)
 	o.KeepFor, o.WorkspacesTTL = max(cmp.Or(o.KeepFor, DefaultKeepFor), 0), max(cmp.Or(o.WorkspacesTTL, DefaultWorkspacesTTL), 0)
 	o.MaxAge, o.NewFor, o.MaxSeries = cmp.Or(o.MaxAge, DefaultMaxAge), cmp.Or(o.NewFor, DefaultNewFor), cmp.Or(o.MaxSeries, DefaultMaxSeries)

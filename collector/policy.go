@@ -11,7 +11,7 @@ func ObservePolicyLoads(registry prometheus.Registerer) (loaded func(ok bool)) {
 	when := prometheus.NewGauge(prometheus.GaugeOpts{Name: policyLoaded.name, Help: policyLoaded.help})
 	registry.MustRegister(successful, when)
 	return func(ok bool) {
-		successful.Set(truth(ok))
+		successful.Set(boolToFloat(ok))
 		if ok {
 			when.SetToCurrentTime()
 		}

@@ -22,17 +22,17 @@ const (
 	rateLimitMemory   = 20 * time.Minute
 )
 
-func problems(v *inventory.View) []signal {
+func problems(v *inventory.View) []alertSample {
 	org := v.OrgID()
-	has := func(name string, yes bool) signal {
-		return signal{sample: problem.sample(truth(yes), org, name, "", "")}
+	has := func(name string, yes bool) alertSample {
+		return alertSample{sample: problem.sample(boolToFloat(yes), org, name, "", "")}
 	}
-	limited := func(method string, s *inventory.Status) signal {
-		return signal{sample: problem.sample(truth(v.Now.Sub(s.RateLimited) < rateLimitMemory), org, "rate_limited", "", method)}
+	limited := func(method string, s *inventory.Status) alertSample {
+		return alertSample{sample: problem.sample(boolToFloat(v.Now.Sub(s.RateLimited) < rateLimitMemory), org, "rate_limited", "", method)}
 	}
 	code := rejection(&v.Status)
-	all := []signal{
-		{sample: problem.sample(truth(code != ""), org, "token_rejected", code, "")},
+	all := []alertSample{
+		{sample: problem.sample(boolToFloat(code != ""), org, "token_rejected", code, "")},
 		has("listings_failing", keepsFailing(&v.Status) && code == ""),
 		has("data_stale", isStale(v)),
 		has("policy_refused", !v.Files.PolicyIsSound()),
@@ -44,9 +44,9 @@ func problems(v *inventory.View) []signal {
 	if v.StoreStatus != nil {
 		all = append(all, has("state_not_saved", v.StoreStatus.Failing))
 	}
-	if len(v.Files.Atlas) > 0 {
-		all = append(all, has("geoip_refused", v.Files.AtlasErr != nil),
-			has("geoip_old", v.Now.Sub(v.Files.Atlas.Oldest()) > geo.OldAfter))
+	if len(v.Files.Databases) > 0 {
+		all = append(all, has("geoip_refused", v.Files.DatabasesErr != nil),
+			has("geoip_old", v.Now.Sub(v.Files.Databases.Oldest()) > geo.OldAfter))
 	}
 	return all
 }

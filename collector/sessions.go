@@ -27,7 +27,7 @@ func NewSessions(client *slackapi.Client, opts Options) (*Sessions, error) {
 	if client == nil {
 		return nil, errors.New("a collector needs a client of Slack")
 	}
-	opts, err := opts.settled()
+	opts, err := opts.withDefaults()
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +79,7 @@ func (s *Sessions) Collect(ch chan<- prometheus.Metric) {
 // and skips a registry's checking and sorting, which take longer than all the
 // rest. What it gathers is shared between scrapes and must not be changed.
 func (s *Sessions) Gatherer(ctx context.Context, others prometheus.Gatherer) prometheus.Gatherer {
-	return prometheus.GathererFunc(func() ([]*dto.MetricFamily, error) { return beside(s.scrape(ctx), others) })
+	return prometheus.GathererFunc(func() ([]*dto.MetricFamily, error) { return withOthers(s.scrape(ctx), others) })
 }
 
 func (s *Sessions) scrape(ctx context.Context) []gathered {

@@ -23,7 +23,7 @@ var (
 
 func (b *batch) directory() []gathered {
 	d := b.Directory
-	return append(group([]sample{directoryUsers.sample(float64(d.Len())), directoryNamesUp.sample(truth(d.NamesCurrent))}),
+	return append(group([]sample{directoryUsers.sample(float64(d.Len())), directoryNamesUp.sample(boolToFloat(d.NamesCurrent))}),
 		b.sums(workspaceInfo, func(yield func(row, int) bool) {
 			for id, name := range d.Names {
 				if !yield(newRow(id, name), 1) {

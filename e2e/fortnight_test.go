@@ -144,7 +144,7 @@ func (f *fortnight) list() {
 		if f.alerts[cause] == nil {
 			f.alerts[cause] = map[began]bool{}
 		}
-		f.alerts[cause][began{found.Evidence.User, found.ID(), found.Reason.String(), found.Since, alert}] = true
+		f.alerts[cause][began{found.Evidence.User, found.ID(), found.Reason.String(), found.NewsAt, alert}] = true
 	}
 	simtest.Advance(slacksim.Step)
 }

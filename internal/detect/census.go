@@ -4,11 +4,11 @@ package detect
 // one account with a thousand odd sessions weighs as little as with one. The
 // zero value is ready.
 type Census struct {
-	users     int
-	families  tallies[string]
-	releases  tallies[kindRelease]
-	shapeless tallies[string]
-	respelled tallies[respelling]
+	users           int
+	families        tallies[string]
+	releases        tallies[kindRelease]
+	unknownVersions tallies[string]
+	respelled       tallies[respelling]
 
 	// newest counts users by the newest release of each kind that they have,
 	// which keeps their forgotten sessions out of the reference.
@@ -40,7 +40,7 @@ func (c *Census) Add(created, current *Profile) {
 	case kind.comparable():
 		c.addRelease(kind, kind.release(current.version))
 	case kind == Unknown:
-		c.shapeless.add(current.ClientVersion, c.users)
+		c.unknownVersions.add(current.ClientVersion, c.users)
 	}
 	c.AddChange(created, current)
 }

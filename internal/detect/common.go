@@ -28,19 +28,19 @@ func (f *fleet) IsCommon(users int) bool { return f.large && users > f.rare }
 // whether each is harmless at once, as Slack's own doings are.
 func (f *fleet) Common(yield func(t Trait, atOnce bool) bool) { maps.All(f.common)(yield) }
 
-// Trusting returns a judge for which only those traits are common that pass a test.
-func (j *Judge) Trusting(established func(Trait) bool) *Judge {
+// WithOnlyEstablished returns a judge for which only those traits are common that pass a test.
+func (j *Judge) WithOnlyEstablished(established func(Trait) bool) *Judge {
 	next := *j
 	next.common = maps.Clone(j.common)
 	maps.DeleteFunc(next.common, func(t Trait, _ bool) bool { return !established(t) })
 	return &next
 }
 
-// Learning returns a judge that also knows the census of a part of the next
+// WithPartialCensus returns a judge that also knows the census of a part of the next
 // listing: what Slack has done since, and which established traits are back.
-func (j *Judge) Learning(part *Census, established func(Trait) bool) *Judge {
+func (j *Judge) WithPartialCensus(part *Census, established func(Trait) bool) *Judge {
 	thresholds := j.rules.Thresholds
-	next, recent := *j, part.calibrate(thresholds)
+	next, recent := *j, part.fleet(thresholds)
 	next.aliases, next.common = maps.Clone(j.aliases), maps.Clone(j.common)
 	maps.Copy(next.aliases, recent.aliases)
 	if !recent.large {
@@ -63,8 +63,8 @@ func (j *Judge) Learning(part *Census, established func(Trait) bool) *Judge {
 	return &next
 }
 
-// Knows reports whether the OS is of a known family, in a spelling that we or the fleet know.
-func (f *fleet) Knows(p *Profile) bool { return !p.HasUnknownOS() || f.Resolve(p.Family) != p.Family }
+// KnowsOS reports whether the OS is of a known family, in a spelling that we or the fleet know.
+func (f *fleet) KnowsOS(p *Profile) bool { return !p.HasUnknownOS() || f.Resolve(p.Family) != p.Family }
 
 // HabitOf returns the trait that a change of client or a journey is a case of, and whether that
 // could be Slack's own doing: a rollback, or a new scheme of version numbers.

@@ -38,29 +38,29 @@ func ParseFlag(name string) Flags {
 	return 0
 }
 
-// Known is what databases can tell of an address.
-type Known struct {
+// PlaceFields say which fields of a Place some databases have.
+type PlaceFields struct {
 	Countries, ASNs bool
 	Flags           Flags
 }
 
-// With returns what either knows.
-func (k Known) With(other Known) Known {
-	return Known{k.Countries || other.Countries, k.ASNs || other.ASNs, k.Flags | other.Flags}
+// With returns the fields of both.
+func (p PlaceFields) With(other PlaceFields) PlaceFields {
+	return PlaceFields{p.Countries || other.Countries, p.ASNs || other.ASNs, p.Flags | other.Flags}
 }
 
-// Without returns what the other does not know.
-func (k Known) Without(other Known) Known {
-	return Known{k.Countries && !other.Countries, k.ASNs && !other.ASNs, k.Flags &^ other.Flags}
+// Without returns the fields that the other lacks.
+func (p PlaceFields) Without(other PlaceFields) PlaceFields {
+	return PlaceFields{p.Countries && !other.Countries, p.ASNs && !other.ASNs, p.Flags &^ other.Flags}
 }
 
 // Names returns a word for each thing that users can ask for.
-func (k Known) Names() (names []string) {
-	if k.Countries {
+func (p PlaceFields) Names() (names []string) {
+	if p.Countries {
 		names = append(names, "countries")
 	}
-	if k.ASNs {
+	if p.ASNs {
 		names = append(names, "networks")
 	}
-	return append(names, (k.Flags & PolicyFlags).Names()...)
+	return append(names, (p.Flags & PolicyFlags).Names()...)
 }

@@ -24,7 +24,7 @@ type fleet struct {
 	references [kindCount]*reference
 }
 
-func (c *Census) calibrate(t Thresholds) fleet {
+func (c *Census) fleet(t Thresholds) fleet {
 	f := fleet{
 		large: c.users >= t.MinFleetUsers,
 		// However small the fleet, what over one user in twenty has is not rare.
@@ -57,7 +57,7 @@ func (c *Census) calibrate(t Thresholds) fleet {
 			f.common[Trait{RareOS, name}] = true
 		}
 	}
-	for text, count := range c.shapeless {
+	for text, count := range c.unknownVersions {
 		if int(count.users) > f.rare {
 			f.common[Trait{UnrecognizedClient, text}] = isNumbered(text)
 		}

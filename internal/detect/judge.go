@@ -12,7 +12,7 @@ type Judge struct {
 
 // Judge calibrates on the users counted so far.
 func (c *Census) Judge(rules Rules) *Judge {
-	return &Judge{c.calibrate(rules.Thresholds), rules, newIgnoreIndex(rules.Ignore)}
+	return &Judge{c.fleet(rules.Thresholds), rules, newIgnoreIndex(rules.Ignore)}
 }
 
 // family is the one that the session is on now.

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"slack_session_exporter/internal/detect"
 	. "slack_session_exporter/internal/detect" //nolint:revive // the tests need package policy, which imports this one
 	"slack_session_exporter/internal/policy"
 )
@@ -36,7 +37,7 @@ func addUser(c *Census, sessions ...*Session) {
 
 func newJudge(t *testing.T, fleet users, policyText string, more ...*Session) *Judge {
 	t.Helper()
-	p, err := policy.Parse(policyText, "", policy.Databases{Countries: true, ASNs: true})
+	p, err := policy.Parse(policyText, "", detect.PlaceFields{Countries: true, ASNs: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -385,7 +386,7 @@ func TestANewOSIsNewWithinItsClass(t *testing.T) {
 			t.Errorf("%+v: got %q", tc, got)
 		}
 	}
-	if home := j.Home(session(",OS X,,143.0.0.0 > ,Windows,,143.0.0.0")); home != "macos" {
+	if home := j.OwnersFamily(session(",OS X,,143.0.0.0 > ,Windows,,143.0.0.0")); home != "macos" {
 		t.Errorf("a thief's system counts as the user's: %s", home)
 	}
 }
@@ -470,7 +471,7 @@ func TestThePolicyHasTheLastWordOnSeverity(t *testing.T) {
 		{ClientChanged, true, true, Warning}, {OSChanged, false, true, Critical}, {OutdatedClient, false, true, Info},
 		{RareOS, false, true, Info}, {OutdatedOS, false, false, Critical},
 	} {
-		if got := j.Rate(Finding{Reason: tc.reason, Severity: tc.reason.Spec().Severity}, tc.habit, tc.privileged); got != tc.want {
+		if got := j.EffectiveSeverity(Finding{Reason: tc.reason, Severity: tc.reason.Spec().Severity}, tc.habit, tc.privileged); got != tc.want {
 			t.Errorf("%+v: got %s", tc, got)
 		}
 	}
@@ -479,7 +480,7 @@ func TestThePolicyHasTheLastWordOnSeverity(t *testing.T) {
 func TestAnAdminsMinorBrowserStaysInfo(t *testing.T) {
 	j := newJudge(t, nil, "")
 	for before, want := range map[Severity]Severity{Info: Info, Warning: Critical} {
-		if got := j.Rate(Finding{Reason: UnrecognizedClient, Severity: before}, false, true); got != want {
+		if got := j.EffectiveSeverity(Finding{Reason: UnrecognizedClient, Severity: before}, false, true); got != want {
 			t.Errorf("%v became %v", before, got)
 		}
 	}

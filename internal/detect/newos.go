@@ -2,9 +2,9 @@ package detect
 
 import "slices"
 
-// Home returns the family that a session shows its user to have, if that is a
+// OwnersFamily returns the family that a session shows its user to have, if that is a
 // known one. If its OS changed, the second one may be a thief's.
-func (j *Judge) Home(s *Session) string {
+func (j *Judge) OwnersFamily(s *Session) string {
 	home := j.family(s)
 	if change, found := j.Change(s.From.Profile, s.To.Profile, false); found && change.Reason == OSChanged {
 		home = j.Resolve(s.From.Family)

@@ -46,8 +46,8 @@ type Spec struct {
 	Subject  Subject
 	// Alert is the name of the rule that fires for it.
 	Alert string
-	// Story tells an incident in one sentence. Package query fills in the braces.
-	Story string
+	// Summary tells an incident in one sentence. Package query fills in the braces.
+	Summary string
 
 	// Hygiene findings come by the thousand, and only follow their session. A
 	// finding of any other reason is an incident.
@@ -60,64 +60,64 @@ type Spec struct {
 	Expires bool
 	// MayBeHabit is set where a finding is harmless when many users show it.
 	MayBeHabit bool
-	// InfoStays is set where an info is as ordinary for an owner or admin as for anyone.
-	InfoStays bool
+	// KeepsInfoForAdmins is set where an info is as ordinary for an owner or admin as for anyone.
+	KeepsInfoForAdmins bool
 	// ByPolicy is set where each incident breaks a rule of the policy file.
 	ByPolicy bool
-	// ByFleet is set where only a listing's end shows whether it is a finding.
-	ByFleet bool
-	// Intrudes is set where the device may be a thief's. The next device is then
+	// NeedsWholeFleet is set where only a listing's end shows whether it is a finding.
+	NeedsWholeFleet bool
+	// SuspectDevice is set where the device may be a thief's. The next device is then
 	// compared with the owner's last, and not with this one.
-	Intrudes bool
-	// Travels is set where the device is mostly its owner's own, so that it is no news in another network.
-	Travels bool
+	SuspectDevice bool
+	// OwnersDevice is set where the device is mostly its owner's own, so that it is no news in another network.
+	OwnersDevice bool
 }
 
 var specs = [ReasonCount]Spec{
 	OSChanged: {
 		Name: "os_changed", Severity: Critical, Subject: AboutFamily, Alert: "SlackSessionOSChanged",
-		Story:  "A session of {who} that was on {first OS} was then used on {OS}{address}.",
-		Change: true, AlertsWhileOpen: true, Intrudes: true,
+		Summary: "A session of {who} that was on {first OS} was then used on {OS}{address}.",
+		Change:  true, AlertsWhileOpen: true, SuspectDevice: true,
 	},
 	ClientChanged: {
 		Name: "client_changed", Severity: Warning, Subject: AboutKind, Alert: "SlackSessionClientChanged",
-		Story:  "A session of {who} that was in {before} was then used in {after}{address}.",
-		Change: true, MayBeHabit: true, Intrudes: true,
+		Summary: "A session of {who} that was in {before} was then used in {after}{address}.",
+		Change:  true, MayBeHabit: true, SuspectDevice: true,
 	},
 	ClientDowngraded: {
 		Name: "client_downgraded", Severity: Warning, Subject: AboutVersion, Alert: "SlackSessionUnusualClient",
-		Story:  "A session of {who} went back from client version {before} to {after}{address}.",
-		Change: true, MayBeHabit: true, Intrudes: true, Travels: true,
+		Summary: "A session of {who} went back from client version {before} to {after}{address}.",
+		Change:  true, MayBeHabit: true, SuspectDevice: true, OwnersDevice: true,
 	},
 	UnrecognizedClient: {
 		Name: "unrecognized_client", Severity: Warning, Subject: AboutVersion, Alert: "SlackSessionUnusualClient",
-		Story:   "A session of {who} gave the client version “{detail}”, which almost nobody else does.",
-		ByFleet: true, Intrudes: true, InfoStays: true,
+		Summary:         "A session of {who} gave the client version “{detail}”, which almost nobody else does.",
+		NeedsWholeFleet: true, SuspectDevice: true, KeepsInfoForAdmins: true,
 	},
 	RareOS: {
 		Name: "rare_os", Severity: Warning, Subject: AboutFamily, Alert: "SlackSessionRareOS",
-		Story:   "A session of {who} was used on {OS}, which almost nobody else has.",
-		ByFleet: true, Travels: true,
+		Summary:         "A session of {who} was used on {OS}, which almost nobody else has.",
+		NeedsWholeFleet: true, OwnersDevice: true,
 	},
 	NewOSForUser: {
 		Name: "new_os_for_user", Severity: Info, Subject: AboutFamily, Alert: "SlackSessionNewOSForUser",
-		Story:   "There was a sign-in as {who} on {OS}, which they have not had lately.",
-		ByFleet: true, Expires: true, Travels: true,
+		Summary:         "There was a sign-in as {who} on {OS}, which they have not had lately.",
+		NeedsWholeFleet: true, Expires: true, OwnersDevice: true,
 	},
 	DisallowedOS: {
 		Name: "disallowed_os", Severity: Warning, Subject: AboutFamily, Alert: "SlackSessionDisallowedOS",
-		Story:    "A session of {who} was used on {OS}, which the policy does not allow.",
-		ByPolicy: true, Travels: true,
+		Summary:  "A session of {who} was used on {OS}, which the policy does not allow.",
+		ByPolicy: true, OwnersDevice: true,
 	},
 	DisallowedNetwork: {
 		Name: "disallowed_network", Severity: Warning, Subject: AboutPlace, Alert: "SlackSessionDisallowedNetwork",
-		Story:    "A session of {who} was used from a place that the policy does not allow ({detail}).",
+		Summary:  "A session of {who} was used from a place that the policy does not allow ({detail}).",
 		ByPolicy: true,
 	},
 	ImpossibleTravel: {
 		Name: "impossible_travel", Severity: Warning, Subject: AboutJourney, Alert: "SlackSessionImpossibleTravel",
-		Story:      "A session of {who} left an IP address in {before}, appeared in {after}, and was back sooner than anyone can travel.",
-		MayBeHabit: true, InfoStays: true,
+		Summary:    "A session of {who} left an IP address in {before}, appeared in {after}, and was back sooner than anyone can travel.",
+		MayBeHabit: true, KeepsInfoForAdmins: true,
 	},
 	OutdatedClient: {Name: "outdated_client", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionOutdatedClient", Hygiene: true},
 	OutdatedOS:     {Name: "outdated_os", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionPolicyViolation", Hygiene: true},
@@ -142,8 +142,8 @@ func ParseReason(name string) (r Reason, ok bool) {
 	return Reason(max(at, 0)), at >= 0
 }
 
-// MayMakeUp reports whether a detail is a client's own text, of which there can be any number.
-func (r Reason) MayMakeUp(detail string) bool {
+// IsClientsText reports whether a detail is a client's own text, of which there can be any number.
+func (r Reason) IsClientsText(detail string) bool {
 	if r.Spec().Subject != AboutFamily {
 		return r.Spec().Subject == AboutVersion
 	}

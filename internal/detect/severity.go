@@ -2,14 +2,14 @@ package detect
 
 import "cmp"
 
-// Rate gives a finding its final severity, knowing whether it is a habit of the
+// EffectiveSeverity gives a finding its final severity, knowing whether it is a habit of the
 // fleet, and whether its user is an owner or admin.
-func (j *Judge) Rate(f Finding, habit, privileged bool) Severity {
+func (j *Judge) EffectiveSeverity(f Finding, habit, privileged bool) Severity {
 	severity := f.Severity
 	if habit {
 		severity = Info
 	}
-	staysInfo := severity == Info && f.Reason.Spec().InfoStays
+	staysInfo := severity == Info && f.Reason.Spec().KeepsInfoForAdmins
 	if privileged && !f.Reason.Spec().Hygiene && !staysInfo {
 		severity = min(severity+1, Critical)
 	}

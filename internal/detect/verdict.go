@@ -39,7 +39,7 @@ func (j *Judge) Review(earlier *Finding, evidence *Session) Verdict {
 		}
 		return Allowed
 	}
-	if _, stands := j.Again(earlier.Reason, evidence); stands || spec.Expires || spec.Subject == AboutJourney {
+	if _, stands := j.FindAgain(earlier.Reason, evidence); stands || spec.Expires || spec.Subject == AboutJourney {
 		return Stands
 	}
 	switch {
@@ -51,8 +51,8 @@ func (j *Judge) Review(earlier *Finding, evidence *Session) Verdict {
 	return Ordinary
 }
 
-// Again returns the finding of a reason that the devices of the evidence give today.
-func (j *Judge) Again(reason Reason, evidence *Session) (f Finding, found bool) {
+// FindAgain returns the finding of a reason that the devices of the evidence give today.
+func (j *Judge) FindAgain(reason Reason, evidence *Session) (f Finding, found bool) {
 	if reason.Spec().Change {
 		from, to := &evidence.From, &evidence.To
 		f, found = j.Change(from.Profile, to.Profile, OneAddress(from.IP, to.IP))

@@ -20,7 +20,7 @@ type Member struct {
 	Workspaces []string
 }
 
-var stranger = Member{Workspaces: []string{labelvalue.Unknown}}
+var unknownMember = Member{Workspaces: []string{labelvalue.Unknown}}
 
 // A Directory is one complete listing of the members. It never changes once it
 // is published. It is compact, since as plain structs the members would take
@@ -35,16 +35,16 @@ type Directory struct {
 	entries map[string]entry
 	// text is each member's name and address, one after another.
 	text strings.Builder
-	// standings are the distinct pairs of a role and workspaces.
-	standings       []Member
-	standingNumbers map[string]uint32
+	// memberships are the distinct pairs of a role and workspaces.
+	memberships       []Member
+	membershipNumbers map[string]uint32
 }
 
-type entry struct{ nameAt, emailAt, end, standing uint32 }
+type entry struct{ nameAt, emailAt, end, membership uint32 }
 
 // New returns a directory with no members.
 func New() *Directory {
-	return &Directory{entries: map[string]entry{}, standingNumbers: map[string]uint32{}}
+	return &Directory{entries: map[string]entry{}, membershipNumbers: map[string]uint32{}}
 }
 
 // AddUser adds a user as Slack lists them, unless it is a bot.
@@ -64,20 +64,20 @@ func (d *Directory) AddUser(u *slackapi.User) {
 // Add keeps none of the strings that it is given.
 func (d *Directory) Add(id string, m Member) {
 	if len(m.Workspaces) == 0 {
-		m.Workspaces = stranger.Workspaces
+		m.Workspaces = unknownMember.Workspaces
 	}
 	// No valid UTF-8 has this byte.
 	key := m.Role.String() + "\xff" + strings.Join(m.Workspaces, "\xff")
-	standing, ok := d.standingNumbers[key]
+	membership, ok := d.membershipNumbers[key]
 	if !ok {
-		standing = uint32(len(d.standings))
-		d.standingNumbers[key] = standing
-		d.standings = append(d.standings, Member{Role: m.Role, Workspaces: strings.Split(key, "\xff")[1:]})
+		membership = uint32(len(d.memberships))
+		d.membershipNumbers[key] = membership
+		d.memberships = append(d.memberships, Member{Role: m.Role, Workspaces: strings.Split(key, "\xff")[1:]})
 	}
 	nameAt := d.text.Len()
 	d.text.WriteString(m.Name)
 	d.text.WriteString(m.Email)
-	d.entries[strings.Clone(id)] = entry{uint32(nameAt), uint32(nameAt + len(m.Name)), uint32(d.text.Len()), standing}
+	d.entries[strings.Clone(id)] = entry{uint32(nameAt), uint32(nameAt + len(m.Name)), uint32(d.text.Len()), membership}
 }
 
 // Len is the number of members.
@@ -87,13 +87,13 @@ func (d *Directory) Len() int { return len(d.entries) }
 // A nil directory knows nobody.
 func (d *Directory) Member(userID string) Member {
 	if d == nil {
-		return stranger
+		return unknownMember
 	}
 	e, ok := d.entries[userID]
 	if !ok {
-		return stranger
+		return unknownMember
 	}
-	m, text := d.standings[e.standing], d.text.String()
+	m, text := d.memberships[e.membership], d.text.String()
 	m.Name, m.Email = text[e.nameAt:e.emailAt], text[e.emailAt:e.end]
 	return m
 }

@@ -7,7 +7,7 @@ import (
 	"slack_session_exporter/slackapi"
 )
 
-// A Role is a member's standing in the organisation. The zero value is unknown.
+// A Role is a member's rank in the organisation. The zero value is unknown.
 type Role uint8
 
 const (

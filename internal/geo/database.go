@@ -25,7 +25,7 @@ type Database struct {
 	Path, Type string
 	Built      time.Time
 	// These say what its records have, in each family of addresses.
-	IPv4, IPv6 detect.Known
+	IPv4, IPv6 detect.PlaceFields
 
 	lookUp func(netip.Addr) detect.Place
 	digest uint64
@@ -64,21 +64,21 @@ func read(path string) (*Database, error) {
 	if !db.readPlaces(reader) {
 		return nil, errors.New("it is damaged; get it again")
 	}
-	if db.Known() == (detect.Known{}) {
+	if db.Fields() == (detect.PlaceFields{}) {
 		return nil, errors.New("it has neither countries nor AS numbers nor flags in a known layout")
 	}
 	return db, nil
 }
 
-// Known is what the database has in either family.
-func (db *Database) Known() detect.Known { return db.IPv4.With(db.IPv6) }
+// Fields is what the database has in either family.
+func (db *Database) Fields() detect.PlaceFields { return db.IPv4.With(db.IPv6) }
 
 // readPlaces decodes every record once, into a cache for the look-ups. That finds
 // damage now, and not in a listing.
 func (db *Database) readPlaces(reader *maxminddb.Reader) (ok bool) {
 	type decoded struct {
 		place detect.Place
-		known detect.Known
+		known detect.PlaceFields
 	}
 	// Many records differ only in what is not read, such as the city.
 	byOffset, distinct := map[uintptr]*decoded{}, map[decoded]*decoded{}
@@ -93,7 +93,7 @@ func (db *Database) readPlaces(reader *maxminddb.Reader) (ok bool) {
 			if err != nil {
 				return false
 			}
-			d := decoded{place, detect.Known{Countries: place.Country != "", ASNs: place.ASN != 0, Flags: flags}}
+			d := decoded{place, detect.PlaceFields{Countries: place.Country != "", ASNs: place.ASN != 0, Flags: flags}}
 			if distinct[d] == nil {
 				distinct[d] = &d
 			}
@@ -125,7 +125,7 @@ func (db *Database) reload() (*Database, error) {
 		return nil, err
 	}
 	// A rule that needs them would fall silent.
-	if lost := db.Known().Without(next.Known()).Names(); len(lost) > 0 {
+	if lost := db.Fields().Without(next.Fields()).Names(); len(lost) > 0 {
 		return nil, fmt.Errorf("--geoip.database %s: it lacks what it had (%s); to change its type, restart the exporter", db.Path, strings.Join(lost, ", "))
 	}
 	return next, nil

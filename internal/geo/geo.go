@@ -9,28 +9,28 @@ import (
 	"slack_session_exporter/internal/detect"
 )
 
-// An Atlas is the databases at one time. It never changes, and may be empty.
-type Atlas []*Database
+// Databases are the files' content at one time. They never change, and there may be none.
+type Databases []*Database
 
 // Open reads databases. Where several know a field of an address, the first wins.
-func Open(paths []string) (Atlas, error) {
-	var atlas Atlas
+func Open(paths []string) (Databases, error) {
+	var databases Databases
 	for _, path := range paths {
 		db, err := OpenDatabase(path)
 		if err != nil {
 			return nil, err
 		}
-		atlas = append(atlas, db)
+		databases = append(databases, db)
 	}
-	return atlas, nil
+	return databases, nil
 }
 
-// Reload returns the atlas with each file that has changed. Of a file that is
+// Reload returns the databases with each file that has changed. Of a file that is
 // faulty it keeps the database before, and the error says why.
-func (a Atlas) Reload() (Atlas, error) {
-	next := slices.Clone(a)
+func (dbs Databases) Reload() (Databases, error) {
+	next := slices.Clone(dbs)
 	var failures []error
-	for i, db := range a {
+	for i, db := range dbs {
 		if fresh, err := db.reload(); err != nil {
 			failures = append(failures, err)
 		} else {
@@ -40,24 +40,24 @@ func (a Atlas) Reload() (Atlas, error) {
 	return next, errors.Join(failures...)
 }
 
-// Known is what any of the databases has.
-func (a Atlas) Known() (known detect.Known) {
-	for _, db := range a {
-		known = known.With(db.Known())
+// Fields is what any of the databases has.
+func (dbs Databases) Fields() (fields detect.PlaceFields) {
+	for _, db := range dbs {
+		fields = fields.With(db.Fields())
 	}
-	return known
+	return fields
 }
 
 // HasCountries reports whether any database gives countries.
-func (a Atlas) HasCountries() bool { return a.Known().Countries }
+func (dbs Databases) HasCountries() bool { return dbs.Fields().Countries }
 
 // HasASNs reports whether any database gives autonomous systems.
-func (a Atlas) HasASNs() bool { return a.Known().ASNs }
+func (dbs Databases) HasASNs() bool { return dbs.Fields().ASNs }
 
 // OldAfter is the age at which a database is old. Addresses change hands, and databases come out at least monthly.
 const OldAfter = 90 * 24 * time.Hour
 
-// Oldest is when the oldest database was built. The atlas must not be empty.
-func (a Atlas) Oldest() time.Time {
-	return slices.MinFunc(a, func(a, b *Database) int { return a.Built.Compare(b.Built) }).Built
+// Oldest is when the oldest database was built. There must be one.
+func (dbs Databases) Oldest() time.Time {
+	return slices.MinFunc(dbs, func(a, b *Database) int { return a.Built.Compare(b.Built) }).Built
 }

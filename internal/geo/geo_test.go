@@ -50,15 +50,15 @@ func TestEachLayoutGivesTheSamePlace(t *testing.T) {
 		for _, record := range records {
 			paths = append(paths, database(t, record))
 		}
-		atlas, err := Open(paths)
+		databases, err := Open(paths)
 		must(t, err)
 		for _, ip := range []string{"192.0.2.0", "192.0.2.255", "::ffff:192.0.2.1", "2001:DB8:0::1", "2002:c000:201::1"} {
-			if got := atlas.Locate(ip); got != want {
+			if got := databases.Locate(ip); got != want {
 				t.Errorf("%s: %s is in %+v", name, ip, got)
 			}
 		}
 		for _, ip := range []string{"", "no address", "192.0.1.255", "192.0.3.0", "2001:db9::1", "10.1.2.3", "::ffff:10.1.2.3", "100.64.0.1", "127.0.0.1", "fd00::1", "2002:a01:203::1"} {
-			if got := atlas.Locate(ip); got != (detect.Place{}) {
+			if got := databases.Locate(ip); got != (detect.Place{}) {
 				t.Errorf("%s: %q is in %+v", name, ip, got)
 			}
 		}
@@ -80,9 +80,9 @@ func TestEachLayoutGivesItsFlagsAndSaysWhichItHas(t *testing.T) {
 		{geotest.Record{"traits": geotest.Record{"user_type": text("hosting"), "is_tor_exit_node": yes}}, "is_tor is_hosting", "is_tor is_hosting"},
 		{geotest.Record{"asn": text("AS174"), "name": text("Nett"), "type": text("hosting"), "country": text("US")}, "is_hosting", "networks is_hosting"},
 	} {
-		atlas, err := Open([]string{database(t, tc.record)})
+		databases, err := Open([]string{database(t, tc.record)})
 		must(t, err)
-		set, has := strings.Join(atlas.Locate("192.0.2.1").Flags.Names(), " "), strings.Join(atlas.Known().Names(), " ")
+		set, has := strings.Join(databases.Locate("192.0.2.1").Flags.Names(), " "), strings.Join(databases.Fields().Names(), " ")
 		if set != tc.set || has != tc.has {
 			t.Errorf("%v: %q are set, and it has %q", tc.record, set, has)
 		}
@@ -104,14 +104,14 @@ func TestWhatIsNoDatabaseIsRefusedByTheFlagsName(t *testing.T) {
 
 func TestAFileThatIsRewrittenInPlaceNeverReplacesASoundOneWithADamagedOne(t *testing.T) {
 	path := database(t, geotest.Place("NO", 174, "Nett"))
-	atlas, err := Open([]string{path})
+	databases, err := Open([]string{path})
 	must(t, err)
-	reload := func(content []byte) (Atlas, error) {
+	reload := func(content []byte) (Databases, error) {
 		must(t, os.WriteFile(path, content, 0o600))
-		if atlas.Locate("192.0.2.1").Country != "NO" {
+		if databases.Locate("192.0.2.1").Country != "NO" {
 			t.Fatal("the database in force followed its file")
 		}
-		return atlas.Reload()
+		return databases.Reload()
 	}
 	read := func(path string) []byte {
 		content, err := os.ReadFile(path)
@@ -119,7 +119,7 @@ func TestAFileThatIsRewrittenInPlaceNeverReplacesASoundOneWithADamagedOne(t *tes
 		return content
 	}
 	whole, sweden := read(path), read(database(t, geotest.Place("SE", 174, "Nett")))
-	if next, err := reload(whole); err != nil || !slices.Equal(next, atlas) {
+	if next, err := reload(whole); err != nil || !slices.Equal(next, databases) {
 		t.Errorf("the same content gave another database, or %v", err)
 	}
 	if next, err := reload(sweden); err != nil || next.Locate("192.0.2.1").Country != "SE" {
@@ -131,7 +131,7 @@ func TestAFileThatIsRewrittenInPlaceNeverReplacesASoundOneWithADamagedOne(t *tes
 		"empty": nil, "half": sweden[:len(sweden)/2], "all but the end": sweden[:len(sweden)-20], "with a hole": holed,
 		"with no networks": read(database(t, geotest.Place("SE", 0, ""))), "with no countries": read(database(t, geotest.Place("", 174, "Nett"))),
 	} {
-		if next, err := reload(content); err == nil || !slices.Equal(next, atlas) {
+		if next, err := reload(content); err == nil || !slices.Equal(next, databases) {
 			t.Errorf("%s: the one before does not hold: %v", name, err)
 		}
 	}

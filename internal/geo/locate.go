@@ -15,8 +15,8 @@ var (
 )
 
 // Locate returns the zero Place for an address that is missing, private or unknown.
-func (a Atlas) Locate(ip string) (place detect.Place) {
-	if len(a) == 0 {
+func (dbs Databases) Locate(ip string) (place detect.Place) {
+	if len(dbs) == 0 {
 		return place
 	}
 	addr := detect.ParseIP(ip)
@@ -26,7 +26,7 @@ func (a Atlas) Locate(ip string) (place detect.Place) {
 	if !detect.IsPublic(addr) || teredo.Contains(addr) {
 		return place
 	}
-	for _, db := range a {
+	for _, db := range dbs {
 		found := db.lookUp(addr)
 		place.Country = cmp.Or(place.Country, found.Country)
 		place.Flags |= found.Flags

@@ -28,7 +28,7 @@ var (
 )
 
 func simulated() *Database {
-	known := detect.Known{Countries: true, ASNs: true, Flags: detect.PolicyFlags}
+	known := detect.PlaceFields{Countries: true, ASNs: true, Flags: detect.PolicyFlags}
 	return &Database{Path: Simulated, Type: "simulated places", Built: time.Now(), IPv4: known, IPv6: known,
 		lookUp: func(addr netip.Addr) detect.Place {
 			if simulatedFarRange.Contains(addr) {

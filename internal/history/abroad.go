@@ -41,9 +41,9 @@ func (st *step) stillAbroad() map[string][]ForeignAS {
 }
 
 // noteAbroad takes a session that may be outside the country that it was signed in from.
-func (st *step) noteAbroad(v *visit) {
-	if now := v.listed.To.Place; detect.IsAbroad(v.listed.From.Place, now) {
-		st.noteNetwork(v.listed.User, now.ASN, v.at)
+func (st *step) noteAbroad(v *observation) {
+	if now := v.endpoints.To.Place; detect.IsAbroad(v.endpoints.From.Place, now) {
+		st.noteNetwork(v.endpoints.User, now.ASN, v.at)
 	}
 }
 
@@ -72,16 +72,16 @@ func (st *step) noteWarned(user string, asn uint32) {
 }
 
 // isExpected reports whether the user has had the session's AS, or has a phone in its country.
-func (st *step) isExpected(v *visit) bool {
-	far := &v.listed.To
+func (st *step) isExpected(v *observation) bool {
+	far := &v.endpoints.To
 	// One that is younger could be that of another theft, whose owner is not back yet.
 	hadBefore := func(as ForeignAS) bool {
 		return as.ASN == far.Place.ASN && v.at.Time().Sub(as.First.Time()) > detect.LongestReturn
 	}
-	if slices.ContainsFunc(st.next.abroad[v.listed.User], hadBefore) {
+	if slices.ContainsFunc(st.next.abroad[v.endpoints.User], hadBefore) {
 		return true
 	}
-	for other := range st.before.Snapshot.OfUser(v.listed.User) {
+	for other := range st.before.Snapshot.OfUser(v.endpoints.User) {
 		signedInThere := far.Place.ASN != 0 && other.Created().Place.ASN == far.Place.ASN
 		if signedInThere || st.isPhoneNear(other, far) {
 			return true

@@ -30,19 +30,19 @@ type Alert struct {
 	Severity detect.Severity
 }
 
-// A Grant records that an incident got an alert of its own.
-type Grant struct {
-	Group
+// A OwnAlert records that an incident got an alert of its own.
+type OwnAlert struct {
+	AlertGroup
 	At time.Time
 }
 
-// A Group is the incidents that share alertsPerGroup.
-type Group struct {
+// A AlertGroup is the incidents that share alertsPerGroup.
+type AlertGroup struct {
 	Reason   detect.Reason
 	Detail   string
 	Severity detect.Severity
-	// Standing incidents alert without being new, as those of the baseline do.
-	Standing bool
+	// NotNew incidents alert without being new, as those of the baseline do.
+	NotNew bool
 }
 
 // A pool is a group's share of the series. Details that a client can make up are
@@ -55,14 +55,14 @@ type pool struct {
 }
 
 func poolOf(reason detect.Reason, a Alert) pool {
-	if a.Detail == "" || reason.MayMakeUp(a.Detail) {
+	if a.Detail == "" || reason.IsClientsText(a.Detail) {
 		return pool{reason, a.Severity, ""}
 	}
 	return pool{reason, a.Severity, a.Detail}
 }
 
-// Grants returns those of the last NewFor, oldest first. The slice must not be changed.
-func (h *History) Grants() []Grant { return h.grants }
+// OwnAlerts returns those of the last NewFor, oldest first. The slice must not be changed.
+func (h *History) OwnAlerts() []OwnAlert { return h.ownAlerts }
 
 var noAlert unique.Handle[Alert]
 
@@ -87,7 +87,7 @@ type applicant struct {
 
 // A budget is what has been given out.
 type budget struct {
-	granted map[Group]int
+	granted map[AlertGroup]int
 	own     map[pool]int
 	waves   map[pool]map[string]bool
 }
@@ -105,11 +105,11 @@ func (b *budget) count(reason detect.Reason, a Alert) {
 }
 
 func (st *step) assignAlerts() {
-	b := budget{map[Group]int{}, map[pool]int{}, map[pool]map[string]bool{}}
-	for _, g := range st.before.grants {
+	b := budget{map[AlertGroup]int{}, map[pool]int{}, map[pool]map[string]bool{}}
+	for _, g := range st.before.ownAlerts {
 		if g.At = earlier(g.At, st.Now); isRecent(g.At, st.Now, st.NewFor) {
-			st.next.grants = append(st.next.grants, g)
-			b.granted[g.Group]++
+			st.next.ownAlerts = append(st.next.ownAlerts, g)
+			b.granted[g.AlertGroup]++
 		}
 	}
 	var applicants []applicant
@@ -122,10 +122,10 @@ func (st *step) assignAlerts() {
 		worst := &in.Sightings[session.worst(in)]
 		// In a wave, another thief's news would be heard by nobody.
 		hasNews := a.InWave && anyOf(in.Sightings, func(s *Sighting) bool { return s.stands() && st.isFresh(s) })
-		if had && a.Severity == worst.Rated && !hasNews {
+		if had && a.Severity == worst.EffectiveSeverity && !hasNews {
 			b.count(in.Reason, a)
 		} else {
-			applicants = append(applicants, applicant{place, worst, max(in.since(), in.Sightings[0].FirstSeen)})
+			applicants = append(applicants, applicant{place, worst, max(in.newsAt(), in.Sightings[0].FirstSeen)})
 		}
 	}
 	// Replicas agree on this order.
@@ -147,11 +147,11 @@ func hasOwnAlert(in *Incident) bool {
 }
 
 func (st *step) place(in *Incident, worst *Sighting, b *budget) Alert {
-	a := Alert{Detail: worst.Detail, Severity: worst.Rated}
-	group, p := Group{in.Reason, a.Detail, a.Severity, !in.isNew(st.Now, st.NewFor)}, poolOf(in.Reason, a)
+	a := Alert{Detail: worst.Detail, Severity: worst.EffectiveSeverity}
+	group, p := AlertGroup{in.Reason, a.Detail, a.Severity, !in.isNew(st.Now, st.NewFor)}, poolOf(in.Reason, a)
 	if hasOwnAlert(in) || b.granted[group] < alertsPerGroup && b.own[p] < alertsPerPool {
 		b.granted[group]++
-		st.next.grants = append(st.next.grants, Grant{group, st.Now})
+		st.next.ownAlerts = append(st.next.ownAlerts, OwnAlert{group, st.Now})
 		return a
 	}
 	a.InWave = true

@@ -30,7 +30,7 @@ func (st *step) dropClosed() {
 		return
 	}
 	slices.SortFunc(closed, func(a, b *Incident) int {
-		return cmp.Or(compareBools(b.Alerted, a.Alerted), cmp.Compare(b.highestRating(), a.highestRating()), cmp.Compare(b.ClosedAt, a.ClosedAt), compareIncidents(a, b))
+		return cmp.Or(compareBools(b.Alerted, a.Alerted), cmp.Compare(b.highestSeverity(), a.highestSeverity()), cmp.Compare(b.ClosedAt, a.ClosedAt), compareIncidents(a, b))
 	})
 	kept := make(map[*Incident]bool, maxClosed)
 	for _, in := range closed[:maxClosed] {
@@ -41,9 +41,9 @@ func (st *step) dropClosed() {
 	h.onListed = slices.DeleteFunc(h.onListed, func(e entry) bool { return isDropped(e.incident) })
 }
 
-func (in *Incident) highestRating() (highest detect.Severity) {
+func (in *Incident) highestSeverity() (highest detect.Severity) {
 	for i := range in.Sightings {
-		highest = max(highest, in.Sightings[i].Rated)
+		highest = max(highest, in.Sightings[i].EffectiveSeverity)
 	}
 	return highest
 }

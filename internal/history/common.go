@@ -40,7 +40,7 @@ func (st *step) calibrate() {
 	for trait, atOnce := range judge.Common {
 		st.noteCommon(trait, atOnce)
 	}
-	st.next.Judge = judge.Trusting(st.next.isEstablished)
+	st.next.Judge = judge.WithOnlyEstablished(st.next.isEstablished)
 	st.judge = st.next.Judge
 }
 
@@ -90,7 +90,7 @@ func (in *Incident) habitOf(s *Sighting) (t detect.Trait, mayBeSlacks bool) {
 }
 
 // isShowing takes a recent journey too, since each is over when it is found.
-func (st *step) isShowing(in *Incident, s *Sighting, session *presence) bool {
+func (st *step) isShowing(in *Incident, s *Sighting, session *listedAt) bool {
 	if in.Reason.Spec().Subject == detect.AboutJourney {
 		return isRecent(s.LastSeen.Time(), st.Now, st.NewFor)
 	}

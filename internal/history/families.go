@@ -57,7 +57,7 @@ func (st *step) familiesOf(user string) *userFamilies {
 func (st *step) homes(s *snapshot.Snapshot, user string) (families []string) {
 	for session := range s.OfUser(user) {
 		endpoints := session.Endpoints()
-		if home := st.next.Judge.Home(&endpoints); home != "" && !slices.Contains(families, home) {
+		if home := st.next.Judge.OwnersFamily(&endpoints); home != "" && !slices.Contains(families, home) {
 			families = append(families, home)
 		}
 	}
@@ -65,24 +65,24 @@ func (st *step) homes(s *snapshot.Snapshot, user string) (families []string) {
 }
 
 // newOS appends any finding on a new session's OS to those that it has.
-func (st *step) newOS(found []offence, v *visit) []offence {
+func (st *step) newOS(found []offence, v *observation) []offence {
 	// One event is one alert, and these say more.
 	saysMore := func(o offence) bool {
-		return (o.Reason == detect.OSChanged || o.Reason == detect.RareOS) && !v.judge.Ignores(&o.Finding, o.ID(v.listed.Key), &v.listed, st.Now)
+		return (o.Reason == detect.OSChanged || o.Reason == detect.RareOS) && !v.judge.Ignores(&o.Finding, o.ID(v.endpoints.Key), &v.endpoints, st.Now)
 	}
-	families := st.familiesOf(v.listed.User)
-	f, isNew := v.judge.NewOS(&v.listed, families.had)
+	families := st.familiesOf(v.endpoints.User)
+	f, isNew := v.judge.NewOS(&v.endpoints, families.had)
 	if !isNew || slices.ContainsFunc(found, saysMore) {
 		return found
 	}
 	// A second session on it, in the same listing, is not the first.
 	families.had = append(families.had, f.Family)
-	return append(found, offence{Finding: f, from: v.listed.From, to: v.listed.To})
+	return append(found, offence{Finding: f, from: v.endpoints.From, to: v.endpoints.To})
 }
 
 // noteFormerFamily takes a session that has closed.
 func (st *step) noteFormerFamily(s *detect.Session) {
-	home := st.next.Judge.Home(s)
+	home := st.next.Judge.OwnersFamily(s)
 	if home == "" || slices.Contains(st.familiesOf(s.User).has, home) {
 		return
 	}

@@ -37,15 +37,15 @@ type Finding struct {
 	// These are those of an incident's worst sighting, the latest among equals.
 	detect.Finding
 	Evidence detect.Session
-	// Rated is the severity that users see.
-	Rated detect.Severity
+	// EffectiveSeverity is the severity that users see.
+	EffectiveSeverity detect.Severity
 
 	// SessionID is Slack's, or 0.
 	SessionID uint64
-	// Since is when it last was news. It is zero for one of the baseline's, or one
+	// NewsAt is when it last was news. It is zero for one of the baseline's, or one
 	// that came about with no change to the session.
-	Since time.Time
-	State State
+	NewsAt time.Time
+	State  State
 	// Role is the last that the directory gave for its user.
 	Role directory.Role
 
@@ -54,7 +54,7 @@ type Finding struct {
 	FirstSeen, LastSeen, LastListed, ClosedAt time.Time
 
 	incident *Incident
-	session  presence
+	session  listedAt
 }
 
 // ID names an incident. A hygiene finding has none.
@@ -72,12 +72,12 @@ func (f *Finding) Incident() *Incident {
 	return in
 }
 
-// NewAt is when an incident last gave cause to alert.
-func (f *Finding) NewAt() time.Time { return later(f.FirstSeen, f.Since) }
+// RaisedAt is when an incident last gave cause to alert.
+func (f *Finding) RaisedAt() time.Time { return later(f.FirstSeen, f.NewsAt) }
 
 // IsNew reports whether the finding is open, and was news within newFor of now.
 func (f *Finding) IsNew(now time.Time, newFor time.Duration) bool {
-	return f.State == Open && isRecent(f.Since, now, newFor)
+	return f.State == Open && isRecent(f.NewsAt, now, newFor)
 }
 
 func isRecent(since, now time.Time, newFor time.Duration) bool {
@@ -92,13 +92,13 @@ func (f *Finding) Alert() (a Alert, alerts bool) {
 	return f.incident.Alert()
 }
 
-// A presence is where a snapshot has a session, and when. It is zero if the snapshot lacks it.
-type presence struct {
+// A listedAt is where a snapshot has a session, and when. It is zero if the snapshot lacks it.
+type listedAt struct {
 	where detect.Endpoint
 	when  Instant
 }
 
-func (p *presence) lastSeen(s *Sighting) Instant {
+func (p *listedAt) lastSeen(s *Sighting) Instant {
 	if p.when > s.LastSeen && s.isAt(&p.where) {
 		return p.when
 	}
@@ -106,7 +106,7 @@ func (p *presence) lastSeen(s *Sighting) Instant {
 }
 
 // stamp writes into an incident the times that the snapshot stood for.
-func (p *presence) stamp(in *Incident) {
+func (p *listedAt) stamp(in *Incident) {
 	in.LastListed = max(in.LastListed, p.when)
 	for i := range in.Sightings {
 		in.Sightings[i].LastSeen = p.lastSeen(&in.Sightings[i])
@@ -114,11 +114,11 @@ func (p *presence) stamp(in *Incident) {
 }
 
 // worst returns the position of the sighting that gives an incident its severity.
-func (p *presence) worst(in *Incident) (worst int) {
+func (p *listedAt) worst(in *Incident) (worst int) {
 	for i := 1; i < len(in.Sightings); i++ {
 		a, b := &in.Sightings[i], &in.Sightings[worst]
 		// The details of one address are equal in all of this, and the first of them leads.
-		if cmp.Or(compareBools(a.stands(), b.stands()), cmp.Compare(a.Rated, b.Rated), cmp.Compare(p.lastSeen(a), p.lastSeen(b)),
+		if cmp.Or(compareBools(a.stands(), b.stands()), cmp.Compare(a.EffectiveSeverity, b.EffectiveSeverity), cmp.Compare(p.lastSeen(a), p.lastSeen(b)),
 			compareBools(a.to.ip != b.to.ip || !a.to.device.Same(b.to.device), false)) > 0 {
 			worst = i
 		}
@@ -137,14 +137,14 @@ func compareBools(a, b bool) int {
 	return -1
 }
 
-func (p *presence) finding(in *Incident) Finding {
+func (p *listedAt) finding(in *Incident) Finding {
 	worst, lastSeen := &in.Sightings[p.worst(in)], Instant(0)
 	for i := range in.Sightings {
 		lastSeen = max(lastSeen, p.lastSeen(&in.Sightings[i]))
 	}
 	return Finding{
-		Finding: in.finding(worst), Evidence: in.evidence(worst), Rated: worst.Rated,
-		SessionID: in.sessionID(), Since: in.since().Time(), State: in.State, Role: in.Role,
+		Finding: in.finding(worst), Evidence: in.evidence(worst), EffectiveSeverity: worst.EffectiveSeverity,
+		SessionID: in.sessionID(), NewsAt: in.newsAt().Time(), State: in.State, Role: in.Role,
 		FirstSeen: in.Sightings[0].FirstSeen.Time(), LastSeen: lastSeen.Time(), LastListed: max(in.LastListed, p.when).Time(), ClosedAt: in.ClosedAt.Time(),
 		incident: in, session: *p,
 	}
@@ -159,7 +159,7 @@ type Urgency struct {
 
 // Urgency returns the finding's.
 func (f *Finding) Urgency() Urgency {
-	return Urgency{f.FirstSeen.UnixNano(), min(f.State, Ended), f.Rated}
+	return Urgency{f.FirstSeen.UnixNano(), min(f.State, Ended), f.EffectiveSeverity}
 }
 
 // Compare puts the open findings first, then the most severe, then the newest.

@@ -20,9 +20,9 @@ type History struct {
 	Judge *detect.Judge
 	// Latest is the time of the snapshot, or of the last pages since.
 	Latest time.Time
-	// Changes is when the first new finding stops being new, or zero. Another
+	// NextStepDue is when the first new finding stops being new, or zero. Another
 	// step is due then, with or without a listing.
-	Changes time.Time
+	NextStepDue time.Time
 
 	// at is the snapshot's time, unless a wrong clock put that in the future.
 	at time.Time
@@ -33,7 +33,7 @@ type History struct {
 	missing        map[uint64]*MissingSession
 	formerFamilies map[string][]FormerFamily
 	common         map[detect.Trait]Common
-	grants         []Grant
+	ownAlerts      []OwnAlert
 	trails         map[uint64][]Stop
 	abroad         map[string][]ForeignAS
 	// locate is the step's. It is nil for a restored history.
@@ -46,14 +46,14 @@ type History struct {
 // each of a million sessions, so it repeats nothing that the snapshot has.
 type entry struct {
 	// incident is nil for a hygiene finding, which has the other fields.
-	incident *Incident
-	since    Instant
-	position uint32
-	reason   detect.Reason
-	severity detect.Severity
-	rated    detect.Severity
-	role     directory.Role
-	byPolicy bool
+	incident          *Incident
+	newsAt            Instant
+	position          uint32
+	reason            detect.Reason
+	severity          detect.Severity
+	effectiveSeverity detect.Severity
+	role              directory.Role
+	byPolicy          bool
 	// shown is set on an incident that the snapshot itself shows.
 	shown bool
 }
@@ -67,16 +67,16 @@ func (e *entry) hygiene(s snapshot.Session) detect.Finding {
 	return f
 }
 
-func (h *History) presenceOf(s snapshot.Session) presence {
-	return presence{s.Endpoints().To, InstantOf(h.at)}
+func (h *History) listedAt(s snapshot.Session) listedAt {
+	return listedAt{s.Endpoints().To, InstantOf(h.at)}
 }
 
 func (h *History) unpack(e *entry) Finding {
 	s := h.Snapshot.Session(int(e.position))
 	if e.incident != nil {
-		return new(h.presenceOf(s)).finding(e.incident)
+		return new(h.listedAt(s)).finding(e.incident)
 	}
-	return Finding{Finding: e.hygiene(s), Evidence: s.Endpoints(), Rated: e.rated, SessionID: s.ID(), Since: e.since.Time(), Role: e.role}
+	return Finding{Finding: e.hygiene(s), Evidence: s.Endpoints(), EffectiveSeverity: e.effectiveSeverity, SessionID: s.ID(), NewsAt: e.newsAt.Time(), Role: e.role}
 }
 
 // Findings yields every finding, in any state, with or without its session.
@@ -98,22 +98,22 @@ func (h *History) Finding(i int) Finding {
 	if i < len(h.onListed) {
 		return h.unpack(&h.onListed[i])
 	}
-	return new(presence).finding(h.onMissing[i-len(h.onListed)])
+	return new(listedAt).finding(h.onMissing[i-len(h.onListed)])
 }
 
 // incidents yields where the history has each incident, for the step that makes it to replace that.
-func (h *History) incidents(yield func(place **Incident, session *presence) bool) {
-	var session presence
+func (h *History) incidents(yield func(place **Incident, session *listedAt) bool) {
+	var session listedAt
 	for i := range h.onListed {
 		if e := &h.onListed[i]; e.incident != nil {
-			session = h.presenceOf(h.Snapshot.Session(int(e.position)))
+			session = h.listedAt(h.Snapshot.Session(int(e.position)))
 			if !yield(&e.incident, &session) {
 				return
 			}
 		}
 	}
 	for i := range h.onMissing {
-		if !yield(&h.onMissing[i], &presence{}) {
+		if !yield(&h.onMissing[i], &listedAt{}) {
 			return
 		}
 	}

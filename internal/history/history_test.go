@@ -72,7 +72,7 @@ func (s *story) under(policy string) *story {
 }
 
 func (s *story) step(next *snapshot.Snapshot) *story {
-	p, err := policy.Parse(s.policy, "", policy.Databases{})
+	p, err := policy.Parse(s.policy, "", detect.PlaceFields{})
 	if err != nil {
 		s.t.Fatal(err)
 	}
@@ -101,7 +101,7 @@ func (s *story) String() string {
 		if f.Evidence.User[0] == 'W' {
 			continue
 		}
-		text := fmt.Sprintf("%s %s %s (%s)", f.State, f.Rated, f.Reason, f.Detail)
+		text := fmt.Sprintf("%s %s %s (%s)", f.State, f.EffectiveSeverity, f.Reason, f.Detail)
 		if f.IsNew(s.now, day) {
 			text = "new " + text
 		}
@@ -290,8 +290,8 @@ func TestAnAdminsIncidentIsAStepMoreSevereEvenWhenTheDirectoryLosesThem(t *testi
 func TestAUsersFirstSessionOnAnOSIsNewAndThenCleared(t *testing.T) {
 	const mac, windows, found = "U1/1 Mac 4.52.1 home", "U1/2 Windows 4.52.1 away", "info new_os_for_user (windows)"
 	s := newStory(t).list(mac).list(mac, windows, "U1/3 Windows 4.52.1 away").shows("new " + found)
-	if !s.h.Changes.Equal(s.now.Add(day)) {
-		t.Errorf("the history changes at %s", s.h.Changes)
+	if !s.h.NextStepDue.Equal(s.now.Add(day)) {
+		t.Errorf("the history changes at %s", s.h.NextStepDue)
 	}
 	s.after(day).shows("cleared "+found).list(mac, windows).shows("cleared " + found)
 	newStory(t).list().list(mac, windows).shows("")

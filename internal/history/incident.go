@@ -43,15 +43,15 @@ type Sighting struct {
 	Detail   string
 	// While a history's snapshot has the session here, the snapshot's time counts as LastSeen too.
 	FirstSeen, LastSeen Instant
-	// Since is when it last was news, or zero.
-	Since Instant
+	// NewsAt is when it last was news, or zero.
+	NewsAt Instant
 	// Severity is by the evidence alone, and Rated is the one that users see.
-	Severity, Rated detect.Severity
-	Verdict         detect.Verdict
+	Severity, EffectiveSeverity detect.Severity
+	Verdict                     detect.Verdict
 	// Habit is set once many users have shown the same.
 	Habit bool
-	// Stranger is set if the session came to this address with the offence, and so perhaps with a thief.
-	Stranger bool
+	// SuspectIP is set if the session came to this address with the offence, and so perhaps with a thief.
+	SuspectIP bool
 }
 
 // NewSighting returns one that has only its evidence.
@@ -153,19 +153,19 @@ func (in *Incident) stands() bool {
 	return slices.ContainsFunc(in.Sightings, func(s Sighting) bool { return s.stands() })
 }
 
-// since is when the incident last was news, by the sightings that stand if any does.
-func (in *Incident) since() (since Instant) {
+// newsAt is when the incident last was news, by the sightings that stand if any does.
+func (in *Incident) newsAt() (newsAt Instant) {
 	anyStands := in.stands()
 	for i := range in.Sightings {
 		if s := &in.Sightings[i]; s.stands() || !anyStands {
-			since = max(since, s.Since)
+			newsAt = max(newsAt, s.NewsAt)
 		}
 	}
-	return since
+	return newsAt
 }
 
 func (in *Incident) isNew(now time.Time, newFor time.Duration) bool {
-	return in.State == Open && isRecent(in.since().Time(), now, newFor)
+	return in.State == Open && isRecent(in.newsAt().Time(), now, newFor)
 }
 
 func (in *Incident) alerts(now time.Time, newFor time.Duration) bool {
@@ -195,6 +195,6 @@ func (in *Incident) notAfter(now Instant) {
 	in.LastListed, in.ClosedAt = min(in.LastListed, now), min(in.ClosedAt, now)
 	for i := range in.Sightings {
 		s := &in.Sightings[i]
-		s.FirstSeen, s.LastSeen, s.Since = min(s.FirstSeen, now), min(s.LastSeen, now), min(s.Since, now)
+		s.FirstSeen, s.LastSeen, s.NewsAt = min(s.FirstSeen, now), min(s.LastSeen, now), min(s.NewsAt, now)
 	}
 }

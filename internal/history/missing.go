@@ -33,14 +33,14 @@ type MissingSession struct {
 	// MissingOnce is set until the next listing, and only so long is the IP kept.
 	MissingOnce bool
 	IP          string
-	Hygiene     []Aged
+	Hygiene     []HygieneFinding
 }
 
-// Aged is a hygiene finding with its Since and its Role.
-type Aged struct {
+// HygieneFinding is a hygiene finding with its Since and its Role.
+type HygieneFinding struct {
 	detect.Finding
-	Since time.Time
-	Role  directory.Role
+	NewsAt time.Time
+	Role   directory.Role
 }
 
 // hashOf is in the state file, so it must be the same in every process.
@@ -54,7 +54,7 @@ func hashOf(key detect.Key) uint64 {
 func (h *History) MissingSessions() map[uint64]*MissingSession { return h.missing }
 
 func (st *step) unexpiredMissing() map[uint64]*MissingSession {
-	if !st.listed {
+	if !st.isNewListing {
 		return st.before.missing
 	}
 	gone := make(map[uint64]*MissingSession, len(st.before.missing))
@@ -84,7 +84,7 @@ func (h *History) lastSeenAt(key detect.Key) *detect.Endpoint {
 
 // arrive returns what is remembered of a session that the listing before lacked.
 func (st *step) arrive(s snapshot.Session) (p past) {
-	if st.baseline {
+	if st.isBaseline {
 		return p
 	}
 	key := s.Key()
@@ -108,7 +108,7 @@ func (st *step) leave(s snapshot.Session) {
 	st.next.missing[hashOf(last.Key)] = &MissingSession{At: st.next.at, Device: last.To.Profile, MissingOnce: true, IP: strings.Clone(last.To.IP), Hygiene: p.hygiene}
 	for _, in := range p.incidents {
 		in = in.edit()
-		new(st.before.presenceOf(s)).stamp(in)
+		new(st.before.listedAt(s)).stamp(in)
 		st.onMissing[last.Key] = append(st.onMissing[last.Key], in)
 	}
 }
@@ -117,7 +117,7 @@ func (st *step) leave(s snapshot.Session) {
 func (st *step) carryOverMissing() {
 	for incidents := range maps.Values(st.onMissing) {
 		for _, in := range incidents {
-			if st.listed && in.TimesMissing < timesMissingToEnd {
+			if st.isNewListing && in.TimesMissing < timesMissingToEnd {
 				in = in.edit()
 				in.TimesMissing++
 			}

@@ -10,13 +10,13 @@ import (
 
 // This file finds what one session shows now, against its own past.
 
-// A visit is one session, while a step is at it.
-type visit struct {
+// A observation is one session, while a step is at it.
+type observation struct {
 	snapshot.Session
 	past
-	// listed goes from where the session was signed in to where it is now.
-	listed detect.Session
-	judge  *detect.Judge
+	// endpoints goes from where the session was signed in to where it is now.
+	endpoints detect.Session
+	judge     *detect.Judge
 	// at is when Slack showed it.
 	at Instant
 	// mayBeNews is unset for the baseline, and for a snapshot that is judged again.
@@ -25,8 +25,8 @@ type visit struct {
 	inPart bool
 }
 
-func newVisit(s snapshot.Session, p past, judge *detect.Judge, at time.Time) visit {
-	return visit{Session: s, past: p, listed: s.Endpoints(), judge: judge, at: InstantOf(at)}
+func newVisit(s snapshot.Session, p past, judge *detect.Judge, at time.Time) observation {
+	return observation{Session: s, past: p, endpoints: s.Endpoints(), judge: judge, at: InstantOf(at)}
 }
 
 // An offence is a finding with the endpoints that show it.
@@ -48,16 +48,16 @@ func anyOf[T any](all []T, test func(*T) bool) bool {
 	return false
 }
 
-func (v *visit) hasOtherDevice() bool {
-	return v.previous == nil || !v.previous.Same(v.listed.To.Profile)
+func (v *observation) hasOtherDevice() bool {
+	return v.previous == nil || !v.previous.Same(v.endpoints.To.Profile)
 }
 
 // offences returns the findings on the session, with those that the rules ignore.
-func (v *visit) offences() (found []offence) {
-	created, now, owner := v.listed.From, v.listed.To, v.owner()
-	for _, f := range v.judge.Findings(&v.listed) {
+func (v *observation) offences() (found []offence) {
+	created, now, owner := v.endpoints.From, v.endpoints.To, v.owner()
+	for _, f := range v.judge.Findings(&v.endpoints) {
 		from := created
-		if f.Reason.Spec().Intrudes {
+		if f.Reason.Spec().SuspectDevice {
 			from = owner
 		}
 		found = append(found, offence{Finding: f, from: from, to: now})
@@ -86,8 +86,8 @@ func (v *visit) offences() (found []offence) {
 }
 
 // changes appends any change from an earlier endpoint, or keeps the worse of two of one reason.
-func (v *visit) changes(found []offence, from detect.Endpoint) []offence {
-	now := v.listed.To
+func (v *observation) changes(found []offence, from detect.Endpoint) []offence {
+	now := v.endpoints.To
 	if !v.judge.IsChange(from.Profile, now.Profile) {
 		return found
 	}
@@ -104,15 +104,15 @@ func (v *visit) changes(found []offence, from detect.Endpoint) []offence {
 
 // owner returns the last endpoint whose device was not an intruder's. Measured
 // from there, an owner who comes back is no change, and a second thief is one.
-func (v *visit) owner() detect.Endpoint {
-	created := v.listed.From
+func (v *observation) owner() detect.Endpoint {
+	created := v.endpoints.From
 	if v.previous == nil {
 		return created
 	}
 	owner, intruded := created, false
 	for _, in := range v.incidents {
 		s := v.sightingLeft(in, "")
-		if s == nil || !in.Reason.Spec().Intrudes || s.Verdict == detect.Mistaken {
+		if s == nil || !in.Reason.Spec().SuspectDevice || s.Verdict == detect.Mistaken {
 			continue
 		}
 		intruded = true
@@ -128,7 +128,7 @@ func (v *visit) owner() detect.Endpoint {
 
 // sightingLeft returns the incident's sighting at the endpoint of the listing before,
 // or nil. A detail counts only for a place, since one IP can have several.
-func (v *visit) sightingLeft(in *Incident, detail string) *Sighting {
+func (v *observation) sightingLeft(in *Incident, detail string) *Sighting {
 	if v.previous == nil {
 		return nil
 	}
@@ -149,13 +149,13 @@ func (in *Incident) isAbout(s *Sighting, detail string) bool {
 
 // atOneAddress reports whether the session is where it was signed in, or where
 // it has just been, unless a stranger brought it there.
-func (v *visit) atOneAddress() bool {
-	ip := v.listed.To.IP
-	if detect.OneAddress(ip, v.listed.From.IP) {
+func (v *observation) atOneAddress() bool {
+	ip := v.endpoints.To.IP
+	if detect.OneAddress(ip, v.endpoints.From.IP) {
 		return true
 	}
 	for _, in := range v.incidents {
-		if anyOf(in.Sightings, func(s *Sighting) bool { return s.Stranger && detect.OneAddress(ip, s.to.ip) }) {
+		if anyOf(in.Sightings, func(s *Sighting) bool { return s.SuspectIP && detect.OneAddress(ip, s.to.ip) }) {
 			return false
 		}
 	}

@@ -12,11 +12,11 @@ import (
 
 // record returns the session's incidents with a sighting for each offence. It
 // changes none that it was given.
-func (v *visit) record(found []offence) (incidents []*Incident) {
+func (v *observation) record(found []offence) (incidents []*Incident) {
 	for _, in := range v.incidents {
 		incidents = append(incidents, in.edit())
 		last := incidents[len(incidents)-1]
-		last.Key, last.TimesMissing = v.listed.Key, 0
+		last.Key, last.TimesMissing = v.endpoints.Key, 0
 	}
 	for i := range found {
 		o := &found[i]
@@ -41,18 +41,18 @@ func (v *visit) record(found []offence) (incidents []*Incident) {
 }
 
 // An incident keeps its family, and so its ID, when that turns out to be a spelling of another.
-func (v *visit) belongsTo(o *offence, in *Incident) bool {
+func (v *observation) belongsTo(o *offence, in *Incident) bool {
 	return in.Reason == o.Reason && v.judge.Resolve(in.Family.Value()) == o.Family
 }
 
 // newIncident starts as cleared. The review opens it, unless it is ignored.
-func (v *visit) newIncident(o *offence) *Incident {
-	in := &Incident{Key: v.listed.Key, Reason: o.Reason, Family: unique.Make(o.Family), NoID: v.ID() == 0, State: Cleared, ClosedAt: v.at}
-	copy(in.ID[:], o.ID(v.listed.Key))
+func (v *observation) newIncident(o *offence) *Incident {
+	in := &Incident{Key: v.endpoints.Key, Reason: o.Reason, Family: unique.Make(o.Family), NoID: v.ID() == 0, State: Cleared, ClosedAt: v.at}
+	copy(in.ID[:], o.ID(v.endpoints.Key))
 	return in
 }
 
-func (v *visit) addSighting(in *Incident, o *offence) {
+func (v *observation) addSighting(in *Incident, o *offence) {
 	seen, arrived := v.describe(in, o)
 	at := slices.IndexFunc(in.Sightings, func(s Sighting) bool { return s.isAt(&o.to) && in.isAbout(&s, o.Detail) })
 	if at < 0 {
@@ -64,10 +64,10 @@ func (v *visit) addSighting(in *Incident, o *offence) {
 	s := &in.Sightings[at]
 	// A journey is worse from home than from the office.
 	if o.began != 0 && o.Severity > s.Severity {
-		s.Severity, s.Rated = o.Severity, 0
+		s.Severity, s.EffectiveSeverity = o.Severity, 0
 	}
 	if v.mayBeNews && arrived && !anyOf(in.Sightings, func(earlier *Sighting) bool { return v.isLike(in, earlier, s) }) {
-		s.Since = v.at
+		s.NewsAt = v.at
 	}
 	switch {
 	case o.began != 0:
@@ -82,18 +82,18 @@ func (v *visit) addSighting(in *Incident, o *offence) {
 }
 
 // describe returns how bad an offence is, and whether the session has just come to it.
-func (v *visit) describe(in *Incident, o *offence) (s Sighting, arrived bool) {
+func (v *observation) describe(in *Incident, o *offence) (s Sighting, arrived bool) {
 	spec, left := in.Reason.Spec(), v.sightingLeft(in, o.Detail)
 	s.Severity = o.Severity
 	if o.atSignIn {
 		return s, v.previous == nil
 	}
 	if o.began != 0 {
-		s.Stranger = true
+		s.SuspectIP = true
 		return s, true
 	}
 	isPlace := spec.Subject == detect.AboutPlace
-	s.Stranger = (spec.Intrudes || isPlace) && !v.atOneAddress()
+	s.SuspectIP = (spec.SuspectDevice || isPlace) && !v.atOneAddress()
 	if v.previous == nil {
 		return s, true
 	}
@@ -106,23 +106,23 @@ func (v *visit) describe(in *Incident, o *offence) (s Sighting, arrived bool) {
 	if spec.Change && !spec.AlertsWhileOpen {
 		s.Severity = left.Severity
 	}
-	s.Stranger = left.Stranger || s.Severity > left.Severity
+	s.SuspectIP = left.SuspectIP || s.Severity > left.Severity
 	// An ignore rule for one network excuses no other.
-	leavesExcuse := left.Verdict == detect.Ignored && !spec.Travels
+	leavesExcuse := left.Verdict == detect.Ignored && !spec.OwnersDevice
 	return s, moved && (leavesExcuse || s.Severity > left.Severity)
 }
 
 // goesOn reports whether the session still has the device of a sighting. An update
 // beyond a patch could be a thief's client, unless it came at the same address.
-func (v *visit) goesOn(left *Sighting) bool {
-	now := v.listed.To
+func (v *observation) goesOn(left *Sighting) bool {
+	now := v.endpoints.To
 	return now.MayFollow(left.to.device) && (now.SameRelease(left.to.device) || detect.OneAddress(now.IP, left.to.ip))
 }
 
 // isLike reports whether an earlier sighting has told all that a later one would.
 // One that has no rating yet is this step's own.
-func (v *visit) isLike(in *Incident, earlier, s *Sighting) bool {
-	if earlier.Rated == 0 || earlier.Severity < s.Severity {
+func (v *observation) isLike(in *Incident, earlier, s *Sighting) bool {
+	if earlier.EffectiveSeverity == 0 || earlier.Severity < s.Severity {
 		return false
 	}
 	// A VPN has exits in many networks and countries.

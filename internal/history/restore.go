@@ -33,12 +33,12 @@ func (r Restorer) AddIncident(in *Incident) {
 }
 
 // AddHygiene takes a hygiene finding, and refuses it if the snapshot lacks its session.
-func (r Restorer) AddHygiene(key detect.Key, f Aged, rated detect.Severity) (ok bool) {
+func (r Restorer) AddHygiene(key detect.Key, f HygieneFinding, rated detect.Severity) (ok bool) {
 	s, found := r.h.Snapshot.Find(key)
 	if found {
 		r.h.onListed = append(r.h.onListed, entry{
-			reason: f.Reason, severity: f.Severity, rated: rated, role: f.Role, byPolicy: f.ByPolicy,
-			since: InstantOf(f.Since), position: uint32(s.Position),
+			reason: f.Reason, severity: f.Severity, effectiveSeverity: rated, role: f.Role, byPolicy: f.ByPolicy,
+			newsAt: InstantOf(f.NewsAt), position: uint32(s.Position),
 		})
 	}
 	return found
@@ -55,8 +55,8 @@ func (r Restorer) AddFormerFamily(user string, l FormerFamily) {
 // AddCommon takes an entry of History.Common.
 func (r Restorer) AddCommon(trait detect.Trait, c Common) { r.h.common[trait] = c }
 
-// AddGrant takes an entry of History.Grants.
-func (r Restorer) AddGrant(g Grant) { r.h.grants = append(r.h.grants, g) }
+// AddOwnAlert takes an entry of History.Grants.
+func (r Restorer) AddOwnAlert(g OwnAlert) { r.h.ownAlerts = append(r.h.ownAlerts, g) }
 
 // AddTrail takes an entry of History.Trails.
 func (r Restorer) AddTrail(key uint64, trail []Stop) { r.h.trails[key] = trail }

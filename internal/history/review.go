@@ -24,7 +24,7 @@ func (st *step) reviewAll() {
 	}
 }
 
-func (st *step) review(in *Incident, session *presence, habits map[detect.Trait]bool) {
+func (st *step) review(in *Incident, session *listedAt, habits map[detect.Trait]bool) {
 	before := st.stateBefore(in)
 	was := in.State
 	isNew, alerts := in.isNew(st.Now, st.NewFor), in.alerts(st.Now, st.NewFor)
@@ -34,11 +34,11 @@ func (st *step) review(in *Incident, session *presence, habits map[detect.Trait]
 		st.locate(&s.from, &s.to)
 		s.Verdict = st.verdict(in, s, session.lastSeen(s), isNew)
 		// Other victims do not make an alert any less urgent.
-		if mayFall := s.Rated == 0 || !alerts; mayFall && in.Reason.Spec().MayBeHabit {
+		if mayFall := s.EffectiveSeverity == 0 || !alerts; mayFall && in.Reason.Spec().MayBeHabit {
 			trait, _ := in.habitOf(s)
 			s.Habit = s.Habit || habits[trait]
 		}
-		s.Rated = st.judge.Rate(in.finding(s), s.Habit, in.Role.Privileged())
+		s.EffectiveSeverity = st.judge.EffectiveSeverity(in.finding(s), s.Habit, in.Role.Privileged())
 	}
 	for len(in.Sightings) > maxSightings {
 		at := session.leastTelling(in)
@@ -50,7 +50,7 @@ func (st *step) review(in *Incident, session *presence, habits map[detect.Trait]
 		in.State = Ended
 	case in.stands():
 		in.State, in.ClosedAt = Open, 0
-		st.noteEndOfNew(in.since())
+		st.noteEndOfNew(in.newsAt())
 	case was != Cleared:
 		in.State = Cleared
 	}
@@ -76,8 +76,8 @@ func (st *step) roleOf(user string, before directory.Role, alerts bool) director
 
 // isFresh reports whether a sighting became news in this step. One that has no rating yet is this step's own.
 func (st *step) isFresh(s *Sighting) bool {
-	hasListed := st.listed || st.Part != nil
-	return hasListed && s.Since != 0 && (s.Rated == 0 || s.Since > InstantOf(st.before.Latest))
+	hasListed := st.isNewListing || st.Partial != nil
+	return hasListed && s.NewsAt != 0 && (s.EffectiveSeverity == 0 || s.NewsAt > InstantOf(st.before.Latest))
 }
 
 // An unreviewed says what an incident was, and what this step has added.
@@ -90,10 +90,10 @@ func (st *step) stateBefore(in *Incident) unreviewed {
 	u := unreviewed{state: in.State}
 	for i := range in.Sightings {
 		s := &in.Sightings[i]
-		u.existed = u.existed || s.Rated != 0
+		u.existed = u.existed || s.EffectiveSeverity != 0
 		if st.isFresh(s) {
 			u.hasNews = true
-		} else if in.State == Open && s.stands() && isRecent(s.Since.Time(), st.Now, st.NewFor) {
+		} else if in.State == Open && s.stands() && isRecent(s.NewsAt.Time(), st.Now, st.NewFor) {
 			u.isNew = true
 		}
 	}
@@ -116,7 +116,7 @@ func (st *step) verdict(in *Incident, s *Sighting, lastSeen Instant, incidentIsN
 		return detect.Mistaken
 	case st.judge.Ignores(&f, in.id(), &evidence, lastSeen.Time()):
 		return detect.Ignored
-	case in.Reason.Spec().Expires && !isRecent(s.Since.Time(), st.Now, st.NewFor):
+	case in.Reason.Spec().Expires && !isRecent(s.NewsAt.Time(), st.Now, st.NewFor):
 		return detect.Ordinary
 	}
 	verdict := st.judge.Review(&f, &evidence)
@@ -132,7 +132,7 @@ func (st *step) verdict(in *Incident, s *Sighting, lastSeen Instant, incidentIsN
 
 // leastTelling returns the position of the sighting to drop. That is never the
 // first, the latest or the worst.
-func (p *presence) leastTelling(in *Incident) int {
+func (p *listedAt) leastTelling(in *Incident) int {
 	all, worst, latest, least := in.Sightings, p.worst(in), 0, -1
 	for i := range all {
 		if p.lastSeen(&all[i]) >= p.lastSeen(&all[latest]) {
@@ -140,8 +140,8 @@ func (p *presence) leastTelling(in *Incident) int {
 		}
 	}
 	tellsLess := func(a, b *Sighting) bool {
-		return cmp.Or(compareBools(a.stands(), b.stands()), compareBools(a.Since != 0, b.Since != 0),
-			cmp.Compare(a.Rated, b.Rated), cmp.Compare(a.LastSeen, b.LastSeen)) < 0
+		return cmp.Or(compareBools(a.stands(), b.stands()), compareBools(a.NewsAt != 0, b.NewsAt != 0),
+			cmp.Compare(a.EffectiveSeverity, b.EffectiveSeverity), cmp.Compare(a.LastSeen, b.LastSeen)) < 0
 	}
 	for i := 1; i < len(all); i++ {
 		if i != worst && i != latest && (least < 0 || tellsLess(&all[i], &all[least])) {
@@ -151,7 +151,7 @@ func (p *presence) leastTelling(in *Incident) int {
 	return least
 }
 
-func (st *step) report(in *Incident, session *presence, before unreviewed) {
+func (st *step) report(in *Incident, session *listedAt, before unreviewed) {
 	was, isNews := before.state, before.hasNews && !before.isNew && in.isNew(st.Now, st.NewFor)
 	if isNews {
 		st.Found[TeamReason{in.Key.Team, in.Reason}]++
@@ -173,5 +173,5 @@ func (st *step) report(in *Incident, session *presence, before unreviewed) {
 		st.MoreEvents++
 		return
 	}
-	st.Events = append(st.Events, Event{what, in.id(), in.Reason, in.Sightings[session.worst(in)].Rated})
+	st.Events = append(st.Events, Event{what, in.id(), in.Reason, in.Sightings[session.worst(in)].EffectiveSeverity})
 }

@@ -43,7 +43,7 @@ func (st *step) findShared() {
 	switch {
 	case !st.HasCountries:
 		delete(st.next.common, knownPlaces)
-	case st.listed || st.isFirstWithPlaces():
+	case st.isNewListing || st.isFirstWithPlaces():
 		st.noteCommon(knownPlaces, true)
 		// Victims can make a thief's network look shared, but not their own addresses.
 		for _, address := range st.sharedAround(detect.AddressOf) {

@@ -12,9 +12,9 @@ import (
 type Input struct {
 	// Snapshot is a new listing, or the history's own to be judged again.
 	Snapshot *snapshot.Snapshot
-	// Part may be set beside the history's own snapshot.
-	Part  *Part
-	Rules detect.Rules
+	// Partial may be set beside the history's own snapshot.
+	Partial *PartialListing
+	Rules   detect.Rules
 	// Locate places the IPs that no snapshot has. Without HasCountries, no travel is found.
 	Locate       func(ip string) detect.Place
 	HasCountries bool
@@ -57,8 +57,8 @@ type step struct {
 	Input
 	Report
 	before, next *History
-	// baseline is set for a first listing, and listed for any later one.
-	baseline, listed bool
+	// isBaseline is set for a first listing, and listed for any later one.
+	isBaseline, isNewListing bool
 	// judge is that of the next history, and knows what the part shows of Slack's doings.
 	judge *detect.Judge
 	// onMissing are the incidents whose session has not turned up yet.
@@ -73,7 +73,7 @@ type past struct {
 	// previous is where the listing before had it. It is nil for a new session.
 	previous  *detect.Endpoint
 	incidents []*Incident
-	hygiene   []Aged
+	hygiene   []HygieneFinding
 }
 
 func (h *History) pastOf(s snapshot.Session) past {
@@ -82,7 +82,7 @@ func (h *History) pastOf(s snapshot.Session) past {
 		if e.incident != nil {
 			p.incidents = append(p.incidents, e.incident)
 		} else {
-			p.hygiene = append(p.hygiene, Aged{e.hygiene(s), e.since.Time(), e.role})
+			p.hygiene = append(p.hygiene, HygieneFinding{e.hygiene(s), e.newsAt.Time(), e.role})
 		}
 	}
 	return p
@@ -92,7 +92,7 @@ func (h *History) pastOf(s snapshot.Session) past {
 // listing, in which nothing is new.
 func (h *History) Step(in Input) (*History, Report) {
 	st := newStep(h, in)
-	if in.Part != nil {
+	if in.Partial != nil {
 		st.takePart()
 	}
 	for c := range snapshot.Compare(st.before.Snapshot, in.Snapshot) {
@@ -115,13 +115,13 @@ func (h *History) Step(in Input) (*History, Report) {
 func newStep(before *History, in Input) *step {
 	in.Now = in.Now.Round(0)
 	st := &step{
-		Input: in, before: before, baseline: before == nil, onMissing: map[detect.Key][]*Incident{},
+		Input: in, before: before, isBaseline: before == nil, onMissing: map[detect.Key][]*Incident{},
 		Report: Report{Appeared: map[string]int{}, WentMissing: map[string]int{}, Found: map[TeamReason]int{}},
 	}
-	if st.baseline {
+	if st.isBaseline {
 		st.before = &History{Snapshot: snapshot.NewBuilder().Finish(snapshot.Info{})}
 	}
-	st.listed = !st.baseline && !in.Snapshot.SameListing(before.Snapshot)
+	st.isNewListing = !st.isBaseline && !in.Snapshot.SameListing(before.Snapshot)
 	at := earlier(in.Snapshot.At.Round(0), in.Now)
 	st.next = &History{
 		Snapshot: in.Snapshot, at: at, Latest: later(at, earlier(st.before.Latest, in.Now)),
@@ -155,7 +155,7 @@ func (st *step) stay(before, now snapshot.Session) past {
 	if len(p.incidents) > 0 && !isSameEndpoint(p.previous, new(now.Endpoints().To)) {
 		for i, in := range p.incidents {
 			p.incidents[i] = in.edit()
-			new(st.before.presenceOf(before)).stamp(p.incidents[i])
+			new(st.before.listedAt(before)).stamp(p.incidents[i])
 		}
 	}
 	return p
@@ -166,9 +166,9 @@ func isSameEndpoint(a, b *detect.Endpoint) bool { return a.IP == b.IP && a.Same(
 // follow gives one of the snapshot's sessions its entries in the next history.
 func (st *step) follow(s snapshot.Session, p past) {
 	v := newVisit(s, p, st.next.Judge, st.next.at)
-	v.mayBeNews = st.listed
+	v.mayBeNews = st.isNewListing
 	found := st.travel(v.offences(), &v)
-	if st.listed && p.previous == nil {
+	if st.isNewListing && p.previous == nil {
 		found = st.newOS(found, &v)
 	}
 	first := len(st.next.onListed)
@@ -177,7 +177,7 @@ func (st *step) follow(s snapshot.Session, p past) {
 		st.next.onListed = append(st.next.onListed, entry{incident: in, reason: in.Reason, position: uint32(s.Position), shown: shown})
 	}
 	for i := range found {
-		if f := &found[i].Finding; f.Reason.Spec().Hygiene && !v.judge.Ignores(f, "", &v.listed, st.Now) {
+		if f := &found[i].Finding; f.Reason.Spec().Hygiene && !v.judge.Ignores(f, "", &v.endpoints, st.Now) {
 			st.next.onListed = append(st.next.onListed, st.hygieneEntry(f, &v))
 		}
 	}
@@ -185,21 +185,21 @@ func (st *step) follow(s snapshot.Session, p past) {
 }
 
 // hygieneEntry keeps a finding's age for as long as its detail is the same.
-func (st *step) hygieneEntry(f *detect.Finding, v *visit) entry {
+func (st *step) hygieneEntry(f *detect.Finding, v *observation) entry {
 	e := entry{reason: f.Reason, severity: f.Severity, byPolicy: f.ByPolicy, position: uint32(v.Position)}
-	e.role, e.rated = st.Directory.Member(v.listed.User).Role, v.judge.Rate(*f, false, false)
+	e.role, e.effectiveSeverity = st.Directory.Member(v.endpoints.User).Role, v.judge.EffectiveSeverity(*f, false, false)
 	for _, earlier := range v.hygiene {
 		if earlier.Reason == f.Reason && earlier.Detail == f.Detail {
-			e.since = min(InstantOf(earlier.Since), InstantOf(st.Now))
-			e.role = st.roleOf(v.listed.User, earlier.Role, isRecent(earlier.Since, st.Now, st.NewFor))
-			st.noteEndOfNew(e.since)
+			e.newsAt = min(InstantOf(earlier.NewsAt), InstantOf(st.Now))
+			e.role = st.roleOf(v.endpoints.User, earlier.Role, isRecent(earlier.NewsAt, st.Now, st.NewFor))
+			st.noteEndOfNew(e.newsAt)
 			return e
 		}
 	}
 	if v.mayBeNews && v.hasOtherDevice() {
-		e.since = v.at
-		st.noteEndOfNew(e.since)
-		st.Found[TeamReason{v.listed.Team, f.Reason}]++
+		e.newsAt = v.at
+		st.noteEndOfNew(e.newsAt)
+		st.Found[TeamReason{v.endpoints.Team, f.Reason}]++
 	}
 	return e
 }
@@ -207,7 +207,7 @@ func (st *step) hygieneEntry(f *detect.Finding, v *visit) entry {
 // noteEndOfNew takes the Since of an open finding.
 func (st *step) noteEndOfNew(since Instant) {
 	end := since.Time().Add(st.NewFor)
-	if isRecent(since.Time(), st.Now, st.NewFor) && (st.next.Changes.IsZero() || end.Before(st.next.Changes)) {
-		st.next.Changes = end
+	if isRecent(since.Time(), st.Now, st.NewFor) && (st.next.NextStepDue.IsZero() || end.Before(st.next.NextStepDue)) {
+		st.next.NextStepDue = end
 	}
 }

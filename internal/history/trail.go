@@ -36,8 +36,8 @@ func (h *History) trailOf(key detect.Key) []Stop { return h.trails[trailKey(key)
 // followsTravel reports whether the step moves trails on. Other steps share them
 // with the history before, since a running listing's pages all come again at its end.
 func (st *step) followsTravel() bool {
-	isAbandoned := st.Part != nil && st.Part.Running == nil
-	return st.HasCountries && (st.listed || isAbandoned || st.isFirstWithPlaces())
+	isAbandoned := st.Partial != nil && st.Partial.Running == nil
+	return st.HasCountries && (st.isNewListing || isAbandoned || st.isFirstWithPlaces())
 }
 
 // stillTrails drops the stops that were left too long ago to come back to.
@@ -56,13 +56,13 @@ func (st *step) stillTrails() map[uint64][]Stop {
 }
 
 // stopAt returns the position of the stop at the session's address, or -1.
-func (v *visit) stopAt(trail []Stop) int {
-	return slices.IndexFunc(trail, func(s Stop) bool { return detect.OneAddress(s.IP, v.listed.To.IP) })
+func (v *observation) stopAt(trail []Stop) int {
+	return slices.IndexFunc(trail, func(s Stop) bool { return detect.OneAddress(s.IP, v.endpoints.To.IP) })
 }
 
 // returns appends the offences of a session that is back at one of its stops.
 // Today's databases place both ends, so that a new one moves nobody.
-func (h *History) returns(found []offence, v *visit, trail []Stop) []offence {
+func (h *History) returns(found []offence, v *observation, trail []Stop) []offence {
 	back := v.stopAt(trail)
 	if back < 0 {
 		return found
@@ -86,17 +86,17 @@ func (h *History) returns(found []offence, v *visit, trail []Stop) []offence {
 	return found
 }
 
-func (v *visit) hasTravelledTo(asn uint32) bool {
+func (v *observation) hasTravelledTo(asn uint32) bool {
 	return slices.ContainsFunc(v.incidents, func(in *Incident) bool {
 		return in.Reason == detect.ImpossibleTravel && anyOf(in.Sightings, func(s *Sighting) bool { return s.To().Place.ASN == asn })
 	})
 }
 
 // travel appends the session's impossible returns, and moves its trail on.
-func (st *step) travel(found []offence, v *visit) []offence {
+func (st *step) travel(found []offence, v *observation) []offence {
 	if !st.followsTravel() {
 		if v.inPart {
-			return st.next.returns(found, v, st.next.trailOf(v.listed.Key))
+			return st.next.returns(found, v, st.next.trailOf(v.endpoints.Key))
 		}
 		return found
 	}
@@ -104,36 +104,36 @@ func (st *step) travel(found []offence, v *visit) []offence {
 	if !v.mayBeNews {
 		return found
 	}
-	trail := st.next.trailOf(v.listed.Key)
+	trail := st.next.trailOf(v.endpoints.Key)
 	returns := st.next.returns(nil, v, trail)
 	for _, o := range returns {
 		if o.Severity > detect.Info {
-			st.noteWarned(v.listed.User, o.to.Place.ASN)
+			st.noteWarned(v.endpoints.User, o.to.Place.ASN)
 		}
 	}
 	found = append(found, returns...)
 	switch next := st.nextTrail(v, trail); {
 	// After a listing that failed, one stop says where the session is, which the snapshot does not know.
 	case len(next) > 1, len(next) == 1 && v.inPart:
-		st.next.trails[trailKey(v.listed.Key)] = next
+		st.next.trails[trailKey(v.endpoints.Key)] = next
 	case trail != nil:
-		delete(st.next.trails, trailKey(v.listed.Key))
+		delete(st.next.trails, trailKey(v.endpoints.Key))
 	}
 	return found
 }
 
-func (st *step) nextTrail(v *visit, trail []Stop) []Stop {
+func (st *step) nextTrail(v *observation, trail []Stop) []Stop {
 	if back := v.stopAt(trail); back >= 0 {
 		return trail[: back+1 : back+1]
 	}
-	now := v.listed.To
+	now := v.endpoints.To
 	if len(trail) == 0 {
 		// A new session has come from where it was signed in.
-		left := v.listed.From
+		left := v.endpoints.From
 		if v.previous != nil {
 			left = *v.previous
 		}
-		if left.IP == now.IP || detect.IsPhone(v.listed.From.Profile, left.Profile) || !detect.IsAbroad(st.Locate(left.IP), now.Place) {
+		if left.IP == now.IP || detect.IsPhone(v.endpoints.From.Profile, left.Profile) || !detect.IsAbroad(st.Locate(left.IP), now.Place) {
 			return nil
 		}
 		trail = []Stop{{Device: left.Profile, IP: strings.Clone(left.IP), Arrived: v.at}}
@@ -142,7 +142,7 @@ func (st *step) nextTrail(v *visit, trail []Stop) []Stop {
 		return trail
 	}
 	if detect.IsAbroad(st.Locate(trail[0].IP), now.Place) {
-		st.noteNetwork(v.listed.User, now.Place.ASN, v.at)
+		st.noteNetwork(v.endpoints.User, now.Place.ASN, v.at)
 	}
 	trail = slices.Concat(trail, []Stop{{Device: now.Profile, IP: strings.Clone(now.IP), Arrived: v.at, Expected: st.isExpected(v)}})
 	if len(trail) > maxStops {

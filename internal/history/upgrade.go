@@ -14,7 +14,7 @@ import (
 // what the snapshot shows, and is refused if that lacks the session.
 func (r Restorer) AddOld(f Finding) (ok bool) {
 	if f.Reason.Spec().Hygiene {
-		return r.AddHygiene(f.Evidence.Key, Aged{f.Finding, f.Since, f.Role}, f.Rated)
+		return r.AddHygiene(f.Evidence.Key, HygieneFinding{f.Finding, f.NewsAt, f.Role}, f.EffectiveSeverity)
 	}
 	s, listed := r.h.Snapshot.Find(f.Evidence.Key)
 	if f.Evidence.To.Profile == nil {
@@ -24,16 +24,16 @@ func (r Restorer) AddOld(f Finding) (ok bool) {
 		f.Evidence, f.SessionID, f.LastSeen, f.LastListed = s.Endpoints(), s.ID(), r.h.at, r.h.at
 	}
 	seen := NewSighting(f.Evidence.From, f.Evidence.To)
-	seen.Detail, seen.Severity, seen.Rated = f.Detail, f.Severity, f.Rated
-	seen.FirstSeen, seen.LastSeen, seen.Since = InstantOf(f.FirstSeen), InstantOf(f.LastSeen), InstantOf(f.Since)
-	seen.Stranger = f.Reason.Spec().Intrudes && !detect.OneAddress(seen.from.ip, seen.to.ip)
+	seen.Detail, seen.Severity, seen.EffectiveSeverity = f.Detail, f.Severity, f.EffectiveSeverity
+	seen.FirstSeen, seen.LastSeen, seen.NewsAt = InstantOf(f.FirstSeen), InstantOf(f.LastSeen), InstantOf(f.NewsAt)
+	seen.SuspectIP = f.Reason.Spec().SuspectDevice && !detect.OneAddress(seen.from.ip, seen.to.ip)
 	if f.State == Cleared {
 		seen.Verdict = detect.Ordinary
 	}
 	in := &Incident{
 		Key: f.Evidence.Key, Reason: f.Reason, Family: unique.Make(f.Family), NoID: f.SessionID == 0, State: f.State, Role: f.Role,
 		LastListed: InstantOf(f.LastListed), ClosedAt: InstantOf(f.ClosedAt), Sightings: []Sighting{seen},
-		Alerted: !f.Since.IsZero() || f.Reason.Spec().AlertsWhileOpen,
+		Alerted: !f.NewsAt.IsZero() || f.Reason.Spec().AlertsWhileOpen,
 	}
 	copy(in.ID[:], f.Finding.ID(in.Key))
 	switch {
@@ -68,9 +68,9 @@ func (st *step) upgraded() *History {
 func (st *step) upgrade(old *Incident) *Incident {
 	in := old.edit()
 	s := &in.Sightings[0]
-	s.Rated = 0 // so that the review asks whether it is a habit
+	s.EffectiveSeverity = 0 // so that the review asks whether it is a habit
 	st.locate(&s.from, &s.to)
-	if f, found := st.judge.Again(in.Reason, new(in.evidence(s))); found {
+	if f, found := st.judge.FindAgain(in.Reason, new(in.evidence(s))); found {
 		s.Severity = f.Severity
 	}
 	if in.Reason.Spec().Subject != detect.AboutPlace {

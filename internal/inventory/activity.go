@@ -17,13 +17,13 @@ type Activity struct {
 	Found                 [detect.ReasonCount]int
 }
 
-// A Ledger has teams in the order that they were first seen, so whoever caps
+// A Activities has teams in the order that they were first seen, so whoever caps
 // their number always keeps the same ones.
-type Ledger []Activity
+type Activities []Activity
 
 // with returns a copy with a step's report added, and the snapshot's teams
 // started at zero. Teams beyond the first maxTeams share one entry.
-func (l Ledger) with(s *snapshot.Snapshot, report history.Report, maxTeams int) Ledger {
+func (l Activities) with(s *snapshot.Snapshot, report history.Report, maxTeams int) Activities {
 	next, positions := slices.Clone(l), make(map[string]int, len(l))
 	for i := range next {
 		positions[next[i].Team] = i

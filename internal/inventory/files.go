@@ -18,12 +18,12 @@ import (
 
 // Loaded is the files' content at one time, and their health. It never changes.
 type Loaded struct {
-	Policy *policy.Policy
-	Atlas  geo.Atlas
+	Policy    *policy.Policy
+	Databases geo.Databases
 	// PolicyLoaded is when the policy in force was read.
 	PolicyLoaded time.Time
 	// These say why the last reload was refused.
-	PolicyErr, AtlasErr error
+	PolicyErr, DatabasesErr error
 }
 
 // PolicyIsSound is false if the policy was refused, or holds with a list that has nothing in it.
@@ -38,18 +38,18 @@ type Files struct {
 }
 
 // OpenFiles reads a policy file and databases, none of which need be given.
-func OpenFiles(policyPath string, databases []string, logger log.Logger) (*Files, error) {
-	atlas, err := geo.Open(databases)
+func OpenFiles(policyPath string, databasePaths []string, logger log.Logger) (*Files, error) {
+	databases, err := geo.Open(databasePaths)
 	if err != nil {
 		return nil, err
 	}
-	p, err := policy.Load(policyPath, atlas.Known())
+	p, err := policy.Load(policyPath, databases.Fields())
 	if err != nil {
 		return nil, err
 	}
 	f := &Files{policyPath: policyPath, logger: logger}
 	f.warn(p)
-	f.current.Store(&Loaded{Policy: p, Atlas: atlas, PolicyLoaded: time.Now()})
+	f.current.Store(&Loaded{Policy: p, Databases: databases, PolicyLoaded: time.Now()})
 	return f, nil
 }
 
@@ -65,8 +65,8 @@ func (f *Files) reload(asked bool) (before, now *Loaded) {
 	defer f.reloading.Unlock()
 	before = f.Current()
 	next := *before
-	next.Atlas, next.AtlasErr = before.Atlas.Reload()
-	p, err := before.Policy.Reload(f.policyPath, next.Atlas.Known())
+	next.Databases, next.DatabasesErr = before.Databases.Reload()
+	p, err := before.Policy.Reload(f.policyPath, next.Databases.Fields())
 	next.PolicyErr = err
 	if err == nil && (asked || p != before.Policy) {
 		next.Policy = p
@@ -81,11 +81,11 @@ func (f *Files) logReload(before, now *Loaded, asked bool) {
 	isWorthLogging := func(before, now error) bool {
 		return now != nil && (asked || before == nil || before.Error() != now.Error())
 	}
-	if isWorthLogging(before.AtlasErr, now.AtlasErr) {
-		level.Error(f.logger).Log("msg", "Cannot reload an IP database; the one before still holds", "err", now.AtlasErr)
+	if isWorthLogging(before.DatabasesErr, now.DatabasesErr) {
+		level.Error(f.logger).Log("msg", "Cannot reload an IP database; the one before still holds", "err", now.DatabasesErr)
 	}
-	for i, db := range now.Atlas {
-		if db != before.Atlas[i] {
+	for i, db := range now.Databases {
+		if db != before.Databases[i] {
 			level.Info(f.logger).Log("msg", "IP database reloaded", "path", db.Path, "built", db.Built.UTC())
 		}
 	}
@@ -109,7 +109,7 @@ func (inv *Inventory) Reload() { inv.reload(true) }
 
 func (inv *Inventory) reload(asked bool) {
 	before, now := inv.cfg.Files.reload(asked)
-	if now.Policy != before.Policy || !slices.Equal(now.Atlas, before.Atlas) {
+	if now.Policy != before.Policy || !slices.Equal(now.Databases, before.Databases) {
 		inv.publish(func(*Data) update { return update{save: true} })
 	}
 	// Whoever reads of a reload in the log finds it in force.

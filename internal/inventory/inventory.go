@@ -36,8 +36,8 @@ type Config struct {
 	TTL, MaxAge, MaxWait, NewFor, KeepFor time.Duration
 	// MaxTeams is how many teams have an Activity of their own.
 	MaxTeams int
-	// Credulous is set where a listing needs no confirming, as of one user.
-	Credulous bool
+	// SkipConfirmation is set where a listing needs no confirming, as of one user.
+	SkipConfirmation bool
 
 	// Directory is nil unless workspaces are wanted.
 	Directory    DirectorySource
@@ -45,7 +45,7 @@ type Config struct {
 	// StoragePath is the state file's directory. With none, nothing is written.
 	StoragePath string
 
-	// Prepare, if set, is given each edition before any reader can see it.
+	// Prepare, if set, is given each generation before any reader can see it.
 	Prepare func(*Data)
 	// The progress functions, if set, hear of each page and failed request.
 	SessionProgress, DirectoryProgress func(Status)
@@ -72,8 +72,8 @@ type Inventory struct {
 
 	// Only the one running session listing uses these. unclaimed is a state file
 	// saved under another token, held back until Slack shows whose it is.
-	unclaimed *state.Content
-	doubt     doubt
+	unverified *state.Content
+	doubt      doubt
 }
 
 // New returns an inventory, filled from the state file if there is one. It

@@ -18,7 +18,7 @@ func (inv *Inventory) listSessions(ctx context.Context, progress *progress) erro
 		return err
 	}
 	known := inv.knownOf(c.Snapshot)
-	isDoubtful, apart := c.isDoubtful(known) && !inv.cfg.Credulous, inv.cfg.TTL
+	isDoubtful, apart := c.isDoubtful(known) && !inv.cfg.SkipConfirmation, inv.cfg.TTL
 	if known == nil {
 		apart = 0
 	}
@@ -27,7 +27,7 @@ func (inv *Inventory) listSessions(ctx context.Context, progress *progress) erro
 		if !inv.doubt.agreesWith(c) {
 			inv.doubt = doubt{true, c.Len(), c.At}
 		}
-		inv.acceptPart(&history.Part{Snapshot: c.Snapshot})
+		inv.acceptPartial(&history.PartialListing{Snapshot: c.Snapshot})
 		// With nothing to serve meanwhile, there is no point in waiting for a scrape.
 		if again {
 			progress.restart()
@@ -76,7 +76,7 @@ func (s *sessionSink) Add(page []slackapi.Session) (added int) {
 		}
 	}
 	if teams := s.builder.Teams()[known:]; len(teams) > 0 {
-		s.inv.claim(teams)
+		s.inv.verifyOrganisation(teams)
 	}
 	s.pages.add(page)
 	s.page(s.builder.Len())
@@ -97,5 +97,5 @@ func (s *sessionSink) Reset() {
 
 // abandon keeps the incidents in the pages so far, which no later listing may show.
 func (s *sessionSink) abandon() {
-	s.inv.acceptPart(&history.Part{Snapshot: s.builder.Finish(s.inv.partInfo())})
+	s.inv.acceptPartial(&history.PartialListing{Snapshot: s.builder.Finish(s.inv.partialInfo())})
 }

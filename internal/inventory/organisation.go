@@ -20,23 +20,23 @@ func (inv *Inventory) restore() {
 	switch {
 	case stored == nil:
 	case stored.History.Snapshot.TokenFingerprint == inv.cfg.Sessions.TokenFingerprint():
-		inv.adopt(stored)
+		inv.useStored(stored)
 	default:
 		level.Info(inv.cfg.Logger).Log("msg", "The state file was saved under another token; it is served once Slack shows that the organisation is the same")
-		inv.unclaimed = stored
+		inv.unverified = stored
 	}
 }
 
-func (inv *Inventory) claim(teams []string) {
-	if inv.unclaimed != nil && slices.ContainsFunc(teams, among(inv.unclaimed.Organisation.Teams)) {
-		inv.adopt(inv.unclaimed)
+func (inv *Inventory) verifyOrganisation(teams []string) {
+	if inv.unverified != nil && slices.ContainsFunc(teams, among(inv.unverified.Organisation.Teams)) {
+		inv.useStored(inv.unverified)
 	}
 }
 
-func (inv *Inventory) adopt(stored *state.Content) {
-	inv.unclaimed = nil
+func (inv *Inventory) useStored(stored *state.Content) {
+	inv.unverified = nil
 	inv.publish(func(data *Data) update {
-		data.History, data.Organisation, data.Restored, data.Atlas = stored.History, stored.Organisation, true, nil
+		data.History, data.Organisation, data.Restored, data.Databases = stored.History, stored.Organisation, true, nil
 		data.Scraped, data.sizes = stored.Scraped, stored.Sizes
 		inv.scraped.restore(stored.Scraped)
 		// 0.1.0 saved a directory with no members as if it were sound.
@@ -51,7 +51,7 @@ func (inv *Inventory) adopt(stored *state.Content) {
 
 // knownOf returns what is known of the organisation that s is of, or nil.
 func (inv *Inventory) knownOf(s *snapshot.Snapshot) *state.Content {
-	known := inv.unclaimed
+	known := inv.unverified
 	if known == nil {
 		known = inv.data.Load().content()
 	}
@@ -72,11 +72,11 @@ func (inv *Inventory) knownOf(s *snapshot.Snapshot) *state.Content {
 // accept publishes a listing. It keeps another organisation's data from being
 // its baseline, where every standing finding would look new.
 func (inv *Inventory) accept(s *snapshot.Snapshot, isConfirmedFall bool) {
-	foreign := inv.knownOf(s) == nil && (inv.unclaimed != nil || inv.data.Load().History != nil)
-	if inv.unclaimed != nil && !foreign {
-		inv.adopt(inv.unclaimed)
+	foreign := inv.knownOf(s) == nil && (inv.unverified != nil || inv.data.Load().History != nil)
+	if inv.unverified != nil && !foreign {
+		inv.useStored(inv.unverified)
 	}
-	inv.unclaimed = nil
+	inv.unverified = nil
 	inv.publish(func(data *Data) update {
 		if foreign {
 			level.Warn(inv.cfg.Logger).Log("msg", "This listing shares no team with the one before, so it is taken for another organisation's and starts a new baseline")
@@ -84,7 +84,7 @@ func (inv *Inventory) accept(s *snapshot.Snapshot, isConfirmedFall bool) {
 				inv.store.SetAsideAsForeign()
 			}
 			if data.History != nil {
-				*data = Data{Edition: data.Edition}
+				*data = Data{Generation: data.Generation}
 			}
 		}
 		if o := state.OrganisationOf(s); len(o.Teams) > 0 || data.History == nil {
@@ -94,7 +94,7 @@ func (inv *Inventory) accept(s *snapshot.Snapshot, isConfirmedFall bool) {
 			data.sizes = nil
 		}
 		data.sizes, data.Restored = sizesWith(data.sizes, s), false
-		return update{listed: s, save: true}
+		return update{complete: s, save: true}
 	})
 }
 

@@ -12,15 +12,15 @@ import (
 
 // Publishing takes as long as the snapshot is large. So after news, more news
 // waits a second for each so many sessions, or for the next page after that.
-const sessionsPerSecondOfRest = 20_000
+const sessionsPerSecondOfPause = 20_000
 
 // A pageJudge publishes the incidents in the pages of one listing.
 type pageJudge struct {
 	inv     *Inventory
-	running history.Running
+	running history.RunningListing
 	// waiting has the sessions with news that is not published yet. It is nil if there are none.
-	waiting   *snapshot.Builder
-	restUntil time.Time
+	waiting    *snapshot.Builder
+	pauseUntil time.Time
 }
 
 func (p *pageJudge) add(page []slackapi.Session) {
@@ -28,7 +28,7 @@ func (p *pageJudge) add(page []slackapi.Session) {
 	if data := p.inv.data.Load(); data.History != nil {
 		p.keepNews(data, page)
 	}
-	if !time.Now().Before(p.restUntil) {
+	if !time.Now().Before(p.pauseUntil) {
 		p.publish()
 	}
 }
@@ -43,8 +43,8 @@ func (p *pageJudge) keepNews(data *Data, page []slackapi.Session) {
 			b.Add(&page[i])
 		}
 	}
-	s := b.Finish(p.inv.partInfo())
-	if p.inv.knownOf(s) == nil || !p.running.HasNews(data.History, located(s, data.Atlas)) {
+	s := b.Finish(p.inv.partialInfo())
+	if p.inv.knownOf(s) == nil || !p.running.HasNews(data.History, located(s, data.Databases)) {
 		return
 	}
 	if p.waiting == nil {
@@ -59,23 +59,23 @@ func (p *pageJudge) publish() {
 	if p.waiting == nil {
 		return
 	}
-	p.inv.acceptPart(&history.Part{Snapshot: p.waiting.Finish(p.inv.partInfo()), Running: &p.running})
+	p.inv.acceptPartial(&history.PartialListing{Snapshot: p.waiting.Finish(p.inv.partialInfo()), Running: &p.running})
 	p.waiting = nil
-	rest := p.inv.data.Load().Snapshot.Len() / sessionsPerSecondOfRest
-	p.restUntil = time.Now().Add(time.Duration(rest) * time.Second)
+	rest := p.inv.data.Load().Snapshot.Len() / sessionsPerSecondOfPause
+	p.pauseUntil = time.Now().Add(time.Duration(rest) * time.Second)
 }
 
-func (inv *Inventory) partInfo() snapshot.Info {
+func (inv *Inventory) partialInfo() snapshot.Info {
 	return snapshot.Info{At: time.Now(), TokenFingerprint: inv.cfg.Sessions.TokenFingerprint()}
 }
 
-// acceptPart publishes the incidents in a part of a listing, if that is of the organisation that we know.
-func (inv *Inventory) acceptPart(part *history.Part) {
+// acceptPartial publishes the incidents in a part of a listing, if that is of the organisation that we know.
+func (inv *Inventory) acceptPartial(part *history.PartialListing) {
 	if part.Len() == 0 || inv.knownOf(part.Snapshot) == nil {
 		return
 	}
-	if inv.unclaimed != nil {
-		inv.adopt(inv.unclaimed)
+	if inv.unverified != nil {
+		inv.useStored(inv.unverified)
 	}
-	inv.publish(func(*Data) update { return update{part: part, save: true} })
+	inv.publish(func(*Data) update { return update{partial: part, save: true} })
 }

@@ -13,11 +13,11 @@ import (
 
 // An update says what a change to the data calls for.
 type update struct {
-	// listed is a new listing, if there is one.
-	listed *snapshot.Snapshot
-	// part is one of a listing that is not complete, if there is one.
-	part *history.Part
-	save bool
+	// complete is a new listing, if there is one.
+	complete *snapshot.Snapshot
+	// partial is one of a listing that is not complete, if there is one.
+	partial *history.PartialListing
+	save    bool
 }
 
 // publish changes a copy of the data, judges its snapshot as of now, and swaps it in.
@@ -29,11 +29,11 @@ func (inv *Inventory) publish(change func(*Data) update) {
 	}
 	data := *inv.data.Load()
 	u := change(&data)
-	data.Edition, data.Judged, data.NewFor = data.Edition+1, time.Now(), inv.cfg.NewFor
+	data.Generation, data.Judged, data.NewFor = data.Generation+1, time.Now(), inv.cfg.NewFor
 	var report history.Report
-	if u.listed != nil || data.History != nil {
+	if u.complete != nil || data.History != nil {
 		data, report = inv.cfg.judge(data, u)
-		inv.publishAgainAt(data.History.Changes, data.rulesChange)
+		inv.publishAgainAt(data.History.NextStepDue, data.rulesChange)
 	}
 	if inv.cfg.Prepare != nil {
 		inv.cfg.Prepare(&data)
@@ -47,35 +47,35 @@ func (inv *Inventory) publish(change func(*Data) update) {
 
 // judge returns the data one step on.
 func (cfg *Config) judge(data Data, u update) (Data, history.Report) {
-	files, before, s := cfg.Files.Current(), data.History, u.listed
+	files, before, s := cfg.Files.Current(), data.History, u.complete
 	if s == nil {
 		s = before.Snapshot
 	}
-	if u.listed != nil || !slices.Equal(files.Atlas, data.Atlas) {
-		s = located(s, files.Atlas)
+	if u.complete != nil || !slices.Equal(files.Databases, data.Databases) {
+		s = located(s, files.Databases)
 	}
-	if u.part != nil {
-		u.part.Snapshot = located(u.part.Snapshot, files.Atlas)
+	if u.partial != nil {
+		u.partial.Snapshot = located(u.partial.Snapshot, files.Databases)
 	}
 	rules, rulesChange := files.Policy.At(data.Judged)
 	h, report := before.Step(history.Input{
-		Snapshot: s, Part: u.part, Rules: rules, Directory: data.Directory,
-		Locate: files.Atlas.Locate, HasCountries: files.Atlas.HasCountries(),
+		Snapshot: s, Partial: u.partial, Rules: rules, Directory: data.Directory,
+		Locate: files.Databases.Locate, HasCountries: files.Databases.HasCountries(),
 		Now: data.Judged, NewFor: cfg.NewFor, KeepFor: cfg.KeepFor,
 	})
-	data.History, data.Snapshot, data.Judge, data.Atlas, data.rulesChange = h, s, h.Judge, files.Atlas, rulesChange
+	data.History, data.Snapshot, data.Judge, data.Databases, data.rulesChange = h, s, h.Judge, files.Databases, rulesChange
 	data.Activity = data.Activity.with(s, report, cfg.MaxTeams)
-	if u.listed != nil && before != nil {
+	if u.complete != nil && before != nil {
 		data.signIns = data.signIns.with(before.Snapshot.At, s.At, report.SignIns)
 	}
 	return data, report
 }
 
-func located(s *snapshot.Snapshot, atlas geo.Atlas) *snapshot.Snapshot {
-	if len(atlas) == 0 {
+func located(s *snapshot.Snapshot, databases geo.Databases) *snapshot.Snapshot {
+	if len(databases) == 0 {
 		return s
 	}
-	return s.Located(atlas.Locate)
+	return s.Located(databases.Locate)
 }
 
 // publishAgainAt takes the first of the times that is not zero. So a finding

@@ -158,7 +158,7 @@ func TestChangedFilesAreTakenUpBeforeAListingEvenIfThatFails(t *testing.T) {
 		r := newRig(t, data, withPolicy("allowed_countries: [NL]"), func(r *rig) { r.databases = []string{path} })
 		step := func() string {
 			v := r.next(data)
-			return fmt.Sprint(unusual(v), v.Files.PolicyErr != nil, v.Files.AtlasErr != nil)
+			return fmt.Sprint(unusual(v), v.Files.PolicyErr != nil, v.Files.DatabasesErr != nil)
 		}
 		want(t, "at first", step(), "0 false false")
 		r.sim.SetToken("another")

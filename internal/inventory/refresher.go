@@ -13,7 +13,7 @@ import (
 )
 
 // A failed listing is not started again for this long, or the ttl if that is shorter.
-const coolOff = time.Minute
+const pauseAfterFailure = time.Minute
 
 // Status is the health of one kind of listing.
 type Status struct {
@@ -57,10 +57,10 @@ type refresher struct {
 	mu     sync.Mutex
 	status Status
 	// No listing starts for restFor after restSince.
-	restSince time.Time
-	restFor   time.Duration
-	expired   bool
-	done      chan struct{} // non-nil while a listing runs
+	pauseSince time.Time
+	pauseFor   time.Duration
+	expired    bool
+	done       chan struct{} // non-nil while a listing runs
 }
 
 // trigger starts a listing if one is due. It returns a channel that closes when
@@ -71,7 +71,7 @@ func (r *refresher) trigger(ctx context.Context) (done <-chan struct{}, started 
 	switch {
 	case within(r.last().At, r.ttl) && !r.expired:
 		return nil, time.Time{}
-	case r.done == nil && ctx.Err() == nil && !within(r.restSince, r.restFor):
+	case r.done == nil && ctx.Err() == nil && !within(r.pauseSince, r.pauseFor):
 		r.done = make(chan struct{})
 		r.status.InProgress, r.status.Started = true, time.Now()
 		if r.status.FirstStarted.IsZero() {
@@ -107,11 +107,11 @@ func (r *refresher) run(ctx context.Context) {
 		s.Finished, s.Unconfirmed, r.expired = s.Finished+1, true, true
 		// Only a listing that begins a ttl later can confirm this one. A short one is worth trying sooner, since it may be sound.
 		if time.Since(s.Started) >= r.ttl {
-			r.restSince, r.restFor = time.Now(), r.ttl
+			r.pauseSince, r.pauseFor = time.Now(), r.ttl
 		}
 	case err != nil:
 		s.Finished, s.Failures, s.FailedInARow, s.Err = s.Finished+1, s.Failures+1, s.FailedInARow+1, err
-		r.restSince, r.restFor = time.Now(), min(r.ttl, coolOff)
+		r.pauseSince, r.pauseFor = time.Now(), min(r.ttl, pauseAfterFailure)
 	default:
 		s.Finished, s.FailedInARow, s.Err, s.Unconfirmed, r.expired = s.Finished+1, 0, nil, false, false
 	}

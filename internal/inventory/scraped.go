@@ -52,7 +52,7 @@ func (inv *Inventory) saveIfScraped() {
 		return
 	}
 	for f := range data.History.Findings() {
-		if _, alerts := f.Alert(); alerts && f.NewAt().After(saved) {
+		if _, alerts := f.Alert(); alerts && f.RaisedAt().After(saved) {
 			inv.store.SaveSoon()
 			return
 		}

@@ -58,10 +58,10 @@ func describe(v View) string {
 	}
 	for f := range v.History.Findings() {
 		if !f.Reason.Spec().Hygiene {
-			fmt.Fprintln(&b, f.ID(), f.State, f.Rated, f.Role, seen(f.Evidence.From), seen(f.Evidence.To))
+			fmt.Fprintln(&b, f.ID(), f.State, f.EffectiveSeverity, f.Role, seen(f.Evidence.From), seen(f.Evidence.To))
 			fmt.Fprintln(&b, " ", f.FirstSeen.UTC().Format(time.TimeOnly), f.LastSeen.UTC().Format(time.TimeOnly), f.ClosedAt.UTC().Format(time.TimeOnly))
 		}
-		fmt.Fprintln(&b, " ", f.SessionID, f.Reason, f.Detail, f.ByPolicy, f.Since.UTC().Format(time.DateTime))
+		fmt.Fprintln(&b, " ", f.SessionID, f.Reason, f.Detail, f.ByPolicy, f.NewsAt.UTC().Format(time.DateTime))
 	}
 	for _, key := range slices.Sorted(maps.Keys(v.History.MissingSessions())) {
 		g := v.History.MissingSessions()[key]
@@ -90,11 +90,11 @@ func describeAll(v View) string {
 		}
 		for _, s := range in.Sightings {
 			fmt.Fprintln(&b, " ", s.From().Place, s.To().Device(), s.To().IP, s.To().Place, s.Detail)
-			fmt.Fprintln(&b, "   ", s.Severity, s.Rated, s.Verdict, "habit", s.Habit, "stranger", s.Stranger, clock(s.FirstSeen), clock(s.LastSeen), clock(s.Since))
+			fmt.Fprintln(&b, "   ", s.Severity, s.EffectiveSeverity, s.Verdict, "habit", s.Habit, "stranger", s.SuspectIP, clock(s.FirstSeen), clock(s.LastSeen), clock(s.NewsAt))
 		}
 	}
-	for _, g := range v.History.Grants() {
-		fmt.Fprintln(&b, "grant", g.Group, clock(history.InstantOf(g.At)))
+	for _, g := range v.History.OwnAlerts() {
+		fmt.Fprintln(&b, "grant", g.AlertGroup, clock(history.InstantOf(g.At)))
 	}
 	for _, size := range v.sizes {
 		fmt.Fprintln(&b, "size", size.Sessions, clock(history.InstantOf(size.At)))

@@ -18,6 +18,6 @@ func Stored(cfg Config) (View, error) {
 	if c.Unjudged {
 		data, _ = cfg.judge(data, update{})
 	}
-	data.Atlas = cfg.Files.Current().Atlas
+	data.Databases = cfg.Files.Current().Databases
 	return View{Data: data, Now: now, Status: Status{Last: data.Snapshot.Info}}, nil
 }

@@ -18,19 +18,19 @@ const directoryGrace = 24 * time.Hour
 
 // Data is all that the inventory has published. None of it ever changes.
 type Data struct {
-	// Edition grows with each change.
-	Edition int
+	// Generation grows with each change.
+	Generation int
 	// History is nil before the first listing. Snapshot is its own, and Judge and
-	// Atlas are what that was judged by, at the time Judged.
-	History  *history.History
-	Snapshot *snapshot.Snapshot
-	Judge    *detect.Judge
-	Atlas    geo.Atlas
-	Judged   time.Time
-	NewFor   time.Duration
+	// Databases are what that was judged by, at the time Judged.
+	History   *history.History
+	Snapshot  *snapshot.Snapshot
+	Judge     *detect.Judge
+	Databases geo.Databases
+	Judged    time.Time
+	NewFor    time.Duration
 
 	Directory    *directory.Directory
-	Activity     Ledger
+	Activity     Activities
 	Organisation state.Organisation
 	// Restored is set while the snapshot is the state file's. Scraped is then the
 	// time of the latest data that Prometheus had from the process before.

@@ -12,11 +12,8 @@ import (
 // Ten thousand ignore rules with notes take about 1 MiB.
 const maxPolicyBytes = 4 << 20
 
-// Databases says what the IP databases can tell of an address.
-type Databases = detect.Known
-
 // Load reads a policy file. With no path it returns the default policy.
-func Load(path string, has Databases) (*Policy, error) {
+func Load(path string, has detect.PlaceFields) (*Policy, error) {
 	if path == "" {
 		return &Policy{rules: detect.DefaultRules()}, nil
 	}
@@ -33,7 +30,7 @@ func Load(path string, has Databases) (*Policy, error) {
 
 // Reload returns p itself if neither its file nor a list has changed. It refuses
 // files that look like a copy that failed half-way, which would silence alerts.
-func (p *Policy) Reload(path string, has Databases) (*Policy, error) {
+func (p *Policy) Reload(path string, has detect.PlaceFields) (*Policy, error) {
 	if path == "" || p.isCurrent(path) {
 		return p, nil
 	}

@@ -89,7 +89,7 @@ func readListText(path string) (string, error) {
 	return text, err
 }
 
-func parseList(name, text string, has Databases) (*listFile, error) {
+func parseList(name, text string, has detect.PlaceFields) (*listFile, error) {
 	read := readColumnList
 	if startsAsJSON.MatchString(text) {
 		read = readJSONList

@@ -177,7 +177,7 @@ func TestAFlagNeedsADatabaseThatHasItUnlessItIsAListsName(t *testing.T) {
 		"disallowed_networks: [is_tor, is_vpn]": "<nil>", "ignore: [{network: IS_TOR}]": "<nil>",
 		"disallowed_networks: [is_proxy]": "line 1: is_proxy needs a database", "ignore: [{network: is_hosting}]": "line 1: is_hosting needs a database",
 	} {
-		if _, err := Parse(policy, f.dir, Databases{Flags: detect.Tor}); !strings.Contains(fmt.Sprint(err), want) {
+		if _, err := Parse(policy, f.dir, detect.PlaceFields{Flags: detect.Tor}); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s: got %v", policy, err)
 		}
 	}

@@ -14,12 +14,12 @@ import (
 type parser struct {
 	*Policy
 	dir string
-	has Databases
+	has detect.PlaceFields
 }
 
 // Parse reads a policy from YAML, and the lists that it names from dir. An error
 // gives the line and the cause.
-func Parse(text, dir string, has Databases) (*Policy, error) {
+func Parse(text, dir string, has detect.PlaceFields) (*Policy, error) {
 	root, err := parseYAML(text)
 	if err != nil {
 		return nil, err

@@ -15,7 +15,7 @@ import (
 
 const examplePath = "../../policy.example.yml"
 
-var all = Databases{Countries: true, ASNs: true}
+var all = detect.PlaceFields{Countries: true, ASNs: true}
 
 func parse(text string) (*Policy, error) { return Parse(text, "testdata", all) }
 
@@ -140,7 +140,7 @@ func TestCountries(t *testing.T) {
 }
 
 func TestARuleThatNeedsAMissingDatabaseNamesTheFlag(t *testing.T) {
-	for text, has := range map[string]Databases{
+	for text, has := range map[string]detect.PlaceFields{
 		"allowed_countries: [NL]": {ASNs: true}, "disallowed_networks: [AS1]": {Countries: true}, "ignore: [{network: as1}]": {},
 		"disallowed_networks: [systems.txt]": {},
 	} {
@@ -148,7 +148,7 @@ func TestARuleThatNeedsAMissingDatabaseNamesTheFlag(t *testing.T) {
 			t.Errorf("%s: %v", text, err)
 		}
 	}
-	if _, err := Parse("disallowed_networks: [192.0.2.0/24]\nignore: [{network: 10.0.0.0/8}]", "", Databases{}); err != nil {
+	if _, err := Parse("disallowed_networks: [192.0.2.0/24]\nignore: [{network: 10.0.0.0/8}]", "", detect.PlaceFields{}); err != nil {
 		t.Error(err)
 	}
 }
@@ -252,7 +252,7 @@ func TestAFindingRuleWithNoNetworkGetsAdvice(t *testing.T) {
 }
 
 func TestATabIsNamed(t *testing.T) {
-	if _, err := Parse("severity:\n\trare_os: info", "", Databases{}); err == nil || !strings.Contains(err.Error(), "line 2") || !strings.Contains(err.Error(), "not tabs") {
+	if _, err := Parse("severity:\n\trare_os: info", "", detect.PlaceFields{}); err == nil || !strings.Contains(err.Error(), "line 2") || !strings.Contains(err.Error(), "not tabs") {
 		t.Errorf("got %v", err)
 	}
 }

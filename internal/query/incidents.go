@@ -117,12 +117,12 @@ func newIncident(v *inventory.View, f history.Finding) *Incident {
 	var sightings []Sighting
 	for _, s := range f.Incident().Sightings {
 		sightings = append(sightings, Sighting{
-			FirstSeen: toSecond(s.FirstSeen.Time()), LastSeen: toSecond(s.LastSeen.Time()), Detail: s.Detail, Severity: s.Rated.String(),
+			FirstSeen: toSecond(s.FirstSeen.Time()), LastSeen: toSecond(s.LastSeen.Time()), Detail: s.Detail, Severity: s.EffectiveSeverity.String(),
 			Ignored: s.Verdict == detect.Ignored, Device: newDevice(v, s.To()),
 		})
 	}
 	return &Incident{
-		ID: f.ID(), Reason: f.Reason.String(), Detail: f.Detail, Severity: f.Rated.String(), State: f.State.String(),
+		ID: f.ID(), Reason: f.Reason.String(), Detail: f.Detail, Severity: f.EffectiveSeverity.String(), State: f.State.String(),
 		New: f.IsNew(v.Now, v.NewFor), ByPolicy: f.ByPolicy, UserID: e.User, TeamID: e.Team, SessionID: f.SessionID,
 		FirstSeen: toSecond(f.FirstSeen), LastSeen: toSecond(f.LastSeen), Closed: toSecond(f.ClosedAt), Listed: listed || f.LastListed.After(v.History.Snapshot.At),
 		Evidence: Evidence{newDevice(v, e.From), newDevice(v, e.To)}, Sightings: sightings, Member: newMember(v, e.User),

@@ -90,18 +90,18 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 		m.ranges, _ = ranges.IPSet() // fails only on an invalid range
 	}
 	switch {
-	case m.countries != nil && !v.Atlas.HasCountries():
+	case m.countries != nil && !v.Databases.HasCountries():
 		return nil, errors.New("filtering by country needs a --geoip.database that has countries")
-	case flags&^v.Atlas.Known().Flags != 0:
+	case flags&^v.Databases.Fields().Flags != 0:
 		return nil, errors.New("filtering by a flag needs a --geoip.database that has it")
-	case m.networks != nil && !v.Atlas.HasASNs():
+	case m.networks != nil && !v.Databases.HasASNs():
 		return nil, errors.New("filtering by a network's number or name needs a --geoip.database that has them")
 	}
 	return m, nil
 }
 
 func (m *matcher) finding(f *history.Finding) bool {
-	return m.reasons.passes(f.Reason.String()) && m.severities.passes(f.Rated.String()) &&
+	return m.reasons.passes(f.Reason.String()) && m.severities.passes(f.EffectiveSeverity.String()) &&
 		(!m.onlyNew || f.IsNew(m.view.Now, m.view.NewFor)) && (!m.onlyPolicy || f.ByPolicy)
 }
 

@@ -22,12 +22,12 @@ func TestEveryReasonIsComplete(t *testing.T) {
 	}
 	for reason := range detect.ReasonCount {
 		spec := reason.Spec()
-		story := (&Incident{Reason: spec.Name, UserID: "U1"}).Story()
+		summary := (&Incident{Reason: spec.Name, UserID: "U1"}).Summary()
 		planted := slacksim.NewOrg(1, 1).Plant(slacksim.Oddity(spec.Name), 0)
 		for what, has := range map[string]bool{
 			"a name, a severity and a subject in its spec": spec.Name != "" && spec.Severity != 0 && spec.Subject != 0,
-			"a story that names the user":                  spec.Hygiene || strings.Contains(story, "U1"),
-			"a story whose braces are all filled in":       !strings.ContainsAny(story, "{}"),
+			"a summary that names the user":                spec.Hygiene || strings.Contains(summary, "U1"),
+			"a summary whose braces are all filled in":     !strings.ContainsAny(summary, "{}"),
 			"a row in docs/findings.md":                    fileHas("docs/findings.md", "\n| `"+spec.Name+"` | "),
 			"a colour in dashboards/colors.go":             fileHas("dashboards/colors.go", `{"`+spec.Name+`", `),
 			"a session that slacksim can plant":            planted.Created != slackapi.Device{},

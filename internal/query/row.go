@@ -81,7 +81,7 @@ func (d Device) Place() string {
 // placed looks an IP up, unless its place was recorded with it.
 func placed(v *inventory.View, e detect.Endpoint) detect.Endpoint {
 	if e.Place == (detect.Place{}) {
-		e.Place = v.Atlas.Locate(e.IP)
+		e.Place = v.Databases.Locate(e.IP)
 	}
 	return e
 }
@@ -129,7 +129,7 @@ func newRow(v *inventory.View, s history.Session) *Row {
 	}
 	for f := range s.Findings {
 		row.Findings = append(row.Findings, Finding{
-			f.Reason.String(), f.Detail, f.ByPolicy, f.IsNew(v.Now, v.NewFor), toSecond(f.Since), f.ID(), f.Rated.String(),
+			f.Reason.String(), f.Detail, f.ByPolicy, f.IsNew(v.Now, v.NewFor), toSecond(f.NewsAt), f.ID(), f.EffectiveSeverity.String(),
 		})
 	}
 	return row

@@ -128,7 +128,7 @@ func (row *findingV2) finding(devices profiles) (history.Finding, bool) {
 	found.Family = row.Family
 	f := history.Finding{
 		Finding: found, Evidence: detect.Session{Key: detect.Key{User: row.User, Team: row.Team, Identity: row.Identity}},
-		Since: row.Since, FirstSeen: row.FirstSeen, State: state, Rated: detect.ParseSeverity(row.Rated),
+		NewsAt: row.Since, FirstSeen: row.FirstSeen, State: state, EffectiveSeverity: detect.ParseSeverity(row.Rated),
 		Role: directory.ParseRole(row.Role),
 	}
 	if !row.NoID {
@@ -138,7 +138,7 @@ func (row *findingV2) finding(devices profiles) (history.Finding, bool) {
 		f.Evidence.From, f.Evidence.To = devices.endpoint(e.From), devices.endpoint(e.To)
 		f.LastSeen, f.LastListed, f.ClosedAt = e.LastSeen, e.Listed, e.Closed
 	}
-	return f, knownVerdict && knownState && f.Rated != 0
+	return f, knownVerdict && knownState && f.EffectiveSeverity != 0
 }
 
 func (row *goneV2) gone(devices profiles) (*history.MissingSession, bool) {
@@ -149,7 +149,7 @@ func (row *goneV2) gone(devices profiles) (*history.MissingSession, bool) {
 		if !ok {
 			return nil, false
 		}
-		g.Hygiene = append(g.Hygiene, history.Aged{Finding: f, Since: verdict.Since})
+		g.Hygiene = append(g.Hygiene, history.HygieneFinding{Finding: f, NewsAt: verdict.Since})
 	}
 	return g, true
 }

@@ -187,8 +187,8 @@ func (h *headerV3) readMemory(dec *jsontext.Decoder, r history.Restorer, devices
 		return ok
 	}) && readLines(dec, h.Grants, func(row *grantV3) bool {
 		reason, ok := detect.ParseReason(row.Reason)
-		group := history.Group{Reason: reason, Detail: row.Detail, Severity: detect.ParseSeverity(row.Severity), Standing: row.Standing}
-		r.AddGrant(history.Grant{Group: group, At: row.At})
+		group := history.AlertGroup{Reason: reason, Detail: row.Detail, Severity: detect.ParseSeverity(row.Severity), NotNew: row.Standing}
+		r.AddOwnAlert(history.OwnAlert{AlertGroup: group, At: row.At})
 		return ok && group.Severity != 0
 	})
 }
@@ -212,9 +212,9 @@ func (h *headerV3) readTravel(dec *jsontext.Decoder, r history.Restorer, devices
 	})
 }
 
-func (row *agedV3) aged() (history.Aged, bool) {
+func (row *agedV3) aged() (history.HygieneFinding, bool) {
 	f, ok := row.finding()
-	return history.Aged{Finding: f, Since: row.Since, Role: directory.ParseRole(row.Role)}, ok && f.Reason.Spec().Hygiene
+	return history.HygieneFinding{Finding: f, NewsAt: row.Since, Role: directory.ParseRole(row.Role)}, ok && f.Reason.Spec().Hygiene
 }
 
 func (row *goneV3) gone(devices profiles) (*history.MissingSession, bool) {
@@ -260,10 +260,10 @@ func (row *sightingV3) sighting(devices profiles) (history.Sighting, bool) {
 	from.Place, to.Place = row.FromPlace.place(), row.ToPlace.place()
 	verdict, knownVerdict := detect.ParseVerdict(row.Verdict)
 	s := history.NewSighting(from, to)
-	s.Detail, s.Verdict, s.Habit, s.Stranger = unique.Make(row.Detail).Value(), verdict, row.Habit, row.Stranger
-	s.Severity, s.Rated = detect.ParseSeverity(row.Severity), detect.ParseSeverity(row.Rated)
-	s.FirstSeen, s.LastSeen, s.Since = history.InstantOf(row.FirstSeen), history.InstantOf(row.LastSeen), history.InstantOf(row.Since)
-	return s, knownVerdict && s.Severity != 0 && s.Rated != 0
+	s.Detail, s.Verdict, s.Habit, s.SuspectIP = unique.Make(row.Detail).Value(), verdict, row.Habit, row.Stranger
+	s.Severity, s.EffectiveSeverity = detect.ParseSeverity(row.Severity), detect.ParseSeverity(row.Rated)
+	s.FirstSeen, s.LastSeen, s.NewsAt = history.InstantOf(row.FirstSeen), history.InstantOf(row.LastSeen), history.InstantOf(row.Since)
+	return s, knownVerdict && s.Severity != 0 && s.EffectiveSeverity != 0
 }
 
 func (p placeV3) place() detect.Place {

@@ -27,7 +27,7 @@ func writeLine[T any](w *lineWriter, line *T) {
 
 // isStoredHygiene is true of those that alert. The next step finds the others again.
 func isStoredHygiene(f *history.Finding) bool {
-	return f.Reason.Spec().Hygiene && (!f.Since.IsZero() || f.ByPolicy)
+	return f.Reason.Spec().Hygiene && (!f.NewsAt.IsZero() || f.ByPolicy)
 }
 
 func writeV3(enc *jsontext.Encoder, c *Content) error {
@@ -52,7 +52,7 @@ func writeV3(enc *jsontext.Encoder, c *Content) error {
 	}
 	for f := range h.Findings() {
 		if isStoredHygiene(&f) {
-			writeLine(w, &hygieneV3{keyV3(f.Evidence.Key), newAgedV3(history.Aged{Finding: f.Finding, Since: f.Since, Role: f.Role}), f.Rated.String()})
+			writeLine(w, &hygieneV3{keyV3(f.Evidence.Key), newAgedV3(history.HygieneFinding{Finding: f.Finding, NewsAt: f.NewsAt, Role: f.Role}), f.EffectiveSeverity.String()})
 		}
 	}
 	writeMemory(w, h)
@@ -82,8 +82,8 @@ func writeMemory(w *lineWriter, h *history.History) {
 		c := h.Common()[trait]
 		writeLine(w, &commonV3{trait.Reason.String(), trait.Name, c.Since.UTC(), c.Last.UTC()})
 	}
-	for _, g := range h.Grants() {
-		writeLine(w, &grantV3{g.Reason.String(), g.Detail, g.Severity.String(), g.Standing, g.At.UTC()})
+	for _, g := range h.OwnAlerts() {
+		writeLine(w, &grantV3{g.Reason.String(), g.Detail, g.Severity.String(), g.NotNew, g.At.UTC()})
 	}
 }
 
@@ -108,7 +108,7 @@ func newHeaderV3(c *Content) headerV3 {
 	h := c.History
 	header := headerV3{
 		Teams: c.Organisation.Teams, TeamsToken: c.Organisation.TokenFingerprint, Latest: h.Latest.UTC(), Scraped: c.Scraped.UTC(),
-		Gone: len(h.MissingSessions()), Common: len(h.Common()), Grants: len(h.Grants()), Trails: len(h.Trails()), Abroad: len(h.Abroad()),
+		Gone: len(h.MissingSessions()), Common: len(h.Common()), Grants: len(h.OwnAlerts()), Trails: len(h.Trails()), Abroad: len(h.Abroad()),
 	}
 	for _, size := range c.Sizes {
 		header.Sizes = append(header.Sizes, sizeV3{size.At.UTC(), size.Sessions})
@@ -138,8 +138,8 @@ func newListingV1(l snapshot.Info, entries int) listingV1 {
 	return listingV1{l.At.UTC(), int64(l.Duration), l.Pages, entries, l.TokenFingerprint}
 }
 
-func newAgedV3(f history.Aged) agedV3 {
-	return agedV3{verdictV2{f.Reason.String(), f.Detail, f.Severity.String(), f.ByPolicy, f.Since.UTC()}, f.Role.String()}
+func newAgedV3(f history.HygieneFinding) agedV3 {
+	return agedV3{verdictV2{f.Reason.String(), f.Detail, f.Severity.String(), f.ByPolicy, f.NewsAt.UTC()}, f.Role.String()}
 }
 
 func newEndpointV2(s detect.Endpoint) endpointV2 {
@@ -161,8 +161,8 @@ func newIncidentV3(in *history.Incident) incidentV3 {
 		from, to := s.From(), s.To()
 		row.Sightings = append(row.Sightings, sightingV3{
 			From: newEndpointV2(from), To: newEndpointV2(to), FromPlace: newPlaceV3(from.Place), ToPlace: newPlaceV3(to.Place),
-			Detail: s.Detail, Severity: s.Severity.String(), Rated: s.Rated.String(), Verdict: s.Verdict.String(), Habit: s.Habit, Stranger: s.Stranger,
-			FirstSeen: s.FirstSeen.Time().UTC(), LastSeen: s.LastSeen.Time().UTC(), Since: s.Since.Time().UTC(),
+			Detail: s.Detail, Severity: s.Severity.String(), Rated: s.EffectiveSeverity.String(), Verdict: s.Verdict.String(), Habit: s.Habit, Stranger: s.SuspectIP,
+			FirstSeen: s.FirstSeen.Time().UTC(), LastSeen: s.LastSeen.Time().UTC(), Since: s.NewsAt.Time().UTC(),
 		})
 	}
 	return row

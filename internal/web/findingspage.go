@@ -29,7 +29,7 @@ func (cfg *Config) findingsPage(w http.ResponseWriter, r *http.Request) {
 	if p.HasData && problem == nil {
 		var result *query.Result[query.Incident]
 		if result, problem = filter.Incidents(&view); problem == nil {
-			for _, incident := range turnTo(&p.listPage, result, req, FindingsAPI, filter) {
+			for _, incident := range pageOfRows(&p.listPage, result, req, FindingsAPI, filter) {
 				p.Rows = append(p.Rows, newIncidentRow(incident))
 			}
 			p.Ignore, problem = filter.WaveIgnoreLines(&view)
@@ -51,7 +51,7 @@ func incidentCounts(v *inventory.View) []count {
 		case f.State != history.Open:
 			closed.N++
 		default:
-			c := &bySeverity[f.Rated-detect.Info]
+			c := &bySeverity[f.EffectiveSeverity-detect.Info]
 			open.N, c.N = open.N+1, c.N+1
 			if f.IsNew(v.Now, v.NewFor) {
 				c.New++

@@ -20,9 +20,9 @@ const (
 	chunkBytes = 4 << 10
 )
 
-// limited gives a route slots of its own, so that a flood of downloads keeps
+// withRequestLimit gives a route slots of its own, so that a flood of downloads keeps
 // nobody from an incident's page.
-func limited(next http.HandlerFunc) http.HandlerFunc {
+func withRequestLimit(next http.HandlerFunc) http.HandlerFunc {
 	slots := make(chan struct{}, maxAtOnce)
 	return func(w http.ResponseWriter, r *http.Request) {
 		select {
@@ -56,26 +56,26 @@ func ownHostOnly(external *url.URL, next http.HandlerFunc) http.HandlerFunc {
 	}
 }
 
-// impatient cuts off a client that stops reading, however long the answer is.
-func impatient(next http.Handler) http.Handler {
+// withWriteTimeout cuts off a client that stops reading, however long the answer is.
+func withWriteTimeout(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		watched := watchedWriter{w}
+		watched := timeoutWriter{w}
 		next.ServeHTTP(watched, r)
-		watched.allowStall() // for what is still in the server's buffer
+		watched.extendDeadline() // for what is still in the server's buffer
 	})
 }
 
-type watchedWriter struct{ http.ResponseWriter }
+type timeoutWriter struct{ http.ResponseWriter }
 
-func (w watchedWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
+func (w timeoutWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 
-func (w watchedWriter) allowStall() {
+func (w timeoutWriter) extendDeadline() {
 	_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(maxStall))
 }
 
-func (w watchedWriter) Write(p []byte) (written int, err error) {
+func (w timeoutWriter) Write(p []byte) (written int, err error) {
 	for chunk := range slices.Chunk(p, chunkBytes) {
-		w.allowStall()
+		w.extendDeadline()
 		n, err := w.ResponseWriter.Write(chunk)
 		written += n
 		if err != nil {

@@ -114,7 +114,7 @@ func TestDownloadsThatStallAreCutOffAndKeepNobodyFromOtherPages(t *testing.T) {
 func TestARequestThatHasLeftDoesNotWaitForASlot(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		release := make(chan struct{})
-		handler := limited(func(http.ResponseWriter, *http.Request) { <-release })
+		handler := withRequestLimit(func(http.ResponseWriter, *http.Request) { <-release })
 		for range maxAtOnce {
 			go handler(httptest.NewRecorder(), httptest.NewRequest(http.MethodGet, "/", nil))
 		}

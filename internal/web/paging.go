@@ -33,8 +33,8 @@ type field struct {
 	Value string
 }
 
-// turnTo returns the request's page of a result, and sets the links around it.
-func turnTo[Row any](p *listPage, result *query.Result[Row], req request, apiPath string, download query.Filter) []*Row {
+// pageOfRows returns the request's page of a result, and sets the links around it.
+func pageOfRows[Row any](p *listPage, result *query.Result[Row], req request, apiPath string, download query.Filter) []*Row {
 	req.limit = min(cmp.Or(req.limit, maxPageRows), maxPageRows)
 	p.Total, p.Notes = result.Total, append(p.Notes, result.Notes...)
 	if req.offset >= p.Total {
@@ -61,7 +61,7 @@ func markCurrent(counts []count, f query.Filter) []count {
 func fields(v *inventory.View, params query.Params, f query.Filter) (all []field) {
 	for _, p := range params {
 		value := strings.Join(f.Get(p.Name), ",")
-		if value == "" && (p.NeedsDirectory && v.Directory == nil || p.Name == query.Country && !v.Atlas.HasCountries()) {
+		if value == "" && (p.NeedsDirectory && v.Directory == nil || p.Name == query.Country && !v.Databases.HasCountries()) {
 			continue
 		}
 		// A link may ask for several choices at once, and the form must keep them.

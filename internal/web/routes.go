@@ -121,7 +121,7 @@ func NewHandler(cfg Config) (http.Handler, error) {
 		}
 		get("/", landing)
 	}
-	return impatient(withSubPath(cfg.subPath(), mux)), nil
+	return withWriteTimeout(withSubPath(cfg.subPath(), mux)), nil
 }
 
 func (cfg *Config) personal(handler http.HandlerFunc) http.HandlerFunc {
@@ -131,9 +131,9 @@ func (cfg *Config) personal(handler http.HandlerFunc) http.HandlerFunc {
 			refuse(w, r, http.StatusNotFound, "this page shows personal data, and is off; start the exporter with --web.enable-sessions")
 		}
 	case cfg.ExternalURL != nil && !cfg.Authenticated:
-		return ownHostOnly(cfg.ExternalURL, limited(handler))
+		return ownHostOnly(cfg.ExternalURL, withRequestLimit(handler))
 	}
-	return limited(handler)
+	return withRequestLimit(handler)
 }
 
 func (cfg *Config) subPath() string {

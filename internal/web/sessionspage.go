@@ -24,7 +24,7 @@ func (cfg *Config) sessionsPage(w http.ResponseWriter, r *http.Request) {
 	if p.HasData && problem == nil {
 		var result *query.Result[query.Row]
 		if result, problem = req.filter.Sessions(&view); problem == nil {
-			p.Rows = cfg.sessionRows(p.Root, turnTo(&p.listPage, result, req, SessionsAPI, req.filter))
+			p.Rows = cfg.sessionRows(p.Root, pageOfRows(&p.listPage, result, req, SessionsAPI, req.filter))
 		}
 	}
 	p.Problem = problem

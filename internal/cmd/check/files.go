@@ -23,31 +23,31 @@ func (r *report) tokenFile(path string) {
 	}
 }
 
-func (r *report) databases(paths []string) (atlas geo.Atlas) {
+func (r *report) databases(paths []string) (databases geo.Databases) {
 	for _, path := range paths {
 		db, err := geo.OpenDatabase(path)
 		if err != nil {
 			r.line(fail, "geoip", err.Error())
 			continue
 		}
-		atlas = append(atlas, db)
+		databases = append(databases, db)
 		verdict, age := ok, max(time.Since(db.Built), 0)
 		if age > geo.OldAfter {
 			verdict = warn
 		}
-		r.line(verdict, "geoip", fmt.Sprintf("%s is of the type %s, has %s, and is %d days old", path, db.Type, inWords(db.Known()), age/(24*time.Hour)))
+		r.line(verdict, "geoip", fmt.Sprintf("%s is of the type %s, has %s, and is %d days old", path, db.Type, inWords(db.Fields()), age/(24*time.Hour)))
 	}
-	r.families(atlas)
+	r.families(databases)
 	switch {
-	case !atlas.HasCountries():
+	case !databases.HasCountries():
 		r.line(skip, "travel", "with no --geoip.database of countries, impossible_travel is off, so a thief who copies the User-Agent is not found")
-	case !atlas.HasASNs():
+	case !databases.HasASNs():
 		r.line(warn, "travel", "with no --geoip.database of networks, impossible_travel cannot tell a user's own VPN, and warns for each of its exits")
 	}
-	return atlas
+	return databases
 }
 
-func inWords(known detect.Known) string {
+func inWords(known detect.PlaceFields) string {
 	names := known.Names()
 	if len(names) < 2 {
 		return cmp.Or(strings.Join(names, ""), "relays")
@@ -56,12 +56,12 @@ func inWords(known detect.Known) string {
 }
 
 // families warns of what the databases have for IPv4 or IPv6 alone.
-func (r *report) families(atlas geo.Atlas) {
-	var ipv4, ipv6 detect.Known
-	for _, db := range atlas {
+func (r *report) families(databases geo.Databases) {
+	var ipv4, ipv6 detect.PlaceFields
+	for _, db := range databases {
 		ipv4, ipv6 = ipv4.With(db.IPv4), ipv6.With(db.IPv6)
 	}
-	warnOf := func(family string, lacking detect.Known) {
+	warnOf := func(family string, lacking detect.PlaceFields) {
 		if len(lacking.Names()) > 0 {
 			r.line(warn, "geoip", fmt.Sprintf("no database has %s for %s, so no %[2]s session is judged by that; add a file for %[2]s", inWords(lacking), family))
 		}
@@ -70,12 +70,12 @@ func (r *report) families(atlas geo.Atlas) {
 	warnOf("IPv6", ipv4.Without(ipv6))
 }
 
-func (r *report) policy(path string, atlas geo.Atlas) {
+func (r *report) policy(path string, databases geo.Databases) {
 	if path == "" {
 		r.line(ok, "policy", "none given, so sessions are judged against the fleet alone")
 		return
 	}
-	p, err := policy.Load(path, atlas.Known())
+	p, err := policy.Load(path, databases.Fields())
 	r.result("policy", err, path+" is valid")
 	if err == nil {
 		for _, list := range p.Lists() {

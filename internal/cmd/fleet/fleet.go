@@ -35,7 +35,7 @@ func Report(w io.Writer, v *inventory.View) error {
 	r.systems()
 	r.clients()
 	r.moves()
-	r.travel(v.Atlas.HasCountries())
+	r.travel(v.Databases.HasCountries())
 	r.alerts()
 	r.habits()
 	return r.Flush()

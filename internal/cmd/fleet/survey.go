@@ -52,7 +52,7 @@ func newSurvey(v *inventory.View) *survey {
 		if now.Kind == detect.Unknown {
 			s.shapes.add(shape(now.ClientVersion), s.users)
 		}
-		if !detect.IsPhone(created, now) && v.Atlas.HasCountries() {
+		if !detect.IsPhone(created, now) && v.Databases.HasCountries() {
 			s.whereabouts.add(whereabouts(v, session.Endpoints().To), s.users)
 		}
 		c := change{fromFamily: v.Judge.Resolve(created.Family), toFamily: v.Judge.Resolve(now.Family), fromKind: created.Kind, toKind: now.Kind}
@@ -89,7 +89,7 @@ func alertSeverity(v *inventory.View, f *history.Finding) detect.Severity {
 	if f.ByPolicy {
 		return v.Judge.SeverityOr(f.Reason, detect.Warning)
 	}
-	return f.Rated
+	return f.EffectiveSeverity
 }
 
 var digits, letters = regexp.MustCompile(`\d`), regexp.MustCompile(`\pL+`)

@@ -63,7 +63,7 @@ func (c Command) writeIncidents(total int, rows iter.Seq[*query.Incident]) error
 	}
 	if ids != nil {
 		for incident := range rows {
-			c.note(incident.Story())
+			c.note(incident.Summary())
 			c.note(format.Timeline(incident)...)
 		}
 	}

@@ -23,7 +23,7 @@ func (c Command) SessionsFromSlack(ctx context.Context, client *slackapi.Client,
 		if cfg.Directory != nil {
 			c.note("So do names and workspaces.")
 		}
-		cfg.Sessions, cfg.Directory, cfg.Credulous = lookup{client, strings.ToUpper(users[0]), strings.ToUpper(teams[0])}, nil, true
+		cfg.Sessions, cfg.Directory, cfg.SkipConfirmation = lookup{client, strings.ToUpper(users[0]), strings.ToUpper(teams[0])}, nil, true
 		// Slack has chosen the sessions, and may give the organisation's IDs in them.
 		c.Filter = c.Filter.Without(query.User, query.Team)
 	}

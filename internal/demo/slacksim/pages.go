@@ -14,9 +14,9 @@ import (
 // Cursors into older editions than these have expired.
 const editionsKept = 3
 
-// An edition is the data at one time. A listing stays in the edition that it
+// An generation is the data at one time. A listing stays in the generation that it
 // began in, which gives tests an exact answer to hold the exporter to.
-type edition struct {
+type generation struct {
 	Data
 	number int
 	// Encoded pages are kept so that a benchmark measures the client.
@@ -32,11 +32,11 @@ type pageKey struct {
 func (s *Server) SetData(data Data) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	next := &edition{Data: data, pages: map[pageKey][]byte{}}
+	next := &generation{Data: data, pages: map[pageKey][]byte{}}
 	if len(s.editions) > 0 {
 		next.number = s.editions[0].number + 1
 	}
-	s.editions = append([]*edition{next}, s.editions[:min(len(s.editions), editionsKept-1)]...)
+	s.editions = append([]*generation{next}, s.editions[:min(len(s.editions), editionsKept-1)]...)
 }
 
 func (s *Server) page(req Request) Fault {
@@ -65,14 +65,14 @@ func (s *Server) page(req Request) Fault {
 	return respond(http.StatusOK, e.pages[key])
 }
 
-func (s *Server) resume(cursor string) (e *edition, offset int) {
+func (s *Server) resume(cursor string) (e *generation, offset int) {
 	if cursor == "" {
 		return s.editions[0], 0
 	}
 	var number int
 	plain, err := base64.StdEncoding.DecodeString(cursor)
 	if err == nil {
-		_, err = fmt.Sscanf(string(plain), "edition:%d:%d", &number, &offset)
+		_, err = fmt.Sscanf(string(plain), "generation:%d:%d", &number, &offset)
 	}
 	age := s.editions[0].number - number
 	if err != nil || offset < 0 || age < 0 || age >= len(s.editions) {
@@ -81,7 +81,7 @@ func (s *Server) resume(cursor string) (e *edition, offset int) {
 	return s.editions[age], offset
 }
 
-func (e *edition) reply(key pageKey) wireReply {
+func (e *generation) reply(key pageKey) wireReply {
 	r := wireReply{OK: true}
 	var more bool
 	switch key.method {
@@ -105,7 +105,7 @@ func (e *edition) reply(key pageKey) wireReply {
 		return wireReply{Error: "unknown_method"}
 	}
 	if more {
-		r.Metadata.NextCursor = base64.StdEncoding.EncodeToString(fmt.Appendf(nil, "edition:%d:%d", e.number, key.offset+key.limit))
+		r.Metadata.NextCursor = base64.StdEncoding.EncodeToString(fmt.Appendf(nil, "generation:%d:%d", e.number, key.offset+key.limit))
 	}
 	return r
 }

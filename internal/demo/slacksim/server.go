@@ -47,7 +47,7 @@ type Server struct {
 	token     string
 	perMinute int
 	faults    func(Request) Fault
-	editions  []*edition
+	editions  []*generation
 	log       []Request
 	counts    map[string]int
 	admitted  map[string][]time.Time

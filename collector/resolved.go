@@ -11,8 +11,8 @@ import (
 // series that should end its alert must say 0, and not just go away.
 const hold = time.Hour
 
-// A signal is a sample that an alert reads.
-type signal struct {
+// A alertSample is a sample that an alert reads.
+type alertSample struct {
 	sample
 	// until is the end of a 0 that follows an alert.
 	until time.Time
@@ -25,12 +25,12 @@ type seriesKey struct {
 	labels string
 }
 
-// An afterglow remembers signals, so that each one that ends is followed by a 0.
-type afterglow map[seriesKey]signal
+// An resolvedSeries remembers signals, so that each one that ends is followed by a 0.
+type resolvedSeries map[seriesKey]alertSample
 
 // with returns the current signals, and a 0 for each that ended within the hold.
-func (a *afterglow) with(current []signal, now time.Time) []signal {
-	next, present := afterglow{}, map[seriesKey]bool{}
+func (a *resolvedSeries) with(current []alertSample, now time.Time) []alertSample {
+	next, present := resolvedSeries{}, map[seriesKey]bool{}
 	for _, s := range current {
 		key := seriesKey{s.family, strings.Join(s.labels, "\xff")}
 		present[key] = true
@@ -40,7 +40,7 @@ func (a *afterglow) with(current []signal, now time.Time) []signal {
 	}
 	for key, s := range *a {
 		if s.until.IsZero() {
-			s = signal{sample: s.family.sample(0, s.labels...), until: now.Add(hold)}
+			s = alertSample{sample: s.family.sample(0, s.labels...), until: now.Add(hold)}
 		}
 		if _, alerts := next[key]; alerts || !now.Before(s.until) {
 			continue
@@ -83,7 +83,7 @@ func (g *gaps) scraped(v *inventory.View) {
 
 // mayHaveEnded is true of an incident that alerted before a gap, until a listing
 // has its session. If none is coming, the old knowledge is the best there is.
-func (g *gaps) mayHaveEnded(s *signal, v *inventory.View) bool {
+func (g *gaps) mayHaveEnded(s *alertSample, v *inventory.View) bool {
 	if s.listed.IsZero() || s.newAt.After(g.before.data) || s.listed.After(g.before.at.Add(hold)) {
 		return false
 	}

@@ -20,8 +20,8 @@ func (i *Incident) Who() string {
 	return cmp.Or(i.UserID, "an unknown user")
 }
 
-// Story says in one sentence what happened. It holds text from Slack.
-func (i *Incident) Story() string {
+// Summary says in one sentence what happened. It holds text from Slack.
+func (i *Incident) Summary() string {
 	reason, _ := detect.ParseReason(i.Reason)
 	before, after, _ := strings.Cut(i.Detail, detect.Arrow)
 	if reason.Spec().Subject == detect.AboutKind {
@@ -30,7 +30,7 @@ func (i *Incident) Story() string {
 	return strings.NewReplacer(
 		"{who}", i.Who(), "{first OS}", i.Evidence.From.OS, "{OS}", i.Evidence.To.OS,
 		"{detail}", i.Detail, "{before}", before, "{after}", after, "{address}", i.addresses(),
-	).Replace(reason.Spec().Story)
+	).Replace(reason.Spec().Summary)
 }
 
 func (i *Incident) addresses() string {
