@@ -32,11 +32,6 @@ func incidentLabels(f *history.Finding) []string {
 	}
 }
 
-func hasOwnAlert(f *history.Finding) bool {
-	alert, alerts := f.Alert()
-	return alerts && !alert.InWave
-}
-
 // shown returns the incidents that have series of their own.
 func (b *batch) shown() (shown []history.Finding) {
 	type group struct {
@@ -50,7 +45,7 @@ func (b *batch) shown() (shown []history.Finding) {
 			continue
 		}
 		g := &groups[f.Reason][f.EffectiveSeverity]
-		if hasOwnAlert(&f) {
+		if f.HasOwnAlert() {
 			shown = append(shown, f)
 			g.ownAlerts++
 		} else {
@@ -93,7 +88,7 @@ func link(pagesURL, path string) string {
 
 func (b *batch) incidentAlerts(shown []history.Finding) []alertSample {
 	signals := b.waves()
-	for _, f := range slices.DeleteFunc(slices.Clone(shown), func(f history.Finding) bool { return !hasOwnAlert(&f) }) {
+	for _, f := range slices.DeleteFunc(slices.Clone(shown), func(f history.Finding) bool { return !f.HasOwnAlert() }) {
 		signals = append(signals, alertSample{sample: findingAlerting.sample(1, incidentLabels(&f)...), newAt: f.RaisedAt(), listed: f.LastListed})
 	}
 	return signals

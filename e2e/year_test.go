@@ -135,9 +135,9 @@ func liveAYear(t *testing.T, r *recording, org *slacksim.Org) {
 		last, daysWithAny = v, daysWithAny+min(len(fresh), 1)
 		org.TakeTurn(stolen)
 	}
-	unusual, open, _ := last.History.Count(last.Now, day)
-	t.Logf("at the end %d sessions, %d of them unusual; new findings %v on %d days", last.Snapshot.Len(), unusual, found, daysWithAny)
-	equal(t, 1, open[detect.OSChanged])
+	atTheEnd := last.History.Count(last.Now, day)
+	t.Logf("at the end %d sessions, %d of them unusual; new findings %v on %d days", last.Snapshot.Len(), atTheEnd.Sessions, found, daysWithAny)
+	equal(t, 1, atTheEnd.Open[detect.OSChanged])
 	// The theft's alert has fired without a break, and nothing else has.
 	const loud = `count_over_time(ALERTS{alertstate="firing", severity!="info"}[2y])`
 	r.expect(last.Now, loud, true)

@@ -68,7 +68,7 @@ func (f *fleet) KnowsOS(p *Profile) bool { return !p.HasUnknownOS() || f.Resolve
 
 // HabitOf returns the trait that a change of client or a journey is a case of, and whether that
 // could be Slack's own doing: a rollback, or a new scheme of version numbers.
-func HabitOf(reason Reason, from, to *Endpoint) (t Trait, mayBeSlacks bool) {
+func HabitOf(reason Reason, from, to Endpoint) (t Trait, mayBeSlacks bool) {
 	switch {
 	case reason == ImpossibleTravel && to.Place.ASN == 0:
 		return Trait{reason, "near " + NetworkOf(to.IP).String()}, false

@@ -73,7 +73,7 @@ func withOne[T comparable](set []T, member T) []T {
 
 // Ignores reports whether an ignore rule covers a finding that was last seen at
 // a time. The ID is that of its incident, and empty for a hygiene finding.
-func (j *Judge) Ignores(f *Finding, id string, session *Session, lastSeen time.Time) bool {
+func (j *Judge) Ignores(f Finding, id string, session Session, lastSeen time.Time) bool {
 	x, at := &j.ignore, &session.To
 	for _, shape := range x.shapes {
 		if shape.finding && id == "" {
@@ -87,7 +87,7 @@ func (j *Judge) Ignores(f *Finding, id string, session *Session, lastSeen time.T
 		if shape.network {
 			networks = x.networksOf(at)
 		}
-		for _, rule.Family = range either(shape.family, j.family(session), at.Family) {
+		for _, rule.Family = range either(shape.family, j.family(&session), at.Family) {
 			for _, rule.Client = range either(shape.client, at.Kind.String(), at.Kind.Client()) {
 				for _, rule.Network = range networks {
 					if until, has := x.rules[rule]; has && covers(until, lastSeen) {

@@ -74,7 +74,7 @@ func describe(found []Finding) string {
 // findings are all on a session that no rule ignores, with the first of its forbidden places.
 func findings(j *Judge, s *Session) []Finding {
 	unlessIgnored := func(found []Finding, s *Session) []Finding {
-		return slices.DeleteFunc(found, func(f Finding) bool { return j.Ignores(&f, f.ID(s.Key), s, time.Now()) })
+		return slices.DeleteFunc(found, func(f Finding) bool { return j.Ignores(f, f.ID(s.Key), *s, time.Now()) })
 	}
 	found := j.Findings(s)
 	if change, changed := j.Change(s.From.Profile, s.To.Profile, OneAddress(s.From.IP, s.To.IP)); changed {

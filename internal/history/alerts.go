@@ -10,15 +10,16 @@ import (
 	"slack_session_exporter/internal/detect"
 )
 
-// This file decides which incidents get an alert each, and which are part of a
-// wave. An incident keeps its place for as long as it alerts.
+// This file decides which incidents get an alert of their own, and which are part
+// of a wave. An incident never loses its own alert to another.
 
 const (
-	// In any NewFor, so many incidents of one group get an alert each.
+	// In any NewFor, so many incidents of one group get an alert of their own.
 	alertsPerGroup = 20
-	// These bound the series. So many alerts fire at once in one pool, and so many
-	// waves of one pool have a detail.
-	alertsPerPool, wavesPerPool = 100, 20
+	// So many such alerts of one pool fire at once.
+	alertsPerPool = 100
+	// So many waves of one pool have a detail. The rest are one wave.
+	wavesPerPool = 20
 )
 
 // An Alert says how an incident alerts.
@@ -30,24 +31,24 @@ type Alert struct {
 	Severity detect.Severity
 }
 
-// A OwnAlert records that an incident got an alert of its own.
+// An OwnAlert records that an incident of a group got an alert of its own.
 type OwnAlert struct {
 	AlertGroup
 	At time.Time
 }
 
-// A AlertGroup is the incidents that share alertsPerGroup.
+// An AlertGroup is the incidents that share alertsPerGroup.
 type AlertGroup struct {
 	Reason   detect.Reason
 	Detail   string
 	Severity detect.Severity
-	// NotNew incidents alert without being new, as those of the baseline do.
+	// NotNew is set for incidents that alert without being new, as those of the baseline do.
 	NotNew bool
 }
 
-// A pool is a group's share of the series. Details that a client can make up are
-// without number, and share one pool. So no flood of them crowds out another
-// detail, and no flood of one severity another.
+// A pool is the alerts that share a bound on their series: those of one reason,
+// severity and detail. All details that a client can make up share one pool, so
+// that there is a bound on the pools too.
 type pool struct {
 	reason   detect.Reason
 	severity detect.Severity
@@ -55,7 +56,7 @@ type pool struct {
 }
 
 func poolOf(reason detect.Reason, a Alert) pool {
-	if a.Detail == "" || reason.IsClientsText(a.Detail) {
+	if reason.IsClientsText(a.Detail) {
 		return pool{reason, a.Severity, ""}
 	}
 	return pool{reason, a.Severity, a.Detail}
@@ -77,85 +78,105 @@ func (in *Incident) Alert() (a Alert, alerts bool) {
 // SetAlert is for an incident that no history has yet.
 func (in *Incident) SetAlert(a Alert) { in.alert = unique.Make(a) }
 
-// An applicant is an incident that has begun to alert, or does so in another way.
-type applicant struct {
-	// place is where the next history has it.
-	place **Incident
-	worst *Sighting
-	newAt Instant
-}
-
-// A budget is what has been given out.
-type budget struct {
-	granted map[AlertGroup]int
-	own     map[pool]int
-	waves   map[pool]map[string]bool
-}
-
-func (b *budget) count(reason detect.Reason, a Alert) {
-	p := poolOf(reason, a)
-	switch {
-	case !a.InWave:
-		b.own[p]++
-	case b.waves[p] == nil:
-		b.waves[p] = map[string]bool{a.Detail: true}
-	default:
-		b.waves[p][a.Detail] = true
-	}
-}
-
-func (st *step) assignAlerts() {
-	b := budget{map[AlertGroup]int{}, map[pool]int{}, map[pool]map[string]bool{}}
-	for _, g := range st.before.ownAlerts {
-		if g.At = earlier(g.At, st.Now); isRecent(g.At, st.Now, st.NewFor) {
-			st.next.ownAlerts = append(st.next.ownAlerts, g)
-			b.granted[g.AlertGroup]++
-		}
-	}
-	var applicants []applicant
-	for place, session := range st.next.incidents {
-		in := *place
-		a, had := in.Alert()
-		if !in.alerts(st.Now, st.NewFor) {
-			continue
-		}
-		worst := &in.Sightings[session.worst(in)]
-		// In a wave, another thief's news would be heard by nobody.
-		hasNews := a.InWave && anyOf(in.Sightings, func(s *Sighting) bool { return s.stands() && st.isFresh(s) })
-		if had && a.Severity == worst.EffectiveSeverity && !hasNews {
-			b.count(in.Reason, a)
-		} else {
-			applicants = append(applicants, applicant{place, worst, max(in.newsAt(), in.Sightings[0].FirstSeen)})
-		}
-	}
-	// Replicas agree on this order.
-	slices.SortFunc(applicants, func(x, y applicant) int {
-		return cmp.Or(compareBools(hasOwnAlert(*y.place), hasOwnAlert(*x.place)), cmp.Compare(y.newAt, x.newAt), bytes.Compare((*x.place).ID[:], (*y.place).ID[:]))
-	})
-	for _, applicant := range applicants {
-		in := **applicant.place
-		a := st.place(&in, applicant.worst, &b)
-		b.count(in.Reason, a)
-		in.SetAlert(a)
-		*applicant.place = &in
-	}
-}
-
-func hasOwnAlert(in *Incident) bool {
+func (in *Incident) hasOwnAlert() bool {
 	a, alerts := in.Alert()
 	return alerts && !a.InWave
 }
 
-func (st *step) place(in *Incident, worst *Sighting, b *budget) Alert {
+// alertCounts say how much of each limit is used.
+type alertCounts struct {
+	ownByGroup  map[AlertGroup]int
+	ownByPool   map[pool]int
+	waveDetails map[pool]map[string]bool
+}
+
+// addFiring counts an alert against the limits of its pool.
+func (c *alertCounts) addFiring(reason detect.Reason, a Alert) {
+	p := poolOf(reason, a)
+	if !a.InWave {
+		c.ownByPool[p]++
+		return
+	}
+	if c.waveDetails[p] == nil {
+		c.waveDetails[p] = map[string]bool{}
+	}
+	c.waveDetails[p][a.Detail] = true
+}
+
+// A pendingAlert is an incident that needs its first alert, or another than it has.
+type pendingAlert struct {
+	slot     **Incident
+	worst    *Sighting
+	raisedAt Instant
+}
+
+// compare puts first the incidents that have their own alert, and then the newest.
+// Replicas agree on this order.
+func (p pendingAlert) compare(q pendingAlert) int {
+	a, b := *p.slot, *q.slot
+	return cmp.Or(compareBools(b.hasOwnAlert(), a.hasOwnAlert()), cmp.Compare(q.raisedAt, p.raisedAt), bytes.Compare(a.ID[:], b.ID[:]))
+}
+
+func (st *step) assignAlerts() {
+	counts := &alertCounts{map[AlertGroup]int{}, map[pool]int{}, map[pool]map[string]bool{}}
+	for _, own := range st.before.ownAlerts {
+		own.At = earlier(own.At, st.Now)
+		if isRecent(own.At, st.Now, st.NewFor) {
+			st.addOwnAlert(own, counts)
+		}
+	}
+
+	var pending []pendingAlert
+	for slot, current := range st.next.incidents {
+		in := *slot
+		if !in.shouldAlert(st.Now, st.NewFor) {
+			continue
+		}
+		worst := in.worst(current)
+		if a, has := in.Alert(); has && st.stillFits(a, in, worst) {
+			counts.addFiring(in.Reason, a)
+		} else {
+			pending = append(pending, pendingAlert{slot, worst, max(in.newsAt(), in.Sightings[0].FirstSeen)})
+		}
+	}
+
+	slices.SortFunc(pending, pendingAlert.compare)
+	for _, p := range pending {
+		changed := **p.slot // which shares the sightings
+		a := st.chooseAlert(&changed, p.worst, counts)
+		counts.addFiring(changed.Reason, a)
+		changed.SetAlert(a)
+		*p.slot = &changed
+	}
+}
+
+func (st *step) addOwnAlert(own OwnAlert, counts *alertCounts) {
+	st.next.ownAlerts = append(st.next.ownAlerts, own)
+	counts.ownByGroup[own.AlertGroup]++
+}
+
+// stillFits reports whether an incident can go on with the alert that it has.
+func (st *step) stillFits(a Alert, in *Incident, worst *Sighting) bool {
+	// In a wave, another thief's news would notify nobody.
+	hasNews := in.hasSighting(func(s *Sighting) bool { return s.stands() && st.isNewsOfThisStep(s) })
+	if a.InWave && hasNews {
+		return false
+	}
+	return a.Severity == worst.EffectiveSeverity
+}
+
+func (st *step) chooseAlert(in *Incident, worst *Sighting, counts *alertCounts) Alert {
 	a := Alert{Detail: worst.Detail, Severity: worst.EffectiveSeverity}
-	group, p := AlertGroup{in.Reason, a.Detail, a.Severity, !in.isNew(st.Now, st.NewFor)}, poolOf(in.Reason, a)
-	if hasOwnAlert(in) || b.granted[group] < alertsPerGroup && b.own[p] < alertsPerPool {
-		b.granted[group]++
-		st.next.ownAlerts = append(st.next.ownAlerts, OwnAlert{group, st.Now})
+	group := AlertGroup{Reason: in.Reason, Detail: a.Detail, Severity: a.Severity, NotNew: !in.isNew(st.Now, st.NewFor)}
+	p := poolOf(in.Reason, a)
+	hasRoom := counts.ownByGroup[group] < alertsPerGroup && counts.ownByPool[p] < alertsPerPool
+	if hasRoom || in.hasOwnAlert() {
+		st.addOwnAlert(OwnAlert{group, st.Now}, counts)
 		return a
 	}
+
 	a.InWave = true
-	if waves := b.waves[p]; !waves[a.Detail] && len(waves) >= wavesPerPool {
+	if details := counts.waveDetails[p]; !details[a.Detail] && len(details) >= wavesPerPool {
 		a.Detail = ""
 	}
 	return a

@@ -8,84 +8,79 @@ import (
 	"slack_session_exporter/internal/snapshot"
 )
 
+// This file finds new_os_for_user, from the OS families that each user has had.
+
 // A user counts as having had a family for this long after its last session.
 const familyMemory = 90 * 24 * time.Hour
 
-// A FormerFamily is an OS family that a user no longer has a session on. The snapshot
+// A FormerFamily is one that a user no longer has a session on. The snapshot
 // itself says which they still have.
 type FormerFamily struct {
 	Family   string
 	LastSeen time.Time
 }
 
-// FormerFamilies returns the lapses by user ID. The map must not be changed.
+// FormerFamilies returns them by user ID. The map must not be changed.
 func (h *History) FormerFamilies() map[string][]FormerFamily { return h.formerFamilies }
 
 func (st *step) unexpiredFamilies() map[string][]FormerFamily {
-	expired := func(l FormerFamily) bool { return st.Now.Sub(l.LastSeen).Abs() >= familyMemory }
-	lapsed := make(map[string][]FormerFamily, len(st.before.formerFamilies))
-	for user, lapses := range st.before.formerFamilies {
-		if slices.ContainsFunc(lapses, expired) {
-			lapses = slices.DeleteFunc(slices.Clone(lapses), expired)
-		}
-		if len(lapses) > 0 {
-			lapsed[user] = lapses
-		}
-	}
-	return lapsed
+	return unexpired(st.before.formerFamilies, func(f FormerFamily) bool { return st.age(f.LastSeen) >= familyMemory })
 }
 
-// userFamilies are those of the user whom a step is at.
+// userFamilies are those that one user had before the step, and has in its snapshot.
 type userFamilies struct {
 	user     string
-	known    bool
 	had, has []string
 }
 
+// familiesOf returns the same value until it is asked for another user. A step
+// takes each user's sessions in a row.
 func (st *step) familiesOf(user string) *userFamilies {
-	if st.families.known && st.families.user == user {
-		return &st.families
+	if st.families != nil && st.families.user == user {
+		return st.families
 	}
-	f := userFamilies{user: user, known: true, had: st.homes(st.before.Snapshot, user), has: st.homes(st.Snapshot, user)}
-	for _, l := range st.next.formerFamilies[user] {
-		f.had = append(f.had, l.Family)
+	f := &userFamilies{user: user, had: st.familiesIn(st.before.Snapshot, user), has: st.familiesIn(st.Snapshot, user)}
+	for _, former := range st.next.formerFamilies[user] {
+		f.had = append(f.had, former.Family)
 	}
 	st.families = f
-	return &st.families
+	return f
 }
 
-func (st *step) homes(s *snapshot.Snapshot, user string) (families []string) {
+func (st *step) familiesIn(s *snapshot.Snapshot, user string) (families []string) {
 	for session := range s.OfUser(user) {
-		endpoints := session.Endpoints()
-		if home := st.next.Judge.OwnersFamily(&endpoints); home != "" && !slices.Contains(families, home) {
-			families = append(families, home)
+		family := st.next.Judge.OwnersFamily(new(session.Endpoints()))
+		if family != "" && !slices.Contains(families, family) {
+			families = append(families, family)
 		}
 	}
 	return families
 }
 
-// newOS appends any finding on a new session's OS to those that it has.
-func (st *step) newOS(found []offence, v *observation) []offence {
+// newOS returns the offence of a new session on a family that its user has not
+// had. It takes the session's other offences.
+func (st *step) newOS(ob *observation, others []offence) []offence {
+	families := st.familiesOf(ob.endpoints.User)
+	f, isNew := ob.judge.NewOS(&ob.endpoints, families.had)
 	// One event is one alert, and these say more.
 	saysMore := func(o offence) bool {
-		return (o.Reason == detect.OSChanged || o.Reason == detect.RareOS) && !v.judge.Ignores(&o.Finding, o.ID(v.endpoints.Key), &v.endpoints, st.Now)
+		isAboutOS := o.Reason == detect.OSChanged || o.Reason == detect.RareOS
+		return isAboutOS && !ob.judge.Ignores(o.Finding, o.ID(ob.endpoints.Key), ob.endpoints, st.Now)
 	}
-	families := st.familiesOf(v.endpoints.User)
-	f, isNew := v.judge.NewOS(&v.endpoints, families.had)
-	if !isNew || slices.ContainsFunc(found, saysMore) {
-		return found
+	if !isNew || slices.ContainsFunc(others, saysMore) {
+		return nil
 	}
 	// A second session on it, in the same listing, is not the first.
 	families.had = append(families.had, f.Family)
-	return append(found, offence{Finding: f, from: v.endpoints.From, to: v.endpoints.To})
+	return []offence{{Finding: f, from: ob.endpoints.From, to: ob.endpoints.To}}
 }
 
-// noteFormerFamily takes a session that has closed.
+// noteFormerFamily takes a session that has gone missing, which may be its user's last on a family.
 func (st *step) noteFormerFamily(s *detect.Session) {
-	home := st.next.Judge.OwnersFamily(s)
-	if home == "" || slices.Contains(st.familiesOf(s.User).has, home) {
+	family := st.next.Judge.OwnersFamily(s)
+	if family == "" || slices.Contains(st.familiesOf(s.User).has, family) {
 		return
 	}
-	others := slices.DeleteFunc(slices.Clone(st.next.formerFamilies[s.User]), func(l FormerFamily) bool { return l.Family == home })
-	st.next.formerFamilies[s.User] = append(others, FormerFamily{home, earlier(st.before.at, st.Now)})
+	others := slices.DeleteFunc(slices.Clone(st.next.formerFamilies[s.User]), func(f FormerFamily) bool { return f.Family == family })
+	st.next.formerFamilies[s.User] = append(others, FormerFamily{family, earlier(st.before.at, st.Now)})
 }

@@ -9,7 +9,7 @@ import (
 	"slack_session_exporter/internal/directory"
 )
 
-// A State is where a finding is in its life.
+// A State is where a finding is in its life. One that has ended or is cleared is closed.
 type State uint8
 
 // The states.
@@ -32,12 +32,11 @@ func ParseState(name string) (s State, ok bool) {
 	return State(max(at, 0)), at >= 0
 }
 
-// A Finding is an incident or a hygiene finding, as one history has it.
+// A Finding is an incident or a hygiene finding, as other packages read it.
 type Finding struct {
-	// These are those of an incident's worst sighting, the latest among equals.
+	// For an incident, these three are those of its worst sighting.
 	detect.Finding
-	Evidence detect.Session
-	// EffectiveSeverity is the severity that users see.
+	Evidence          detect.Session
 	EffectiveSeverity detect.Severity
 
 	// SessionID is Slack's, or 0.
@@ -49,12 +48,41 @@ type Finding struct {
 	// Role is the last that the directory gave for its user.
 	Role directory.Role
 
-	// The rest is zero for a hygiene finding. Listed is when its session was last
-	// seen, and Closed when it ended or was cleared.
+	// The rest is zero for a hygiene finding.
 	FirstSeen, LastSeen, LastListed, ClosedAt time.Time
 
 	incident *Incident
-	session  listedAt
+	current  listedAt
+}
+
+// A HygieneFinding is what is remembered of one, apart from its session.
+type HygieneFinding struct {
+	detect.Finding
+	NewsAt time.Time
+	Role   directory.Role
+}
+
+func (in *Incident) asFinding(current listedAt) Finding {
+	var lastSeen Instant
+	for i := range in.Sightings {
+		lastSeen = max(lastSeen, in.Sightings[i].lastSeen(current))
+	}
+	worst := in.worst(current)
+	return Finding{
+		Finding:           in.finding(worst),
+		Evidence:          in.evidence(worst),
+		EffectiveSeverity: worst.EffectiveSeverity,
+		SessionID:         in.sessionID(),
+		NewsAt:            in.newsAt().Time(),
+		State:             in.State,
+		Role:              in.Role,
+		FirstSeen:         in.Sightings[0].FirstSeen.Time(),
+		LastSeen:          lastSeen.Time(),
+		LastListed:        max(in.LastListed, current.when).Time(),
+		ClosedAt:          in.ClosedAt.Time(),
+		incident:          in,
+		current:           current,
+	}
 }
 
 // ID names an incident. A hygiene finding has none.
@@ -66,22 +94,14 @@ func (f *Finding) ID() string {
 }
 
 // Incident returns a copy of an incident's record, with its times up to date.
-func (f *Finding) Incident() *Incident {
-	in := f.incident.edit()
-	f.session.stamp(in)
-	return in
-}
+func (f *Finding) Incident() *Incident { return f.incident.withTimesOf(f.current) }
 
-// RaisedAt is when an incident last gave cause to alert.
+// RaisedAt is when an incident last gave cause to alert: its latest news, or else its first sighting.
 func (f *Finding) RaisedAt() time.Time { return later(f.FirstSeen, f.NewsAt) }
 
 // IsNew reports whether the finding is open, and was news within newFor of now.
 func (f *Finding) IsNew(now time.Time, newFor time.Duration) bool {
 	return f.State == Open && isRecent(f.NewsAt, now, newFor)
-}
-
-func isRecent(since, now time.Time, newFor time.Duration) bool {
-	return !since.IsZero() && now.Before(since.Add(newFor))
 }
 
 // Alert returns how an incident alerts, if it does.
@@ -92,38 +112,24 @@ func (f *Finding) Alert() (a Alert, alerts bool) {
 	return f.incident.Alert()
 }
 
-// A listedAt is where a snapshot has a session, and when. It is zero if the snapshot lacks it.
-type listedAt struct {
-	where detect.Endpoint
-	when  Instant
+// HasOwnAlert reports whether an incident alerts, and is in no wave.
+func (f *Finding) HasOwnAlert() bool { return f.incident != nil && f.incident.hasOwnAlert() }
+
+// Urgency is what findings are sorted by.
+type Urgency struct {
+	firstSeen int64
+	closed    bool
+	severity  detect.Severity
 }
 
-func (p *listedAt) lastSeen(s *Sighting) Instant {
-	if p.when > s.LastSeen && s.isAt(&p.where) {
-		return p.when
-	}
-	return s.LastSeen
+// Urgency returns the finding's.
+func (f *Finding) Urgency() Urgency {
+	return Urgency{f.FirstSeen.UnixNano(), f.State != Open, f.EffectiveSeverity}
 }
 
-// stamp writes into an incident the times that the snapshot stood for.
-func (p *listedAt) stamp(in *Incident) {
-	in.LastListed = max(in.LastListed, p.when)
-	for i := range in.Sightings {
-		in.Sightings[i].LastSeen = p.lastSeen(&in.Sightings[i])
-	}
-}
-
-// worst returns the position of the sighting that gives an incident its severity.
-func (p *listedAt) worst(in *Incident) (worst int) {
-	for i := 1; i < len(in.Sightings); i++ {
-		a, b := &in.Sightings[i], &in.Sightings[worst]
-		// The details of one address are equal in all of this, and the first of them leads.
-		if cmp.Or(compareBools(a.stands(), b.stands()), cmp.Compare(a.EffectiveSeverity, b.EffectiveSeverity), cmp.Compare(p.lastSeen(a), p.lastSeen(b)),
-			compareBools(a.to.ip != b.to.ip || !a.to.device.Same(b.to.device), false)) > 0 {
-			worst = i
-		}
-	}
-	return worst
+// Compare puts the open findings first, then the most severe, then the newest.
+func (u Urgency) Compare(v Urgency) int {
+	return cmp.Or(compareBools(u.closed, v.closed), cmp.Compare(v.severity, u.severity), cmp.Compare(v.firstSeen, u.firstSeen))
 }
 
 // compareBools puts false before true.
@@ -135,48 +141,4 @@ func compareBools(a, b bool) int {
 		return 1
 	}
 	return -1
-}
-
-func (p *listedAt) finding(in *Incident) Finding {
-	worst, lastSeen := &in.Sightings[p.worst(in)], Instant(0)
-	for i := range in.Sightings {
-		lastSeen = max(lastSeen, p.lastSeen(&in.Sightings[i]))
-	}
-	return Finding{
-		Finding: in.finding(worst), Evidence: in.evidence(worst), EffectiveSeverity: worst.EffectiveSeverity,
-		SessionID: in.sessionID(), NewsAt: in.newsAt().Time(), State: in.State, Role: in.Role,
-		FirstSeen: in.Sightings[0].FirstSeen.Time(), LastSeen: lastSeen.Time(), LastListed: max(in.LastListed, p.when).Time(), ClosedAt: in.ClosedAt.Time(),
-		incident: in, session: *p,
-	}
-}
-
-// Urgency is what findings are sorted by.
-type Urgency struct {
-	firstSeen int64
-	state     State
-	severity  detect.Severity
-}
-
-// Urgency returns the finding's.
-func (f *Finding) Urgency() Urgency {
-	return Urgency{f.FirstSeen.UnixNano(), min(f.State, Ended), f.EffectiveSeverity}
-}
-
-// Compare puts the open findings first, then the most severe, then the newest.
-func (u Urgency) Compare(v Urgency) int {
-	return cmp.Or(cmp.Compare(u.state, v.state), cmp.Compare(v.severity, u.severity), cmp.Compare(v.firstSeen, u.firstSeen))
-}
-
-func earlier(a, b time.Time) time.Time {
-	if b.Before(a) {
-		return b
-	}
-	return a
-}
-
-func later(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
 }

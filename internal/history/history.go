@@ -1,5 +1,6 @@
-// Package history follows findings over time. Its one operation is a pure step
-// from a history, what Slack has shown since, the rules and a time, to the next history.
+// Package history follows findings over time. Its one operation is Step, a pure
+// function from a history, what Slack has shown since, the rules and a time, to
+// the next history. docs/architecture.md defines its words, and follows a theft through it.
 package history
 
 import (
@@ -20,66 +21,68 @@ type History struct {
 	Judge *detect.Judge
 	// Latest is the time of the snapshot, or of the last pages since.
 	Latest time.Time
-	// NextStepDue is when the first new finding stops being new, or zero. Another
-	// step is due then, with or without a listing.
+	// NextStepDue is when the first new finding stops being new, or zero. That
+	// takes a step, with or without a listing.
 	NextStepDue time.Time
 
 	// at is the snapshot's time, unless a wrong clock put that in the future.
 	at time.Time
-	// onListed are the findings on the snapshot's sessions, in their order.
+	// onListed are the findings on the snapshot's sessions, in the order of those.
 	onListed []entry
-	// onMissing are the incidents whose session it lacks, in the order of their keys.
-	onMissing      []*Incident
+	// onMissing are the incidents of the sessions that the snapshot lacks, in the order of their keys.
+	onMissing []*Incident
+
 	missing        map[uint64]*MissingSession
 	formerFamilies map[string][]FormerFamily
 	common         map[detect.Trait]Common
 	ownAlerts      []OwnAlert
 	trails         map[uint64][]Stop
 	abroad         map[string][]ForeignAS
-	// locate is the step's. It is nil for a restored history.
+
+	// locate is Input.Locate of the step that made the history. It is nil for a restored one.
 	locate func(ip string) detect.Place
-	// oldFormat is set for a history that was restored from before there were sightings.
+	// oldFormat is set for a history that was restored from state format 1 or 2.
 	oldFormat bool
 }
 
 // An entry is a finding on one of the snapshot's sessions. A policy can put one on
 // each of a million sessions, so it repeats nothing that the snapshot has.
 type entry struct {
-	// incident is nil for a hygiene finding, which has the other fields.
-	incident          *Incident
+	// incident is nil for a hygiene finding.
+	incident *Incident
+	// position is the session's in the snapshot.
+	position uint32
+	reason   detect.Reason
+	// stillOffends is set on an incident whose session shows the offence in this snapshot.
+	stillOffends bool
+
+	// The rest is only for a hygiene finding.
 	newsAt            Instant
-	position          uint32
-	reason            detect.Reason
 	severity          detect.Severity
 	effectiveSeverity detect.Severity
 	role              directory.Role
 	byPolicy          bool
-	// shown is set on an incident that the snapshot itself shows.
-	shown bool
 }
 
 // hygiene returns the entry's finding, whose detail is a version of the session's device.
-func (e *entry) hygiene(s snapshot.Session) detect.Finding {
+func (e *entry) hygiene(s snapshot.Session) HygieneFinding {
 	f := detect.Finding{Reason: e.reason, Detail: s.Device().ClientVersion, Severity: e.severity, ByPolicy: e.byPolicy}
 	if e.reason == detect.OutdatedOS {
 		f.Detail = s.Device().OSVersion
 	}
-	return f
+	return HygieneFinding{Finding: f, NewsAt: e.newsAt.Time(), Role: e.role}
 }
 
-func (h *History) listedAt(s snapshot.Session) listedAt {
-	return listedAt{s.Endpoints().To, InstantOf(h.at)}
-}
-
-func (h *History) unpack(e *entry) Finding {
+func (h *History) findingOf(e *entry) Finding {
 	s := h.Snapshot.Session(int(e.position))
 	if e.incident != nil {
-		return new(h.listedAt(s)).finding(e.incident)
+		return e.incident.asFinding(h.listedAt(s))
 	}
-	return Finding{Finding: e.hygiene(s), Evidence: s.Endpoints(), EffectiveSeverity: e.effectiveSeverity, SessionID: s.ID(), NewsAt: e.newsAt.Time(), Role: e.role}
+	f := e.hygiene(s)
+	return Finding{Finding: f.Finding, NewsAt: f.NewsAt, Role: f.Role, Evidence: s.Endpoints(), EffectiveSeverity: e.effectiveSeverity, SessionID: s.ID()}
 }
 
-// Findings yields every finding, in any state, with or without its session.
+// Findings yields every finding, in any state, whether its session is listed or missing.
 func (h *History) Findings() iter.Seq[Finding] {
 	return func(yield func(Finding) bool) {
 		for i := range h.Len() {
@@ -96,24 +99,22 @@ func (h *History) Len() int { return len(h.onListed) + len(h.onMissing) }
 // Finding returns the one at a position in the order of Findings.
 func (h *History) Finding(i int) Finding {
 	if i < len(h.onListed) {
-		return h.unpack(&h.onListed[i])
+		return h.findingOf(&h.onListed[i])
 	}
-	return new(listedAt).finding(h.onMissing[i-len(h.onListed)])
+	return h.onMissing[i-len(h.onListed)].asFinding(listedAt{})
 }
 
-// incidents yields where the history has each incident, for the step that makes it to replace that.
-func (h *History) incidents(yield func(place **Incident, session *listedAt) bool) {
-	var session listedAt
+// incidents yields the slot that holds each incident, and where the snapshot has
+// its session. The step that makes the history may put a changed copy in the slot.
+func (h *History) incidents(yield func(slot **Incident, current listedAt) bool) {
 	for i := range h.onListed {
-		if e := &h.onListed[i]; e.incident != nil {
-			session = h.listedAt(h.Snapshot.Session(int(e.position)))
-			if !yield(&e.incident, &session) {
-				return
-			}
+		e := &h.onListed[i]
+		if e.incident != nil && !yield(&e.incident, h.listedAt(h.Snapshot.Session(int(e.position)))) {
+			return
 		}
 	}
 	for i := range h.onMissing {
-		if !yield(&h.onMissing[i], &listedAt{}) {
+		if !yield(&h.onMissing[i], listedAt{}) {
 			return
 		}
 	}
@@ -131,7 +132,9 @@ func (h *History) Sessions() iter.Seq[Session] {
 	return func(yield func(Session) bool) {
 		rest := h.onListed
 		for s := range h.Snapshot.Sessions() {
-			if !yield(Session{s, h, take(&rest, s)}) {
+			entries := leadingEntries(rest, s)
+			rest = rest[len(entries):]
+			if !yield(Session{s, h, entries}) {
 				return
 			}
 		}
@@ -140,45 +143,54 @@ func (h *History) Sessions() iter.Seq[Session] {
 
 // WithFindings finds the findings of one of the snapshot's sessions.
 func (h *History) WithFindings(s snapshot.Session) Session {
-	rest := h.onListed[sort.Search(len(h.onListed), func(i int) bool { return int(h.onListed[i].position) >= s.Position }):]
-	return Session{s, h, take(&rest, s)}
+	first := sort.Search(len(h.onListed), func(i int) bool { return int(h.onListed[i].position) >= s.Position })
+	return Session{s, h, leadingEntries(h.onListed[first:], s)}
 }
 
-// take cuts a session's entries off the front of rest.
-func take(rest *[]entry, s snapshot.Session) (taken []entry) {
+// leadingEntries returns the entries at the front that are a session's.
+func leadingEntries(entries []entry, s snapshot.Session) []entry {
 	n := 0
-	for n < len(*rest) && int((*rest)[n].position) == s.Position {
+	for n < len(entries) && int(entries[n].position) == s.Position {
 		n++
 	}
-	taken, *rest = (*rest)[:n], (*rest)[n:]
-	return taken
+	return entries[:n]
 }
 
 // Findings yields the session's open findings.
 func (s Session) Findings(yield func(Finding) bool) {
 	for i := range s.entries {
-		if f := s.h.unpack(&s.entries[i]); f.State == Open && !yield(f) {
+		f := s.h.findingOf(&s.entries[i])
+		if f.State == Open && !yield(f) {
 			return
 		}
 	}
 }
 
-// Count returns the number of sessions with an open finding, and by reason the
-// number of those findings and of the new ones.
-func (h *History) Count(now time.Time, newFor time.Duration) (unusual int, all, fresh [detect.ReasonCount]int) {
-	last := -1
+// Counts are of the open findings on listed sessions.
+type Counts struct {
+	// Sessions is how many have a finding.
+	Sessions int
+	// These are by reason.
+	Open, New [detect.ReasonCount]int
+}
+
+// Count takes what decides whether a finding is new.
+func (h *History) Count(now time.Time, newFor time.Duration) (c Counts) {
+	lastPosition := -1
 	for i := range h.onListed {
-		f := h.unpack(&h.onListed[i])
+		e := &h.onListed[i]
+		f := h.findingOf(e)
 		if f.State != Open {
 			continue
 		}
-		if position := int(h.onListed[i].position); position != last {
-			unusual, last = unusual+1, position
+		if int(e.position) != lastPosition {
+			c.Sessions++
+			lastPosition = int(e.position)
 		}
-		all[f.Reason]++
+		c.Open[f.Reason]++
 		if f.IsNew(now, newFor) {
-			fresh[f.Reason]++
+			c.New[f.Reason]++
 		}
 	}
-	return unusual, all, fresh
+	return c
 }

@@ -1,8 +1,8 @@
 package history
 
 import (
+	"cmp"
 	"slices"
-	"strings"
 	"time"
 	"unique"
 
@@ -11,7 +11,7 @@ import (
 )
 
 // An Incident is the record of one offence of one session. Histories share it, so
-// a step changes a copy. There can be a million, so it is kept small.
+// a step changes a clone. There can be a million, so it is kept small.
 type Incident struct {
 	// Key is the session's latest. ID comes from its first, and never changes.
 	Key    detect.Key
@@ -20,114 +20,22 @@ type Incident struct {
 	State  State
 	// Role is the last that the directory gave for its user.
 	Role directory.Role
-	// TimesMissing counts the complete listings in a row that lacked the session, up to missesToEnd.
+	// TimesMissing counts the complete listings in a row that lacked the session, up to timesMissingToEnd.
 	TimesMissing uint8
-	// Alerted is set once it has alerted.
+	// Alerted is set once it has alerted, and stays so. Such an incident is the last to be dropped.
 	Alerted bool
 	// NoID is set where the key's Identity stands in for a missing session ID.
 	NoID bool
 	// Family is the offending one for the reasons about an OS, and else the empty string.
 	Family unique.Handle[string]
-	// LastListed is when its session was last seen. While a history's snapshot has that, the snapshot's time counts too.
+	// LastListed is when Slack last showed its session. It is not kept up to date
+	// while the session stays where it is: see listedAt.
 	LastListed Instant
 	// ClosedAt is when it ended or was cleared.
 	ClosedAt Instant
 	alert    unique.Handle[Alert]
 	// Sightings are oldest first, and there is at least one.
 	Sightings []Sighting
-}
-
-// A Sighting is one device at one IP with which a session showed an offence.
-type Sighting struct {
-	from, to endpoint
-	Detail   string
-	// While a history's snapshot has the session here, the snapshot's time counts as LastSeen too.
-	FirstSeen, LastSeen Instant
-	// NewsAt is when it last was news, or zero.
-	NewsAt Instant
-	// Severity is by the evidence alone, and Rated is the one that users see.
-	Severity, EffectiveSeverity detect.Severity
-	Verdict                     detect.Verdict
-	// Habit is set once many users have shown the same.
-	Habit bool
-	// SuspectIP is set if the session came to this address with the offence, and so perhaps with a thief.
-	SuspectIP bool
-}
-
-// NewSighting returns one that has only its evidence.
-func NewSighting(from, to detect.Endpoint) Sighting {
-	var s Sighting
-	s.from, s.to = storeBoth(from, to)
-	return s
-}
-
-// From is the device that the session had before, or was signed in on.
-func (s *Sighting) From() detect.Endpoint { return s.from.load() }
-
-// To is the device that offends.
-func (s *Sighting) To() detect.Endpoint { return s.to.load() }
-
-func (s *Sighting) isAt(e *detect.Endpoint) bool {
-	return s.to.ip == e.IP && s.to.device.Same(e.Profile)
-}
-
-func (s *Sighting) stands() bool { return s.Verdict == detect.Stands }
-
-// An endpoint is a detect.Endpoint that outlives its snapshot. Its place is what
-// the databases said at the time.
-type endpoint struct {
-	device *detect.Profile
-	ip     string
-	place  unique.Handle[detect.Place]
-}
-
-var nowhere unique.Handle[detect.Place]
-
-func storeBoth(from, to detect.Endpoint) (endpoint, endpoint) {
-	first := store(from)
-	if to == from {
-		return first, first
-	}
-	return first, store(to)
-}
-
-func store(e detect.Endpoint) endpoint {
-	stored := endpoint{device: e.Profile, ip: strings.Clone(e.IP)}
-	stored.setPlace(e.Place)
-	return stored
-}
-
-func (e *endpoint) setPlace(place detect.Place) {
-	if place != (detect.Place{}) {
-		e.place = unique.Make(place)
-	}
-}
-
-func (e endpoint) load() detect.Endpoint {
-	loaded := detect.Endpoint{Profile: e.device, IP: e.ip}
-	if e.place != nowhere {
-		loaded.Place = e.place.Value()
-	}
-	return loaded
-}
-
-// An Instant is a time in a third of the space. Its zero is the zero time.
-type Instant int64
-
-// InstantOf is the inverse of Time.
-func InstantOf(t time.Time) Instant {
-	if t.IsZero() {
-		return 0
-	}
-	return Instant(t.UnixNano())
-}
-
-// Time returns the instant as a time.
-func (i Instant) Time() time.Time {
-	if i == 0 {
-		return time.Time{}
-	}
-	return time.Unix(0, int64(i))
 }
 
 func (in *Incident) id() string { return string(in.ID[:]) }
@@ -148,53 +56,98 @@ func (in *Incident) evidence(s *Sighting) detect.Session {
 	return detect.Session{Key: in.Key, From: s.From(), To: s.To()}
 }
 
+func (in *Incident) hasSighting(test func(*Sighting) bool) bool {
+	for i := range in.Sightings {
+		if test(&in.Sightings[i]) {
+			return true
+		}
+	}
+	return false
+}
+
 // stands reports whether any sighting is still a finding.
-func (in *Incident) stands() bool {
-	return slices.ContainsFunc(in.Sightings, func(s Sighting) bool { return s.stands() })
+func (in *Incident) stands() bool { return in.hasSighting((*Sighting).stands) }
+
+// worst returns the sighting that gives the incident its severity: the most severe
+// of those that stand, and the latest among equals.
+func (in *Incident) worst(current listedAt) *Sighting {
+	worst := &in.Sightings[0]
+	for i := 1; i < len(in.Sightings); i++ {
+		s := &in.Sightings[i]
+		order := cmp.Or(
+			compareBools(s.stands(), worst.stands()),
+			cmp.Compare(s.EffectiveSeverity, worst.EffectiveSeverity),
+			cmp.Compare(s.lastSeen(current), worst.lastSeen(current)))
+		// One IP can be forbidden under several details, and then the first of them leads.
+		if order > 0 || order == 0 && !s.isAt(worst.To()) {
+			worst = s
+		}
+	}
+	return worst
 }
 
 // newsAt is when the incident last was news, by the sightings that stand if any does.
-func (in *Incident) newsAt() (newsAt Instant) {
+func (in *Incident) newsAt() (latest Instant) {
 	anyStands := in.stands()
 	for i := range in.Sightings {
 		if s := &in.Sightings[i]; s.stands() || !anyStands {
-			newsAt = max(newsAt, s.NewsAt)
+			latest = max(latest, s.NewsAt)
 		}
 	}
-	return newsAt
+	return latest
 }
 
 func (in *Incident) isNew(now time.Time, newFor time.Duration) bool {
 	return in.State == Open && isRecent(in.newsAt().Time(), now, newFor)
 }
 
-func (in *Incident) alerts(now time.Time, newFor time.Duration) bool {
+func (in *Incident) shouldAlert(now time.Time, newFor time.Duration) bool {
 	return in.State == Open && in.Reason.Spec().AlertsWhileOpen || in.isNew(now, newFor)
 }
 
-// edit returns a copy to change.
-func (in *Incident) edit() *Incident {
-	edited := *in
-	edited.Sightings = slices.Clone(in.Sightings)
-	return &edited
+func (in *Incident) clone() *Incident {
+	c := *in
+	c.Sightings = slices.Clone(in.Sightings)
+	return &c
 }
 
-// unlessSame returns the incident before if an edit has changed nothing, so that
-// two histories in memory cost little more than one.
-func (in *Incident) unlessSame(before *Incident) *Incident {
-	same := in.Key == before.Key && in.State == before.State && in.Role == before.Role && in.TimesMissing == before.TimesMissing &&
-		in.Alerted == before.Alerted && in.alert == before.alert && in.LastListed == before.LastListed && in.ClosedAt == before.ClosedAt && slices.Equal(in.Sightings, before.Sightings)
+// unlessSameAs returns the original in place of a clone that has not changed, so that
+// two histories in memory cost little more than one. It compares each field that a step can change.
+func (in *Incident) unlessSameAs(original *Incident) *Incident {
+	same := in.Key == original.Key &&
+		in.State == original.State &&
+		in.Role == original.Role &&
+		in.TimesMissing == original.TimesMissing &&
+		in.Alerted == original.Alerted &&
+		in.alert == original.alert &&
+		in.LastListed == original.LastListed &&
+		in.ClosedAt == original.ClosedAt &&
+		slices.Equal(in.Sightings, original.Sightings)
 	if same {
-		return before
+		return original
 	}
 	return in
 }
 
-// notAfter mends the times of an incident that was saved under a clock that ran ahead.
-func (in *Incident) notAfter(now Instant) {
-	in.LastListed, in.ClosedAt = min(in.LastListed, now), min(in.ClosedAt, now)
+// withTimesOf returns a clone whose times are up to date with a snapshot.
+func (in *Incident) withTimesOf(current listedAt) *Incident {
+	c := in.clone()
+	c.LastListed = max(c.LastListed, current.when)
+	for i := range c.Sightings {
+		s := &c.Sightings[i]
+		s.LastSeen = s.lastSeen(current)
+	}
+	return c
+}
+
+// capTimes mends an incident that was saved under a clock that ran ahead.
+func (in *Incident) capTimes(now Instant) {
+	in.LastListed = min(in.LastListed, now)
+	in.ClosedAt = min(in.ClosedAt, now)
 	for i := range in.Sightings {
 		s := &in.Sightings[i]
-		s.FirstSeen, s.LastSeen, s.NewsAt = min(s.FirstSeen, now), min(s.LastSeen, now), min(s.NewsAt, now)
+		s.FirstSeen = min(s.FirstSeen, now)
+		s.LastSeen = min(s.LastSeen, now)
+		s.NewsAt = min(s.NewsAt, now)
 	}
 }

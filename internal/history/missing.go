@@ -3,44 +3,35 @@ package history
 import (
 	"cmp"
 	"hash/fnv"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/snapshot"
 )
 
-// This file is about the sessions that a listing lacks. Pages shift while a
-// listing runs, so such a session may only have been missed.
+// This file is about missing sessions: those that the last complete listing lacks.
+// Pages shift while a listing runs, so a missing session may still exist.
 
 const (
-	// A session with no hygiene finding is new again when it has been gone for this long.
+	// A session with no hygiene finding is new again when it has been missing for this long.
 	missingMemory = 24 * time.Hour
 	maxMissing    = 1_000_000
 	// An incident ends when so many complete listings in a row lack its session.
 	timesMissingToEnd = 2
 )
 
-// MissingSession is what is kept of a session that has left the listings, so that it is
-// not new if it comes back. It names no user.
+// A MissingSession is what is remembered of one, so that it is not new if it comes back. It names no user.
 type MissingSession struct {
+	// At is the time of the first listing that lacked it.
 	At     time.Time
 	Device *detect.Profile
-	// MissingOnce is set until the next listing, and only so long is the IP kept.
+	// MissingOnce is set until the next listing, and only so long is the IP remembered.
 	MissingOnce bool
 	IP          string
 	Hygiene     []HygieneFinding
-}
-
-// HygieneFinding is a hygiene finding with its Since and its Role.
-type HygieneFinding struct {
-	detect.Finding
-	NewsAt time.Time
-	Role   directory.Role
 }
 
 // hashOf is in the state file, so it must be the same in every process.
@@ -50,75 +41,76 @@ func hashOf(key detect.Key) uint64 {
 	return sum.Sum64()
 }
 
-// MissingSession returns the sessions that have left, by a hash of their keys. The map must not be changed.
+// MissingSessions returns them by a hash of their keys. The map must not be changed.
 func (h *History) MissingSessions() map[uint64]*MissingSession { return h.missing }
 
 func (st *step) unexpiredMissing() map[uint64]*MissingSession {
 	if !st.isNewListing {
 		return st.before.missing
 	}
-	gone := make(map[uint64]*MissingSession, len(st.before.missing))
-	for key, g := range st.before.missing {
-		keepFor := missingMemory
-		if len(g.Hygiene) > 0 {
-			keepFor = max(missingMemory, st.KeepFor)
+	areTooMany := len(st.before.missing) > maxMissing
+	missing := make(map[uint64]*MissingSession, len(st.before.missing))
+	for hash, m := range st.before.missing {
+		memory := missingMemory
+		if len(m.Hygiene) > 0 {
+			memory = max(missingMemory, st.KeepFor)
 		}
 		switch {
-		case g.MissingOnce:
-			gone[key] = &MissingSession{At: earlier(g.At, st.Now), Device: g.Device, Hygiene: g.Hygiene}
-		case st.Now.Sub(g.At).Abs() < keepFor && len(st.before.missing) <= maxMissing:
-			gone[key] = g
+		case m.MissingOnce:
+			missing[hash] = &MissingSession{At: earlier(m.At, st.Now), Device: m.Device, Hygiene: m.Hygiene}
+		case st.age(m.At) < memory && !areTooMany:
+			missing[hash] = m
 		}
 	}
-	return gone
+	return missing
 }
 
-// lastSeenAt returns where a session that the snapshot lacks was last seen, or nil if it is new.
-func (h *History) lastSeenAt(key detect.Key) *detect.Endpoint {
-	g := h.missing[hashOf(key)]
-	if g == nil {
-		return nil
+// pastOfMissing takes a session that the snapshot lacks. It leaves out the incidents.
+func (h *History) pastOfMissing(key detect.Key) past {
+	m := h.missing[hashOf(key)]
+	if m == nil {
+		return past{}
 	}
-	return &detect.Endpoint{Profile: g.Device, IP: g.IP}
+	return past{previous: &detect.Endpoint{Profile: m.Device, IP: m.IP}, hygiene: m.Hygiene}
 }
 
-// arrive returns what is remembered of a session that the listing before lacked.
-func (st *step) arrive(s snapshot.Session) (p past) {
+// appeared takes a session that the listing before lacked, and returns its past.
+func (st *step) appeared(s snapshot.Session) past {
 	if st.isBaseline {
-		return p
+		return past{}
 	}
 	key := s.Key()
-	p.previous, p.incidents = st.before.lastSeenAt(key), st.onMissing[key]
+	p := st.before.pastOfMissing(key)
+	p.incidents = st.onMissing[key]
 	delete(st.onMissing, key)
 	if p.previous == nil {
 		st.Appeared[key.Team]++
 		st.SignIns++
-		return p
+	} else {
+		delete(st.next.missing, hashOf(key))
 	}
-	p.hygiene = st.before.missing[hashOf(key)].Hygiene
-	delete(st.next.missing, hashOf(key))
 	return p
 }
 
-// leave takes a session that this listing is the first to lack.
-func (st *step) leave(s snapshot.Session) {
+// wentMissing takes a session that this listing is the first to lack.
+func (st *step) wentMissing(s snapshot.Session) {
 	last, p := s.Endpoints(), st.before.pastOf(s)
 	st.WentMissing[last.Team]++
 	st.noteFormerFamily(&last)
-	st.next.missing[hashOf(last.Key)] = &MissingSession{At: st.next.at, Device: last.To.Profile, MissingOnce: true, IP: strings.Clone(last.To.IP), Hygiene: p.hygiene}
+	st.next.missing[hashOf(last.Key)] = &MissingSession{
+		At: st.next.at, Device: last.To.Profile, MissingOnce: true, IP: strings.Clone(last.To.IP), Hygiene: p.hygiene,
+	}
 	for _, in := range p.incidents {
-		in = in.edit()
-		new(st.before.listedAt(s)).stamp(in)
-		st.onMissing[last.Key] = append(st.onMissing[last.Key], in)
+		st.onMissing[last.Key] = append(st.onMissing[last.Key], in.withTimesOf(st.before.listedAt(s)))
 	}
 }
 
-// carryOverMissing takes the incidents whose session the snapshot lacks.
+// carryOverMissing gives the next history the incidents of the missing sessions.
 func (st *step) carryOverMissing() {
-	for incidents := range maps.Values(st.onMissing) {
+	for _, incidents := range st.onMissing {
 		for _, in := range incidents {
 			if st.isNewListing && in.TimesMissing < timesMissingToEnd {
-				in = in.edit()
+				in = in.clone()
 				in.TimesMissing++
 			}
 			st.next.onMissing = append(st.next.onMissing, in)
@@ -131,12 +123,11 @@ func compareIncidents(a, b *Incident) int {
 	return cmp.Or(snapshot.CompareKeys(a.Key, b.Key), cmp.Compare(a.Reason, b.Reason), cmp.Compare(a.Family.Value(), b.Family.Value()))
 }
 
-// incidentsOfMissing returns the incidents of a session that the snapshot lacks.
 func (h *History) incidentsOfMissing(key detect.Key) []*Incident {
 	start, _ := slices.BinarySearchFunc(h.onMissing, key, func(in *Incident, key detect.Key) int { return snapshot.CompareKeys(in.Key, key) })
 	end := start
 	for end < len(h.onMissing) && h.onMissing[end].Key == key {
 		end++
 	}
-	return h.onMissing[start:end:end]
+	return slices.Clip(h.onMissing[start:end])
 }

@@ -13,120 +13,144 @@ import (
 // A PartialListing is some pages of a listing.
 type PartialListing struct {
 	*snapshot.Snapshot
-	// RunningListing is the listing, if it may still bring more. If it has failed or is
-	// doubted, the part is all that it brought, and nothing waits for its end.
+	// Running is the listing, if it may still bring more. It is nil for one that has
+	// failed or is doubted. These pages are then all that it brought, and no offence waits.
 	Running *RunningListing
 }
 
-// RunningListing is what the pages of one listing have shown so far. The zero value is
-// ready. It is not safe for concurrent use.
+// A RunningListing is what the pages of one listing have shown so far. The zero
+// value is ready. It is not safe for concurrent use.
 type RunningListing struct {
-	// firstUser has who first showed each change that may be Slack's doing, and several those that more users show.
-	firstUser map[detect.Trait]string
-	several   map[detect.Trait]bool
+	// usersOf has the users who show each change that may be Slack's doing, and at most two.
+	usersOf map[detect.Trait][]string
 }
 
 // HasNews takes the next page, and reports whether a step with it would alert.
 func (r *RunningListing) HasNews(h *History, page *snapshot.Snapshot) bool {
-	type shown struct {
+	type offender struct {
 		observation
 		found []offence
 	}
-	var changed []shown
+	// The whole page is counted first, since a later session can make an earlier one's offence wait.
+	var offenders []offender
 	for s := range page.Sessions() {
-		if v, _, isChanged := h.visitInPart(s, h.Judge, page); isChanged {
-			if found := h.returns(v.offences(), &v, h.trailOf(v.endpoints.Key)); len(found) > 0 {
-				r.count(&v, found)
-				changed = append(changed, shown{v, found})
-			}
-		}
-	}
-	return anyOf(changed, func(s *shown) bool {
-		return slices.ContainsFunc(s.record(r.withoutWaiting(&s.observation, s.found)), s.isUrgent)
-	})
-}
-
-// isUrgent reports whether the visit has given an incident a sighting that alerts.
-func (v *observation) isUrgent(in *Incident) bool {
-	return anyOf(in.Sightings, func(s *Sighting) bool {
-		alerts := s.NewsAt == v.at || s.LastSeen == v.at && in.Reason.Spec().AlertsWhileOpen
-		return alerts && !v.judge.Ignores(new(in.finding(s)), in.id(), new(in.evidence(s)), v.at.Time())
-	})
-}
-
-func (r *RunningListing) count(v *observation, found []offence) {
-	if r.firstUser == nil {
-		r.firstUser, r.several = map[detect.Trait]string{}, map[detect.Trait]bool{}
-	}
-	for i := range found {
-		trait, mayBeSlacks := habitOf(&found[i])
-		if !mayBeSlacks {
+		seen := h.observeInPartial(s, h.Judge, page)
+		if !seen.isChanged {
 			continue
 		}
-		if first, known := r.firstUser[trait]; !known {
-			r.firstUser[trait] = v.endpoints.User
-		} else if first != v.endpoints.User {
-			r.several[trait] = true
+		found := append(seen.offences(), h.impossibleReturns(&seen.observation)...)
+		if len(found) > 0 {
+			r.countUsers(seen.endpoints.User, found)
+			offenders = append(offenders, offender{seen.observation, found})
+		}
+	}
+	for _, o := range offenders {
+		incidents := o.record(r.withoutThoseThatWait(o.judge, o.found))
+		if slices.ContainsFunc(incidents, o.wouldAlert) {
+			return true
+		}
+	}
+	return false
+}
+
+// wouldAlert reports whether the observation has given an incident a sighting that alerts.
+func (ob *observation) wouldAlert(in *Incident) bool {
+	return in.hasSighting(func(s *Sighting) bool {
+		isNews, isSeenNow := s.NewsAt == ob.at, s.LastSeen == ob.at
+		alerts := isNews || isSeenNow && in.Reason.Spec().AlertsWhileOpen
+		return alerts && !ob.judge.Ignores(in.finding(s), in.id(), in.evidence(s), ob.at.Time())
+	})
+}
+
+func (r *RunningListing) countUsers(user string, found []offence) {
+	if r.usersOf == nil {
+		r.usersOf = map[detect.Trait][]string{}
+	}
+	for _, o := range found {
+		trait, mayBeSlacks := o.habit()
+		users := r.usersOf[trait]
+		if mayBeSlacks && len(users) < 2 && !slices.Contains(users, user) {
+			r.usersOf[trait] = append(users, user)
 		}
 	}
 }
 
-func habitOf(o *offence) (t detect.Trait, mayBeSlacks bool) {
+func (o *offence) habit() (t detect.Trait, mayBeSlacks bool) {
 	if !o.Reason.Spec().MayBeHabit {
 		return t, false
 	}
-	return detect.HabitOf(o.Reason, &o.from, &o.to)
+	return detect.HabitOf(o.Reason, o.from, o.to)
 }
 
-// withoutWaiting drops the offences that only the whole fleet can tell from Slack's own doings.
-func (r *RunningListing) withoutWaiting(v *observation, found []offence) []offence {
+// withoutThoseThatWait drops the offences that only the whole fleet can tell from
+// Slack's own doings. The end of the listing finds them again.
+func (r *RunningListing) withoutThoseThatWait(judge *detect.Judge, found []offence) []offence {
 	return slices.DeleteFunc(found, func(o offence) bool {
 		spec := o.Reason.Spec()
-		knowsBoth := v.judge.KnowsOS(o.from.Profile) && v.judge.KnowsOS(o.to.Profile)
-		mayBeSpelling := spec.Subject == detect.AboutFamily && !knowsBoth
-		trait, _ := habitOf(&o)
-		return spec.NeedsWholeFleet || mayBeSpelling || r.several[trait]
+		knowsBoth := judge.KnowsOS(o.from.Profile) && judge.KnowsOS(o.to.Profile)
+		mayBeNewSpelling := spec.Subject == detect.AboutFamily && !knowsBoth
+		trait, _ := o.habit()
+		severalShowIt := len(r.usersOf[trait]) > 1
+		return spec.NeedsWholeFleet || mayBeNewSpelling || severalShowIt
 	})
 }
 
-// visitInPart also returns the session's position in the history's snapshot, or
-// -1, and whether it shows anything else than there.
-func (h *History) visitInPart(s snapshot.Session, judge *detect.Judge, part *snapshot.Snapshot) (v observation, position int, isChanged bool) {
-	v = newVisit(s, past{}, judge, part.At)
-	v.mayBeNews, v.inPart = true, true
-	known, found := h.Snapshot.FindOnAnyTeam(v.endpoints.Key)
-	if !found {
-		v.previous, v.incidents = h.lastSeenAt(v.endpoints.Key), h.incidentsOfMissing(v.endpoints.Key)
-		return v, -1, true
-	}
-	v.past = h.pastOf(known)
-	v.endpoints.Key = known.Key()
-	return v, known.Position, !isSameEndpoint(v.previous, &v.endpoints.To) || h.trailOf(v.endpoints.Key) != nil
+// A partialObservation is one of a session in a partial listing.
+type partialObservation struct {
+	observation
+	// isListed is set if the history's snapshot has the session too, at listedPosition.
+	isListed       bool
+	listedPosition int
+	// isChanged is unset if the session can show nothing that the snapshot did not.
+	isChanged bool
 }
 
-func (st *step) takePart() {
-	part := st.Partial
-	st.next.Latest, st.fromPart = part.At.Round(0), map[int][]*Incident{}
-	if part.Running == nil {
-		st.judge = st.judge.WithPartialCensus(part.Census(st.Snapshot), st.next.isEstablished)
+func (h *History) observeInPartial(s snapshot.Session, judge *detect.Judge, partial *snapshot.Snapshot) partialObservation {
+	ob := newObservation(s, past{}, judge, partial.At)
+	ob.mayBeNews = true
+	ob.inPartial = true
+	listed, isListed := h.Snapshot.FindOnAnyTeam(ob.endpoints.Key)
+	if !isListed {
+		ob.past = h.pastOfMissing(ob.endpoints.Key)
+		ob.incidents = h.incidentsOfMissing(ob.endpoints.Key)
+		return partialObservation{observation: ob, isChanged: true}
 	}
-	for s := range part.Sessions() {
-		v, position, isChanged := st.before.visitInPart(s, st.judge, part.Snapshot)
-		if !isChanged {
+	ob.past = h.pastOf(listed)
+	ob.endpoints.Key = listed.Key()
+	// A session with a trail may have been elsewhere since the snapshot.
+	isChanged := !isSameEndpoint(*ob.previous, ob.endpoints.To) || h.trailOf(ob.endpoints.Key) != nil
+	return partialObservation{observation: ob, isListed: true, listedPosition: listed.Position, isChanged: isChanged}
+}
+
+// observePartial records the offences in the step's partial listing.
+func (st *step) observePartial() {
+	partial := st.Partial
+	st.next.Latest = partial.At.Round(0)
+	st.fromPartial = map[int][]*Incident{}
+	if partial.Running == nil {
+		st.judge = st.judge.WithPartialCensus(partial.Census(st.Snapshot), st.next.isEstablished)
+	}
+	for s := range partial.Sessions() {
+		seen := st.before.observeInPartial(s, st.judge, partial.Snapshot)
+		if !seen.isChanged {
 			continue
 		}
-		found := st.travel(v.offences(), &v)
-		if part.Running != nil {
-			found = part.Running.withoutWaiting(&v, found)
-		} else if v.previous == nil {
-			found = st.newOS(found, &v)
+		ob := &seen.observation
+		found := append(ob.offences(), st.travel(ob)...)
+		if partial.Running != nil {
+			found = partial.Running.withoutThoseThatWait(st.judge, found)
+		} else if ob.previous == nil {
+			found = append(found, st.newOS(ob, found)...)
 		}
-		switch incidents := v.record(found); {
-		case len(incidents) == 0:
-		case position < 0:
-			st.onMissing[v.endpoints.Key] = incidents
-		default:
-			st.fromPart[position] = incidents
+
+		incidents := ob.record(found)
+		if len(incidents) == 0 {
+			continue
+		}
+		if seen.isListed {
+			st.fromPartial[seen.listedPosition] = incidents
+		} else {
+			st.onMissing[ob.endpoints.Key] = incidents
 		}
 	}
 }

@@ -8,121 +8,158 @@ import (
 	"slack_session_exporter/internal/detect"
 )
 
-// This file adds what a session shows to its incidents, and says what is news.
+// This file records a session's offences as sightings of its incidents, and says which are news.
 
 // record returns the session's incidents with a sighting for each offence. It
 // changes none that it was given.
-func (v *observation) record(found []offence) (incidents []*Incident) {
-	for _, in := range v.incidents {
-		incidents = append(incidents, in.edit())
-		last := incidents[len(incidents)-1]
-		last.Key, last.TimesMissing = v.endpoints.Key, 0
+func (ob *observation) record(found []offence) (incidents []*Incident) {
+	for _, original := range ob.incidents {
+		in := original.clone()
+		in.Key = ob.endpoints.Key
+		in.TimesMissing = 0
+		incidents = append(incidents, in)
 	}
-	for i := range found {
-		o := &found[i]
+	for _, o := range found {
 		if o.Reason.Spec().Hygiene {
 			continue
 		}
-		at := slices.IndexFunc(incidents, func(in *Incident) bool { return v.belongsTo(o, in) })
+		at := slices.IndexFunc(incidents, func(in *Incident) bool { return ob.belongsTo(o, in) })
 		if at < 0 {
-			at, incidents = len(incidents), append(incidents, v.newIncident(o))
+			at = len(incidents)
+			incidents = append(incidents, ob.newIncident(o))
 		}
-		v.addSighting(incidents[at], o)
+		ob.addSighting(incidents[at], o)
 	}
-	for i, in := range incidents {
-		if v.inPart {
-			in.LastListed = v.at
+	// No snapshot has the time of a partial listing.
+	if ob.inPartial {
+		for _, in := range incidents {
+			in.LastListed = ob.at
 		}
-		if i < len(v.incidents) {
-			incidents[i] = in.unlessSame(v.incidents[i])
-		}
+	}
+	for i, original := range ob.incidents {
+		incidents[i] = incidents[i].unlessSameAs(original)
 	}
 	return incidents
 }
 
-// An incident keeps its family, and so its ID, when that turns out to be a spelling of another.
-func (v *observation) belongsTo(o *offence, in *Incident) bool {
-	return in.Reason == o.Reason && v.judge.Resolve(in.Family.Value()) == o.Family
+// belongsTo resolves the incident's family. That, and so its ID, stays as it was
+// when it turns out to be a spelling of another.
+func (ob *observation) belongsTo(o offence, in *Incident) bool {
+	return in.Reason == o.Reason && ob.judge.Resolve(in.Family.Value()) == o.Family
 }
 
 // newIncident starts as cleared. The review opens it, unless it is ignored.
-func (v *observation) newIncident(o *offence) *Incident {
-	in := &Incident{Key: v.endpoints.Key, Reason: o.Reason, Family: unique.Make(o.Family), NoID: v.ID() == 0, State: Cleared, ClosedAt: v.at}
-	copy(in.ID[:], o.ID(v.endpoints.Key))
+func (ob *observation) newIncident(o offence) *Incident {
+	in := &Incident{Key: ob.endpoints.Key, Reason: o.Reason, Family: unique.Make(o.Family), NoID: ob.ID() == 0, State: Cleared, ClosedAt: ob.at}
+	copy(in.ID[:], o.ID(ob.endpoints.Key))
 	return in
 }
 
-func (v *observation) addSighting(in *Incident, o *offence) {
-	seen, arrived := v.describe(in, o)
-	at := slices.IndexFunc(in.Sightings, func(s Sighting) bool { return s.isAt(&o.to) && in.isAbout(&s, o.Detail) })
+// addSighting adds one for the offence, or updates the one that has its device and IP.
+func (ob *observation) addSighting(in *Incident, o offence) {
+	a := ob.assess(in, o)
+	at := slices.IndexFunc(in.Sightings, func(s Sighting) bool { return s.isAt(o.to) && in.matchesDetail(&s, o.Detail) })
 	if at < 0 {
 		at = len(in.Sightings)
-		seen.from, seen.to = storeBoth(o.from, o.to)
-		seen.Detail, seen.FirstSeen, seen.LastSeen = unique.Make(o.Detail).Value(), cmp.Or(o.began, v.at), cmp.Or(o.began, v.at)
-		in.Sightings = append(slices.Clip(in.Sightings), seen)
+		in.Sightings = append(in.Sightings, ob.newSighting(o, a))
 	}
 	s := &in.Sightings[at]
-	// A journey is worse from home than from the office.
-	if o.began != 0 && o.Severity > s.Severity {
-		s.Severity, s.EffectiveSeverity = o.Severity, 0
+
+	// The same journey is more severe from home than it was from the office.
+	if o.isJourney() && o.Severity > s.Severity {
+		s.Severity = o.Severity
+		s.EffectiveSeverity = 0
 	}
-	if v.mayBeNews && arrived && !anyOf(in.Sightings, func(earlier *Sighting) bool { return v.isLike(in, earlier, s) }) {
-		s.NewsAt = v.at
+	isRepeat := in.hasSighting(func(earlier *Sighting) bool { return ob.repeats(in, earlier, s) })
+	if ob.mayBeNews && a.justArrived && !isRepeat {
+		s.NewsAt = ob.at
 	}
 	switch {
-	case o.began != 0:
-		s.LastSeen = max(s.LastSeen, o.began)
-	case v.inPart && !o.atSignIn:
-		s.LastSeen = v.at
+	case o.isJourney():
+		s.LastSeen = max(s.LastSeen, o.journeyBegan)
+	case ob.inPartial && !o.atSignIn:
+		s.LastSeen = ob.at
 	}
+	// The review passes over a mistaken sighting. This one is an offence again, so it needs another verdict.
 	if s.Verdict == detect.Mistaken {
-		s.Verdict = detect.Allowed // so that the review looks at it again
+		s.Verdict = detect.Allowed
 	}
 	slices.SortStableFunc(in.Sightings, func(a, b Sighting) int { return cmp.Compare(a.FirstSeen, b.FirstSeen) })
 }
 
-// describe returns how bad an offence is, and whether the session has just come to it.
-func (v *observation) describe(in *Incident, o *offence) (s Sighting, arrived bool) {
-	spec, left := in.Reason.Spec(), v.sightingLeft(in, o.Detail)
-	s.Severity = o.Severity
-	if o.atSignIn {
-		return s, v.previous == nil
+func (ob *observation) newSighting(o offence, a assessment) Sighting {
+	s := NewSighting(o.from, o.to)
+	s.Detail = unique.Make(o.Detail).Value() // one copy for all incidents
+	s.Severity = a.severity
+	s.SuspectIP = a.suspectIP
+	s.FirstSeen = cmp.Or(o.journeyBegan, ob.at)
+	s.LastSeen = s.FirstSeen
+	return s
+}
+
+// An assessment is what a session's past says of an offence.
+type assessment struct {
+	severity  detect.Severity
+	suspectIP bool
+	// justArrived is set if the session has just come to the offence, which only then can be news.
+	justArrived bool
+}
+
+func (ob *observation) assess(in *Incident, o offence) assessment {
+	switch {
+	case o.atSignIn:
+		return assessment{severity: o.Severity, justArrived: ob.previous == nil}
+	case o.isJourney():
+		return assessment{severity: o.Severity, suspectIP: true, justArrived: true}
 	}
-	if o.began != 0 {
-		s.SuspectIP = true
-		return s, true
-	}
-	isPlace := spec.Subject == detect.AboutPlace
-	s.SuspectIP = (spec.SuspectDevice || isPlace) && !v.atOneAddress()
-	if v.previous == nil {
-		return s, true
-	}
-	moved := v.previous.IP != o.to.IP
-	if left == nil || !v.goesOn(left) {
-		return s, isPlace && moved || !isPlace && v.hasOtherDevice()
+	if previous := ob.previousSighting(in, o.Detail); previous != nil && ob.stillHasDeviceOf(previous) {
+		return ob.assessSameDevice(o, previous)
 	}
 
-	// The same device goes on. Only a change of OS is worse at another address.
+	spec := o.Reason.Spec()
+	a := assessment{severity: o.Severity}
+	if spec.Subject == detect.AboutPlace {
+		a.suspectIP = !ob.atOneAddress()
+		a.justArrived = ob.previous == nil || ob.previous.IP != o.to.IP
+	} else {
+		a.suspectIP = spec.SuspectDevice && !ob.atOneAddress()
+		a.justArrived = ob.hasOtherDevice()
+	}
+	return a
+}
+
+// assessSameDevice takes an offence that the session showed in the listing before too.
+func (ob *observation) assessSameDevice(o offence, previous *Sighting) assessment {
+	spec := o.Reason.Spec()
+	severity := o.Severity
+	// Only a change of OS becomes more severe when its device goes to another address.
 	if spec.Change && !spec.AlertsWhileOpen {
-		s.Severity = left.Severity
+		severity = previous.Severity
 	}
-	s.SuspectIP = left.SuspectIP || s.Severity > left.Severity
+	isWorse := severity > previous.Severity
+	moved := ob.previous.IP != o.to.IP
 	// An ignore rule for one network excuses no other.
-	leavesExcuse := left.Verdict == detect.Ignored && !spec.OwnersDevice
-	return s, moved && (leavesExcuse || s.Severity > left.Severity)
+	mayLeaveIgnoreRule := previous.Verdict == detect.Ignored && !spec.OwnersDevice
+	return assessment{
+		severity:    severity,
+		suspectIP:   previous.SuspectIP || isWorse,
+		justArrived: moved && (isWorse || mayLeaveIgnoreRule),
+	}
 }
 
-// goesOn reports whether the session still has the device of a sighting. An update
-// beyond a patch could be a thief's client, unless it came at the same address.
-func (v *observation) goesOn(left *Sighting) bool {
-	now := v.endpoints.To
-	return now.MayFollow(left.to.device) && (now.SameRelease(left.to.device) || detect.OneAddress(now.IP, left.to.ip))
+// stillHasDeviceOf allows for an update. One beyond a patch could be a thief's
+// client, unless it came at the same address.
+func (ob *observation) stillHasDeviceOf(s *Sighting) bool {
+	now := ob.endpoints.To
+	if !now.MayFollow(s.to.device) {
+		return false
+	}
+	return now.SameRelease(s.to.device) || detect.OneAddress(now.IP, s.to.ip)
 }
 
-// isLike reports whether an earlier sighting has told all that a later one would.
-// One that has no rating yet is this step's own.
-func (v *observation) isLike(in *Incident, earlier, s *Sighting) bool {
-	if earlier.EffectiveSeverity == 0 || earlier.Severity < s.Severity {
+// repeats reports whether an earlier sighting has told all that s would.
+func (ob *observation) repeats(in *Incident, earlier, s *Sighting) bool {
+	if !earlier.isReviewed() || earlier.Severity < s.Severity {
 		return false
 	}
 	// A VPN has exits in many networks and countries.
@@ -130,10 +167,6 @@ func (v *observation) isLike(in *Incident, earlier, s *Sighting) bool {
 		return earlier.To().Place.ASN == asn
 	}
 	a, b := earlier.to.device, s.to.device
-	sameClient := a.Kind == b.Kind && v.judge.Resolve(a.Family) == v.judge.Resolve(b.Family)
+	sameClient := a.Kind == b.Kind && ob.judge.Resolve(a.Family) == ob.judge.Resolve(b.Family)
 	return earlier.stands() && earlier.Detail == s.Detail && sameClient && detect.SameNetwork(earlier.to.ip, s.to.ip)
-}
-
-func sortEntries(ofOneSession []entry) {
-	slices.SortStableFunc(ofOneSession, func(a, b entry) int { return cmp.Compare(a.reason, b.reason) })
 }

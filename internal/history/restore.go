@@ -33,30 +33,30 @@ func (r Restorer) AddIncident(in *Incident) {
 }
 
 // AddHygiene takes a hygiene finding, and refuses it if the snapshot lacks its session.
-func (r Restorer) AddHygiene(key detect.Key, f HygieneFinding, rated detect.Severity) (ok bool) {
+func (r Restorer) AddHygiene(key detect.Key, f HygieneFinding, effective detect.Severity) (ok bool) {
 	s, found := r.h.Snapshot.Find(key)
 	if found {
 		r.h.onListed = append(r.h.onListed, entry{
-			reason: f.Reason, severity: f.Severity, effectiveSeverity: rated, role: f.Role, byPolicy: f.ByPolicy,
+			reason: f.Reason, severity: f.Severity, effectiveSeverity: effective, role: f.Role, byPolicy: f.ByPolicy,
 			newsAt: InstantOf(f.NewsAt), position: uint32(s.Position),
 		})
 	}
 	return found
 }
 
-// AddMissing takes an entry of History.Gone.
-func (r Restorer) AddMissing(key uint64, g *MissingSession) { r.h.missing[key] = g }
+// AddMissing takes an entry of History.MissingSessions.
+func (r Restorer) AddMissing(key uint64, m *MissingSession) { r.h.missing[key] = m }
 
-// AddFormerFamily takes an entry of History.Lapsed.
-func (r Restorer) AddFormerFamily(user string, l FormerFamily) {
-	r.h.formerFamilies[user] = append(r.h.formerFamilies[user], l)
+// AddFormerFamily takes an entry of History.FormerFamilies.
+func (r Restorer) AddFormerFamily(user string, f FormerFamily) {
+	r.h.formerFamilies[user] = append(r.h.formerFamilies[user], f)
 }
 
 // AddCommon takes an entry of History.Common.
 func (r Restorer) AddCommon(trait detect.Trait, c Common) { r.h.common[trait] = c }
 
-// AddOwnAlert takes an entry of History.Grants.
-func (r Restorer) AddOwnAlert(g OwnAlert) { r.h.ownAlerts = append(r.h.ownAlerts, g) }
+// AddOwnAlert takes an entry of History.OwnAlerts.
+func (r Restorer) AddOwnAlert(own OwnAlert) { r.h.ownAlerts = append(r.h.ownAlerts, own) }
 
 // AddTrail takes an entry of History.Trails.
 func (r Restorer) AddTrail(key uint64, trail []Stop) { r.h.trails[key] = trail }

@@ -6,12 +6,14 @@ import (
 	"slices"
 
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/snapshot"
 )
 
 // This file finds the addresses and networks that many users share: offices, VPNs and mobile carriers.
 
-// This trait is common for as long as there is a database of countries.
-var knownPlaces = detect.Trait{Reason: detect.ImpossibleTravel}
+// hasCountries is no place's trait. It is remembered among them for as long as
+// there is a database of countries.
+var hasCountries = detect.Trait{Reason: detect.ImpossibleTravel}
 
 func placeTrait(p netip.Prefix) detect.Trait {
 	return detect.Trait{Reason: detect.ImpossibleTravel, Name: p.String()}
@@ -33,29 +35,29 @@ func mobileTrait(asn uint32) detect.Trait {
 // IsMobile reports whether a place is in a system that the fleet's phones have, and few of its computers.
 func (h *History) IsMobile(p detect.Place) bool { return h.isEstablished(mobileTrait(p.ASN)) }
 
-// isFirstWithPlaces is true of the baseline, and of the first step with a database of countries.
-func (st *step) isFirstWithPlaces() bool {
-	_, known := st.before.common[knownPlaces]
+// isFirstWithCountries is true of the baseline, and of the first step with a database of countries.
+func (st *step) isFirstWithCountries() bool {
+	_, known := st.before.common[hasCountries]
 	return !known
 }
 
-func (st *step) findShared() {
+func (st *step) findSharedPlaces() {
 	switch {
 	case !st.HasCountries:
-		delete(st.next.common, knownPlaces)
-	case st.isNewListing || st.isFirstWithPlaces():
-		st.noteCommon(knownPlaces, true)
+		delete(st.next.common, hasCountries)
+	case st.isNewListing || st.isFirstWithCountries():
+		st.noteCommon(hasCountries, true)
 		// Victims can make a thief's network look shared, but not their own addresses.
 		for _, address := range st.sharedAround(detect.AddressOf) {
 			st.noteCommon(placeTrait(address), true)
 		}
 		for _, network := range st.sharedAround(detect.NetworkOf) {
-			st.noteCommon(placeTrait(network), st.isFirstWithPlaces())
+			st.noteCommon(placeTrait(network), st.isFirstWithCountries())
 		}
 		for _, asn := range st.mobileSystems() {
-			st.noteCommon(mobileTrait(asn), st.isFirstWithPlaces())
+			st.noteCommon(mobileTrait(asn), st.isFirstWithCountries())
 		}
-	default:
+	default: // the snapshot is the same, and so are its places
 		for trait, c := range st.before.common {
 			if trait.Reason == detect.ImpossibleTravel {
 				st.next.common[trait] = c
@@ -64,12 +66,14 @@ func (st *step) findShared() {
 	}
 }
 
+// mobileSystems returns the AS numbers that many phones have, and few computers.
 func (st *step) mobileSystems() (systems []uint32) {
 	// A home line has a computer for each phone, and a carrier's few are tethered.
 	const phonesPerComputer = 4
 	phones, computers := map[uint32]int{}, map[uint32]int{}
 	for s := range st.Snapshot.Sessions() {
-		if e := s.Endpoints(); detect.IsPhone(e.From.Profile, e.To.Profile) {
+		e := s.Endpoints()
+		if detect.IsPhone(e.From.Profile, e.To.Profile) {
 			phones[e.To.Place.ASN]++
 		} else {
 			computers[e.To.Place.ASN]++
@@ -83,41 +87,38 @@ func (st *step) mobileSystems() (systems []uint32) {
 	return systems
 }
 
-// sharedAround counts users by the ranges around their IPs. It sorts numbers,
-// since a map of two million ranges would double the memory of a listing.
-func (st *step) sharedAround(around func(ip string) netip.Prefix) (shared []netip.Prefix) {
+// sharedAround returns the ranges that many users have an IP in. It sorts a list of
+// numbers, since a map of two million ranges would double the memory of a listing.
+func (st *step) sharedAround(rangeOf func(ip string) netip.Prefix) (shared []netip.Prefix) {
+	// Each range is in this once for each user who has it.
 	numbers := make([]uint64, 0, 2*st.Snapshot.Len())
-	var user string
-	usersFirst := 0
-	for s := range st.Snapshot.Sessions() {
-		if s.UserID() != user {
-			user, usersFirst = s.UserID(), endOfUser(&numbers, usersFirst)
-		}
-		for _, ip := range [...]string{s.Created().IP, s.Recent().IP} {
-			if p := around(ip); p.IsValid() {
-				numbers = append(numbers, toNumber(p.Addr()))
-			}
-		}
+	for sessions := range st.Snapshot.ByUser() {
+		numbers = append(numbers, distinctRanges(sessions, rangeOf)...)
 	}
-	endOfUser(&numbers, usersFirst)
 	slices.Sort(numbers)
-	for start, end := 0, 0; start < len(numbers); start = end {
-		for end < len(numbers) && numbers[end] == numbers[start] {
-			end++
+	for len(numbers) > 0 {
+		users := 1
+		for users < len(numbers) && numbers[users] == numbers[0] {
+			users++
 		}
-		if st.judge.IsShared(end - start) {
-			shared = append(shared, around(fromNumber(numbers[start]).String()))
+		if st.judge.IsShared(users) {
+			shared = append(shared, rangeOf(fromNumber(numbers[0]).String()))
 		}
+		numbers = numbers[users:]
 	}
 	return shared
 }
 
-// endOfUser leaves one of each of the numbers from first on, and returns where the next user's begin.
-func endOfUser(numbers *[]uint64, first int) int {
-	own := (*numbers)[first:]
-	slices.Sort(own)
-	*numbers = (*numbers)[:first+len(slices.Compact(own))]
-	return len(*numbers)
+func distinctRanges(sessions []snapshot.Session, rangeOf func(ip string) netip.Prefix) (numbers []uint64) {
+	for _, s := range sessions {
+		for _, ip := range []string{s.Created().IP, s.Recent().IP} {
+			if p := rangeOf(ip); p.IsValid() {
+				numbers = append(numbers, toNumber(p.Addr()))
+			}
+		}
+	}
+	slices.Sort(numbers)
+	return slices.Compact(numbers)
 }
 
 // toNumber keeps the first 64 bits of IPv6. None in use begins with 32 zeros, which leaves those numbers to IPv4.

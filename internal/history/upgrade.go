@@ -21,11 +21,18 @@ func (r Restorer) AddOld(f Finding) (ok bool) {
 		if !listed {
 			return false
 		}
-		f.Evidence, f.SessionID, f.LastSeen, f.LastListed = s.Endpoints(), s.ID(), r.h.at, r.h.at
+		f.Evidence = s.Endpoints()
+		f.SessionID = s.ID()
+		f.LastSeen = r.h.at
+		f.LastListed = r.h.at
 	}
 	seen := NewSighting(f.Evidence.From, f.Evidence.To)
-	seen.Detail, seen.Severity, seen.EffectiveSeverity = f.Detail, f.Severity, f.EffectiveSeverity
-	seen.FirstSeen, seen.LastSeen, seen.NewsAt = InstantOf(f.FirstSeen), InstantOf(f.LastSeen), InstantOf(f.NewsAt)
+	seen.Detail = f.Detail
+	seen.Severity = f.Severity
+	seen.EffectiveSeverity = f.EffectiveSeverity
+	seen.FirstSeen = InstantOf(f.FirstSeen)
+	seen.LastSeen = InstantOf(f.LastSeen)
+	seen.NewsAt = InstantOf(f.NewsAt)
 	seen.SuspectIP = f.Reason.Spec().SuspectDevice && !detect.OneAddress(seen.from.ip, seen.to.ip)
 	if f.State == Cleared {
 		seen.Verdict = detect.Ordinary
@@ -48,10 +55,12 @@ func (r Restorer) AddOld(f Finding) (ok bool) {
 	return true
 }
 
-// upgraded returns the history before with what its format left to each start to work out.
+// upgraded returns the history before with what its format did not store worked out.
 func (st *step) upgraded() *History {
 	h := *st.before
-	h.onListed, h.onMissing, h.oldFormat = slices.Clone(h.onListed), slices.Clone(h.onMissing), false
+	h.onListed = slices.Clone(h.onListed)
+	h.onMissing = slices.Clone(h.onMissing)
+	h.oldFormat = false
 	for i, e := range h.onListed {
 		if e.incident != nil {
 			h.onListed[i].incident = st.upgrade(e.incident)
@@ -66,10 +75,10 @@ func (st *step) upgraded() *History {
 }
 
 func (st *step) upgrade(old *Incident) *Incident {
-	in := old.edit()
+	in := old.clone()
 	s := &in.Sightings[0]
 	s.EffectiveSeverity = 0 // so that the review asks whether it is a habit
-	st.locate(&s.from, &s.to)
+	st.locateOnce(s)
 	if f, found := st.judge.FindAgain(in.Reason, new(in.evidence(s))); found {
 		s.Severity = f.Severity
 	}
@@ -77,7 +86,7 @@ func (st *step) upgrade(old *Incident) *Incident {
 		return in
 	}
 	// The formats do not say which of the two IPs was forbidden.
-	offends := func(e endpoint) bool {
+	offends := func(e storedEndpoint) bool {
 		return slices.ContainsFunc(st.judge.Places(new(e.load())), func(f detect.Finding) bool { return f.Detail == s.Detail })
 	}
 	switch {

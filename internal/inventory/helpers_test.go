@@ -130,10 +130,7 @@ func news(v View) string {
 	return strings.Join(all, " ")
 }
 
-func unusual(v View) int {
-	n, _, _ := v.History.Count(v.Now, v.NewFor)
-	return n
-}
+func unusual(v View) int { return v.History.Count(v.Now, v.NewFor).Sessions }
 
 func withPolicy(text string) func(*rig) {
 	return func(r *rig) {

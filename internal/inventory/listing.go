@@ -39,7 +39,7 @@ func (inv *Inventory) listSessions(ctx context.Context, progress *progress) erro
 	}
 	inv.doubt = doubt{}
 	inv.accept(c.Snapshot, isDoubtful)
-	unusual, _, _ := inv.data.Load().History.Count(time.Now(), inv.cfg.NewFor)
+	unusual := inv.data.Load().History.Count(time.Now(), inv.cfg.NewFor).Sessions
 	level.Info(inv.cfg.Logger).Log("msg", "Listing complete", "sessions", c.Len(), "unusual", unusual,
 		"pages", c.Pages, "duration", c.Duration.Round(time.Millisecond))
 	return nil

@@ -53,6 +53,24 @@ func (s *Snapshot) Sessions() iter.Seq[Session] {
 	}
 }
 
+// ByUser yields the sessions of one user after another. It uses the slice again for the next.
+func (s *Snapshot) ByUser() iter.Seq[[]Session] {
+	return func(yield func([]Session) bool) {
+		var sessions []Session
+		position := 0
+		for records := range runs(s.records, byUser) {
+			sessions = sessions[:0]
+			for range records {
+				sessions = append(sessions, Session{s, position})
+				position++
+			}
+			if !yield(sessions) {
+				return
+			}
+		}
+	}
+}
+
 // OfUser yields one user's sessions.
 func (s *Snapshot) OfUser(userID string) iter.Seq[Session] {
 	return func(yield func(Session) bool) {
@@ -104,12 +122,10 @@ func (s *Snapshot) FindOnAnyTeam(key detect.Key) (Session, bool) {
 // Census counts what the snapshot's users have. The listing before, which may be
 // nil, shows a new spelling of an OS where Slack has put that into created too.
 func (s *Snapshot) Census(before *Snapshot) *detect.Census {
-	census, position := &detect.Census{}, 0
-	for records := range runs(s.records, byUser) {
+	census := &detect.Census{}
+	for sessions := range s.ByUser() {
 		census.NextUser()
-		for range records {
-			session := s.Session(position)
-			position++
+		for _, session := range sessions {
 			now := session.Device()
 			census.Add(s.devices[session.record().created], now)
 			if before == nil || !now.HasUnknownOS() {

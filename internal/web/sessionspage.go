@@ -32,13 +32,13 @@ func (cfg *Config) sessionsPage(w http.ResponseWriter, r *http.Request) {
 }
 
 func sessionCounts(v *inventory.View) []count {
-	unusual, all, fresh := v.History.Count(v.Now, v.NewFor)
+	found := v.History.Count(v.Now, v.NewFor)
 	counts := []count{
 		{Label: "All sessions", Link: "?", N: v.Snapshot.Len()},
-		{Label: "Unusual", Link: "?" + query.Unusual + "=true", N: unusual},
+		{Label: "Unusual", Link: "?" + query.Unusual + "=true", N: found.Sessions},
 	}
 	for reason, name := range detect.ReasonNames {
-		counts = append(counts, count{Label: name, Link: "?" + query.Reason + "=" + name, N: all[reason], New: fresh[reason]})
+		counts = append(counts, count{Label: name, Link: "?" + query.Reason + "=" + name, N: found.Open[reason], New: found.New[reason]})
 	}
 	return counts
 }

@@ -1,0 +1,198 @@
+package history
+
+import (
+	"slices"
+	"time"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/snapshot"
+)
+
+// This file finds the offences that one session shows now, against its own past.
+
+// An observation is one session as Slack has just shown it, with its past.
+type observation struct {
+	snapshot.Session
+	past
+	// endpoints go from where the session was signed in to where it is now.
+	endpoints detect.Session
+	judge     *detect.Judge
+	// at is when Slack showed it.
+	at Instant
+	// mayBeNews is unset for the baseline, and for a snapshot that is judged again.
+	mayBeNews bool
+	// inPartial is set for a session of a partial listing.
+	inPartial bool
+}
+
+func newObservation(s snapshot.Session, p past, judge *detect.Judge, at time.Time) observation {
+	return observation{Session: s, past: p, endpoints: s.Endpoints(), judge: judge, at: InstantOf(at)}
+}
+
+// A past is what is remembered of one session.
+type past struct {
+	// previous is where the session was last listed. It is nil for a new session.
+	previous  *detect.Endpoint
+	incidents []*Incident
+	hygiene   []HygieneFinding
+}
+
+// pastOf takes one of the history's own sessions.
+func (h *History) pastOf(s snapshot.Session) past {
+	p := past{previous: new(s.Endpoints().To)}
+	for _, e := range h.WithFindings(s).entries {
+		if e.incident != nil {
+			p.incidents = append(p.incidents, e.incident)
+		} else {
+			p.hygiene = append(p.hygiene, e.hygiene(s))
+		}
+	}
+	return p
+}
+
+// An offence is a finding with the endpoints that show it, before it is recorded as a sighting.
+type offence struct {
+	detect.Finding
+	from, to detect.Endpoint
+	// atSignIn is set where the session was signed in at the offending IP, and has left it.
+	atSignIn bool
+	// journeyBegan is set for impossible_travel, which is found only when the session is back.
+	journeyBegan Instant
+}
+
+func (o *offence) isJourney() bool { return o.journeyBegan != 0 }
+
+func isSameEndpoint(a, b detect.Endpoint) bool { return a.IP == b.IP && a.Same(b.Profile) }
+
+func (ob *observation) hasOtherDevice() bool {
+	return ob.previous == nil || !ob.previous.Same(ob.endpoints.To.Profile)
+}
+
+// offences returns those of the session's device and its IPs, with those that the rules ignore.
+func (ob *observation) offences() []offence {
+	owner := ob.owner()
+	return slices.Concat(ob.deviceOffences(owner), ob.changeOffences(owner), ob.placeOffences())
+}
+
+func (ob *observation) deviceOffences(owner detect.Endpoint) (found []offence) {
+	for _, f := range ob.judge.Findings(&ob.endpoints) {
+		o := offence{Finding: f, from: ob.endpoints.From, to: ob.endpoints.To}
+		if f.Reason.Spec().SuspectDevice {
+			o.from = owner
+		}
+		found = append(found, o)
+	}
+	return found
+}
+
+// changeOffences compares the device with the earlier ones. Of two changes of one
+// reason, it returns the more severe.
+func (ob *observation) changeOffences(owner detect.Endpoint) (found []offence) {
+	// With no device in recent, created stands in for it, which is no change.
+	if _, recent := ob.DeviceNumbers(); recent == 0 {
+		return nil
+	}
+	now := ob.endpoints.To
+	earlierOnes := []detect.Endpoint{owner, ob.endpoints.From}
+	// On another OS than the owner's, only the listing before can show a change of client.
+	if p := ob.previous; p != nil && p.Family == now.Family && p.Family != owner.Family {
+		earlierOnes = append(earlierOnes, *p)
+	}
+
+	atOneAddress := ob.atOneAddress()
+	for _, from := range earlierOnes {
+		f, changed := ob.judge.Change(from.Profile, now.Profile, atOneAddress)
+		if !changed {
+			continue
+		}
+		change := offence{Finding: f, from: from, to: now}
+		sameReason := slices.IndexFunc(found, func(o offence) bool { return o.Reason == f.Reason })
+		if sameReason < 0 {
+			found = append(found, change)
+		} else if f.Severity > found[sameReason].Severity {
+			found[sameReason] = change
+		}
+	}
+	return found
+}
+
+func (ob *observation) placeOffences() (found []offence) {
+	created, now := ob.endpoints.From, ob.endpoints.To
+	// A thief who signed in through Tor need not stay there.
+	if created.IP != now.IP {
+		for _, f := range ob.judge.Places(&created) {
+			found = append(found, offence{Finding: f, from: created, to: created, atSignIn: true})
+		}
+	}
+	for _, f := range ob.judge.Places(&now) {
+		found = append(found, offence{Finding: f, from: created, to: now})
+	}
+	return found
+}
+
+// owner returns the session's last endpoint whose device was not suspect. Measured
+// from there, an owner who comes back is no change, and a second thief is one.
+func (ob *observation) owner() detect.Endpoint {
+	created := ob.endpoints.From
+	if ob.previous == nil {
+		return created
+	}
+	owner := created
+	previousIsSuspect := ob.judge.IsChange(created.Profile, ob.previous.Profile)
+	for _, in := range ob.incidents {
+		s := ob.previousSighting(in, "")
+		if s == nil || !in.Reason.Spec().SuspectDevice || s.Verdict == detect.Mistaken {
+			continue
+		}
+		previousIsSuspect = true
+		// The sighting knows where the owner was before it.
+		if !isSameEndpoint(s.From(), created) {
+			owner = s.From()
+		}
+	}
+	if previousIsSuspect {
+		return owner
+	}
+	return *ob.previous
+}
+
+// previousSighting returns the incident's sighting at the session's previous endpoint, or nil.
+func (ob *observation) previousSighting(in *Incident, detail string) *Sighting {
+	if ob.previous == nil {
+		return nil
+	}
+	for i := len(in.Sightings) - 1; i >= 0; i-- {
+		s := &in.Sightings[i]
+		// The IP of a session that has been missing twice is forgotten.
+		sameIP := s.to.ip == ob.previous.IP || ob.previous.IP == ""
+		if sameIP && s.to.device.Same(ob.previous.Profile) && in.matchesDetail(s, detail) {
+			return s
+		}
+	}
+	return nil
+}
+
+// matchesDetail takes a sighting of a known device and IP. Those decide its detail,
+// but for a forbidden place: one IP can be in several.
+func (in *Incident) matchesDetail(s *Sighting, detail string) bool {
+	return in.Reason.Spec().Subject != detect.AboutPlace || s.Detail == detail
+}
+
+// atOneAddress reports whether the session is where it was signed in, or where
+// it has just been, unless that IP is suspect.
+func (ob *observation) atOneAddress() bool {
+	ip := ob.endpoints.To.IP
+	if detect.OneAddress(ip, ob.endpoints.From.IP) {
+		return true
+	}
+	if ob.previous == nil {
+		return false
+	}
+	makesItSuspect := func(s *Sighting) bool { return s.SuspectIP && detect.OneAddress(ip, s.to.ip) }
+	for _, in := range ob.incidents {
+		if in.hasSighting(makesItSuspect) {
+			return false
+		}
+	}
+	return detect.OneAddress(ip, ob.previous.IP) || detect.OneAddress(ip, ob.owner().IP)
+}

@@ -1,0 +1,79 @@
+package history
+
+import "slack_session_exporter/internal/detect"
+
+// A Report is what happened in one step, for the counters and the log.
+type Report struct {
+	// These count sessions by team. A missing session that comes back does not appear again.
+	Appeared, WentMissing map[string]int
+	// SignIns are the sessions that appeared, less those that only have another team.
+	SignIns int
+	// Found counts the findings that have become new.
+	Found map[TeamReason]int
+	// Events are the first of what happened to incidents, and MoreEvents counts the rest.
+	Events     []Event
+	MoreEvents int
+}
+
+func newReport() Report {
+	return Report{Appeared: map[string]int{}, WentMissing: map[string]int{}, Found: map[TeamReason]int{}}
+}
+
+// A TeamReason is the key of a count of findings.
+type TeamReason struct {
+	Team   string
+	Reason detect.Reason
+}
+
+// An Event says that an incident was opened, reopened, renewed, ended or cleared.
+type Event struct {
+	What, ID string
+	Reason   detect.Reason
+	Severity detect.Severity
+}
+
+const maxEvents = 1000
+
+// beforeReview is what the report needs to know of an incident, and its review changes.
+type beforeReview struct {
+	state State
+	// These two say what the incident was before the step, and hasNews what the step has added.
+	existed, wasNew bool
+	hasNews         bool
+}
+
+func (st *step) beforeReview(in *Incident) beforeReview {
+	wasNews := func(s *Sighting) bool { return !st.isNewsOfThisStep(s) && s.stands() && st.isRecent(s.NewsAt) }
+	return beforeReview{
+		state:   in.State,
+		existed: in.hasSighting((*Sighting).isReviewed),
+		wasNew:  in.State == Open && in.hasSighting(wasNews),
+		hasNews: in.hasSighting(st.isNewsOfThisStep),
+	}
+}
+
+// report takes an incident after its review.
+func (st *step) report(in *Incident, current listedAt, before beforeReview) {
+	becameNew := before.hasNews && !before.wasNew && in.isNew(st.Now, st.NewFor)
+	if becameNew {
+		st.Found[TeamReason{in.Key.Team, in.Reason}]++
+	}
+	var what string
+	switch {
+	case in.State == before.state && !becameNew:
+		return
+	case in.State != Open:
+		what = in.State.String()
+	case before.state == Open:
+		what = "renewed"
+	case before.existed:
+		what = "reopened"
+	default:
+		what = "opened"
+	}
+	if len(st.Events) == maxEvents {
+		st.MoreEvents++
+		return
+	}
+	st.Events = append(st.Events, Event{what, in.id(), in.Reason, in.worst(current).EffectiveSeverity})
+}

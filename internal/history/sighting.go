@@ -1,0 +1,104 @@
+package history
+
+import (
+	"strings"
+	"unique"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/snapshot"
+)
+
+// A Sighting is one device at one IP with which a session showed an offence.
+type Sighting struct {
+	from, to storedEndpoint
+	Detail   string
+	// LastSeen is not kept up to date while the session stays here: see listedAt.
+	FirstSeen, LastSeen Instant
+	// NewsAt is when it last was news, or zero.
+	NewsAt Instant
+	// Severity is by the evidence alone. EffectiveSeverity is the one that users
+	// see, and is zero until the review has seen the sighting.
+	Severity, EffectiveSeverity detect.Severity
+	Verdict                     detect.Verdict
+	// Habit is set once many users have shown the same.
+	Habit bool
+	// SuspectIP is set if the session came to this IP with the offence, so that it may be a thief's.
+	SuspectIP bool
+}
+
+// NewSighting returns one that has only its evidence.
+func NewSighting(from, to detect.Endpoint) Sighting {
+	s := Sighting{from: store(from)}
+	if to == from {
+		s.to = s.from // and so one copy of the IP
+	} else {
+		s.to = store(to)
+	}
+	return s
+}
+
+// From is the device that the session had before, or was signed in on.
+func (s *Sighting) From() detect.Endpoint { return s.from.load() }
+
+// To is the device that offends.
+func (s *Sighting) To() detect.Endpoint { return s.to.load() }
+
+func (s *Sighting) isAt(e detect.Endpoint) bool {
+	return s.to.ip == e.IP && s.to.device.Same(e.Profile)
+}
+
+func (s *Sighting) stands() bool { return s.Verdict == detect.Stands }
+
+// isReviewed is false of a sighting that the running step has added, or made more severe.
+func (s *Sighting) isReviewed() bool { return s.EffectiveSeverity != 0 }
+
+// A listedAt says where a snapshot has a session, and when. It is zero for a missing session.
+//
+// An incident whose session stays where it is does not change from one listing to
+// the next, so that the two histories can share it. Its times therefore lag, and
+// are read together with a listedAt.
+type listedAt struct {
+	where detect.Endpoint
+	when  Instant
+}
+
+func (h *History) listedAt(s snapshot.Session) listedAt {
+	return listedAt{s.Endpoints().To, InstantOf(h.at)}
+}
+
+func (s *Sighting) lastSeen(current listedAt) Instant {
+	if current.when > s.LastSeen && s.isAt(current.where) {
+		return current.when
+	}
+	return s.LastSeen
+}
+
+// A storedEndpoint is a detect.Endpoint that is smaller, and keeps no snapshot
+// alive. Its place is what the databases said at the time.
+type storedEndpoint struct {
+	device *detect.Profile
+	ip     string
+	place  unique.Handle[detect.Place]
+}
+
+func store(e detect.Endpoint) storedEndpoint {
+	stored := storedEndpoint{device: e.Profile, ip: strings.Clone(e.IP)}
+	stored.setPlace(e.Place)
+	return stored
+}
+
+func (e *storedEndpoint) hasPlace() bool { return e.place != unique.Handle[detect.Place]{} }
+
+func (e *storedEndpoint) setPlace(place detect.Place) {
+	if place != (detect.Place{}) {
+		e.place = unique.Make(place)
+	}
+}
+
+func (e *storedEndpoint) load() detect.Endpoint {
+	loaded := detect.Endpoint{Profile: e.device, IP: e.ip}
+	if e.hasPlace() {
+		loaded.Place = e.place.Value()
+	}
+	return loaded
+}
