@@ -22,24 +22,27 @@ type Collector struct {
 	commandFlag atomic.Pointer[string]
 
 	// A scrape reads prepared, and never waits for the next generation's.
-	prepared  atomic.Pointer[prepared]
-	preparing sync.Mutex
-	alerted   resolvedSeries
+	prepared atomic.Pointer[prepared]
 
-	scraping sync.Mutex
-	problems resolvedSeries
-	gaps     gaps
+	preparing        sync.Mutex
+	resolvedFindings resolvedSeries
+
+	scraping         sync.Mutex
+	resolvedProblems resolvedSeries
 }
 
-// prepared are the metrics of one generation, by what they are withdrawn with.
+// prepared are the metrics of one generation of the inventory's data.
 type prepared struct {
-	generation                          int
-	always, sessions, directory, joined []gathered
-	alerts                              []alertSample
+	generation int
+	// The families are grouped by what must be young enough for them to be served.
+	always, ofSnapshot, ofDirectory, ofBoth []gathered
+	alerts                                  []alertSample
 }
 
 // New returns a collector that folds each family to maxSeries, and serves the
 // metrics of others beside its own.
+//
+// Deprecated: Use [NewSessions], which also lists the sessions.
 func New(maxSeries int, others prometheus.Gatherer) *Collector {
 	return &Collector{maxSeries: maxSeries, others: others}
 }
@@ -60,25 +63,22 @@ func (c *Collector) prepare(d *inventory.Data) {
 	if p := c.prepared.Load(); p != nil && p.generation >= d.Generation {
 		return
 	}
-	p, b := &prepared{generation: d.Generation}, &batch{d, c.maxSeries}
+	p := &prepared{generation: d.Generation}
+	b := &batch{d, c.maxSeries}
 	if d.Directory != nil {
-		p.directory = b.directory()
+		p.ofDirectory = b.directory()
 	}
 	if d.History != nil {
 		shown := b.shown()
 		p.always = append(b.activity(), b.firstSeen(shown, c.pagesURL))
-		p.alerts = c.alerted.with(append(b.incidentAlerts(shown), b.countAlerts(c.pagesURL)...), d.Judged)
+		alerts := slices.Concat(b.waves(), ownAlerts(shown), b.countAlerts(c.pagesURL))
+		p.alerts = c.resolvedFindings.addZeros(alerts, d.Judged)
 	}
 	if d.Snapshot != nil {
-		p.sessions = slices.Concat(b.devices(), b.teams(), b.countries(), b.findings())
+		p.ofSnapshot = slices.Concat(b.devices(), b.teams(), b.countries(), b.findings())
 	}
 	if d.Snapshot != nil && d.Directory != nil {
-		p.joined = b.workspaces()
-	}
-	if d.Restored {
-		c.scraping.Lock()
-		c.gaps.restored(d)
-		c.scraping.Unlock()
+		p.ofBoth = b.workspaces()
 	}
 	c.prepared.Store(p)
 }
@@ -87,13 +87,13 @@ func (c *Collector) gather(v *inventory.View) []gathered {
 	p := cmp.Or(c.prepared.Load(), &prepared{})
 	all := slices.Concat(p.always, group(c.ofThisScrape(v, p.alerts)))
 	if v.Snapshot != nil {
-		all = append(all, p.sessions...)
+		all = append(all, p.ofSnapshot...)
 	}
 	if v.Directory != nil {
-		all = append(all, p.directory...)
+		all = append(all, p.ofDirectory...)
 	}
 	if v.Snapshot != nil && v.Directory != nil {
-		all = append(all, p.joined...)
+		all = append(all, p.ofBoth...)
 	}
 	return slices.DeleteFunc(all, func(g gathered) bool { return len(g.GetMetric()) == 0 })
 }
@@ -102,10 +102,10 @@ func (c *Collector) gather(v *inventory.View) []gathered {
 func (c *Collector) ofThisScrape(v *inventory.View, alerts []alertSample) []sample {
 	c.scraping.Lock()
 	defer c.scraping.Unlock()
-	c.gaps.scraped(v)
-	samples := append(slices.Concat(health(v), organisationSamples(v)), c.evidence(v))
-	for _, s := range slices.Concat(alerts, c.problems.with(problems(v), v.Now)) {
-		if (s.until.IsZero() || v.Now.Before(s.until)) && !c.gaps.mayHaveEnded(&s, v) {
+	samples := slices.Concat(health(v), organisationSamples(v), []sample{c.evidence(v)})
+	gap := v.NoteScraped()
+	for _, s := range slices.Concat(alerts, c.resolvedProblems.addZeros(problems(v), v.Now)) {
+		if s.isServed(v.Now, gap) {
 			samples = append(samples, s.sample)
 		}
 	}

@@ -26,7 +26,7 @@ var scopes = [...]scope{
 	}},
 }
 
-func (b *batch) countAlerts(pagesURL string) (signals []alertSample) {
+func (b *batch) countAlerts(pagesURL string) (samples []alertSample) {
 	var counts [len(scopes)][detect.ReasonCount]int
 	count := func(f history.Finding) {
 		isNew := f.IsNew(b.Judged, b.NewFor)
@@ -51,9 +51,9 @@ func (b *batch) countAlerts(pagesURL string) (signals []alertSample) {
 		for reason := range detect.ReasonCount {
 			if n := counts[i][reason]; n > 0 {
 				url := link(pagesURL, "/sessions?reason="+reason.String()+"&"+s.filter)
-				signals = append(signals, alertSample{sample: sessionsAlerting.sample(float64(n), b.OrgID(), s.name, reason.String(), b.Judge.SeverityOr(reason, s.severity).String(), url)})
+				samples = append(samples, alertSample{sample: sessionsAlerting.sample(float64(n), b.OrgID(), s.name, reason.String(), b.Judge.SeverityOr(reason, s.severity).String(), url)})
 			}
 		}
 	}
-	return signals
+	return samples
 }

@@ -86,15 +86,16 @@ func link(pagesURL, path string) string {
 	return pagesURL + path
 }
 
-func (b *batch) incidentAlerts(shown []history.Finding) []alertSample {
-	signals := b.waves()
-	for _, f := range slices.DeleteFunc(slices.Clone(shown), func(f history.Finding) bool { return !f.HasOwnAlert() }) {
-		signals = append(signals, alertSample{sample: findingAlerting.sample(1, incidentLabels(&f)...), newAt: f.RaisedAt(), listed: f.LastListed})
+func ownAlerts(shown []history.Finding) (alerts []alertSample) {
+	for _, f := range shown {
+		if f.HasOwnAlert() {
+			alerts = append(alerts, alertSample{sample: findingAlerting.sample(1, incidentLabels(&f)...), raisedAt: f.RaisedAt(), lastListed: f.LastListed})
+		}
 	}
-	return signals
+	return alerts
 }
 
-func (b *batch) waves() (signals []alertSample) {
+func (b *batch) waves() (samples []alertSample) {
 	details := labelvalue.WaveDetails{}
 	members := func(yield func(row, int) bool) {
 		for f := range b.History.Findings() {
@@ -102,16 +103,20 @@ func (b *batch) waves() (signals []alertSample) {
 			if !alerts {
 				continue
 			}
-			// One with an alert of its own starts its wave at 0.
 			labels := newRow(f.Evidence.Team, f.Reason.String(), f.EffectiveSeverity.String(), details.Of(f.Reason, alert.Detail))
-			if !yield(labels, int(boolToFloat(alert.InWave))) {
+			// One with an alert of its own starts its wave at 0.
+			size := 0
+			if alert.InWave {
+				size = 1
+			}
+			if !yield(labels, size) {
 				return
 			}
 		}
 	}
 	// Only the team may fold, since the other labels are the alert's.
 	for r, n := range fold(members, []string{"team"}, b.maxSeries, sum) {
-		signals = append(signals, alertSample{sample: findingsNotShown.sample(float64(n), r[:]...)})
+		samples = append(samples, alertSample{sample: findingsNotShown.sample(float64(n), r[:]...)})
 	}
-	return signals
+	return samples
 }

@@ -84,7 +84,6 @@ func (s *Sessions) Gatherer(ctx context.Context, others prometheus.Gatherer) pro
 
 func (s *Sessions) scrape(ctx context.Context) []gathered {
 	view := s.inventory.Scrape(ctx)
-	s.inventory.NoteScraped(&view)
 	return s.metrics.gather(&view)
 }
 

@@ -78,7 +78,6 @@ func (l *life) live(t *testing.T) (v inventory.View, fresh map[slacksim.Oddity][
 		families, err := l.metrics.Gatherer(&v).Gather()
 		must(t, err)
 		l.add(families)
-		l.inv.NoteScraped(&v)
 		simtest.Advance(scrapeInterval)
 		// With the default ttl, the next scrape would list again.
 		if v.Status.Unconfirmed {
@@ -117,7 +116,7 @@ func liveAYear(t *testing.T, r *recording, org *slacksim.Org) {
 	})
 	must(t, err)
 	defer inv.Close()
-	l := &life{r, org, inv, collector.New(10000, prometheus.NewRegistry())}
+	l := &life{r, org, inv, collector.New(10000, prometheus.NewRegistry())} //nolint:staticcheck // NewSessions would take a year's listings over HTTP
 
 	// Its thief and its owner take turns all year, which is one incident.
 	stolen := org.Plant(slacksim.OSChanged, 20)

@@ -63,7 +63,7 @@ type Inventory struct {
 	store     *state.Store // nil without a storage path
 
 	data    atomic.Pointer[Data]
-	scraped scraped
+	scrapes scrapes
 	// writing orders the changes to data. Readers never take it.
 	writing sync.Mutex
 	closed  bool
@@ -112,7 +112,9 @@ func (inv *Inventory) Close() {
 		inv.closed = true
 		inv.publishAgainAt()
 		if inv.store != nil {
-			inv.saveIfScraped()
+			if inv.hasUnsavedAlert() {
+				inv.store.SaveSoon()
+			}
 			inv.store.Close()
 		}
 	})

@@ -36,9 +36,11 @@ func (inv *Inventory) verifyOrganisation(teams []string) {
 func (inv *Inventory) useStored(stored *state.Content) {
 	inv.unverified = nil
 	inv.publish(func(data *Data) update {
-		data.History, data.Organisation, data.Restored, data.Databases = stored.History, stored.Organisation, true, nil
-		data.Scraped, data.sizes = stored.Scraped, stored.Sizes
-		inv.scraped.restore(stored.Scraped)
+		data.History = stored.History
+		data.Organisation = stored.Organisation
+		data.sizes = stored.Sizes
+		data.Databases = nil // so that the snapshot's IPs are looked up
+		inv.scrapes.restore(stored)
 		// 0.1.0 saved a directory with no members as if it were sound.
 		if inv.cfg.Directory != nil && data.Directory == nil && stored.Directory != nil && stored.Directory.Len() > 0 {
 			data.Directory = stored.Directory
@@ -93,7 +95,7 @@ func (inv *Inventory) accept(s *snapshot.Snapshot, isConfirmedFall bool) {
 		if isConfirmedFall {
 			data.sizes = nil
 		}
-		data.sizes, data.Restored = sizesWith(data.sizes, s), false
+		data.sizes = sizesWith(data.sizes, s)
 		return update{complete: s, save: true}
 	})
 }

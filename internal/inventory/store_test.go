@@ -351,13 +351,13 @@ func TestTheFileSaysHowFarPrometheusHasScraped(t *testing.T) {
 		r := newRig(t, sessions(movedTo(on(1, "OS X", ""), "Windows", "")), stored)
 		first := r.complete()
 		r.restart()
-		want(t, "before any scrape", r.view().Scraped.IsZero(), true)
-		r.NoteScraped(&first)
+		want(t, "before any scrape", r.scrapes.last.data.IsZero(), true)
+		new(r.view()).NoteScraped()
 		r.restart()
-		want(t, "after the first", r.view().Scraped.Equal(first.Snapshot.At), true)
+		want(t, "after the first", r.scrapes.last.data.Equal(first.Snapshot.At), true)
 		r.next(numbered(2))
 		r.restart()
-		want(t, "after a listing that was not scraped", r.view().Scraped.Equal(first.Snapshot.At), true)
+		want(t, "after a listing that was not scraped", r.scrapes.last.data.Equal(first.Snapshot.At), true)
 	})
 }
 

@@ -32,10 +32,6 @@ type Data struct {
 	Directory    *directory.Directory
 	Activity     Activities
 	Organisation state.Organisation
-	// Restored is set while the snapshot is the state file's. Scraped is then the
-	// time of the latest data that Prometheus had from the process before.
-	Restored bool
-	Scraped  time.Time
 
 	signIns signIns
 	sizes   []state.Size
@@ -71,6 +67,8 @@ type View struct {
 	// These are nil when the directory or the state file is turned off.
 	DirectoryStatus *Status
 	StoreStatus     *state.Status
+
+	scrapes *scrapes
 }
 
 // SignInsLastHour estimates the sessions opened in the hour up to the last listing.
@@ -78,10 +76,12 @@ func (v *View) SignInsLastHour() float64 { return v.signIns.lastHour(v.Now) }
 
 func (inv *Inventory) view() View {
 	// Statuses are read before the data, so a success is never seen without its data.
-	v := View{TTL: inv.cfg.TTL, Files: inv.cfg.Files.Current(), Status: inv.sessions.read()}
+	v := View{TTL: inv.cfg.TTL, Files: inv.cfg.Files.Current(), Status: inv.sessions.read(), scrapes: &inv.scrapes}
 	directory := inv.directory.read()
-	v.Data, v.Now = *inv.data.Load(), time.Now()
-	v.Status.Last, directory.Last = v.lastSessions(), v.lastDirectory()
+	v.Data = *inv.data.Load()
+	v.Now = time.Now()
+	v.Status.Last = v.lastSessions()
+	directory.Last = v.lastDirectory()
 	if inv.cfg.Directory != nil {
 		v.DirectoryStatus = &directory
 	}

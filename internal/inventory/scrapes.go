@@ -1,0 +1,101 @@
+package inventory
+
+import (
+	"sync"
+	"time"
+
+	"slack_session_exporter/internal/state"
+)
+
+// This file remembers how far Prometheus has scraped, also across a restart. The
+// history says which incidents should alert, and this says which of them have.
+
+// RulesHoldFor is how long the rules hold a series' last value, to ride out a restart.
+const RulesHoldFor = time.Hour
+
+// A scrape is when one was, and the History.Latest of the data that it got.
+type scrape struct{ at, data time.Time }
+
+type scrapes struct {
+	mu   sync.Mutex
+	last scrape
+	// beforeGap is the last scrape before the latest gap, or zero.
+	beforeGap scrape
+	// saved is the data of the last scrape that the state file knows of.
+	saved time.Time
+}
+
+// restore takes the process before to have been scraped for as long as it listed.
+func (s *scrapes) restore(stored *state.Content) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.last = scrape{at: stored.History.Latest, data: stored.Scraped}
+	if now := time.Now(); s.last.at.After(now) {
+		s.last.at = now
+	}
+	s.saved = stored.Scraped
+}
+
+// NoteScraped says that Prometheus gets the view, and returns the latest gap in its scrapes.
+func (v *View) NoteScraped() Gap {
+	s := v.scrapes
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.last.at.IsZero() && v.Now.Sub(s.last.at) > RulesHoldFor {
+		s.beforeGap = s.last
+	}
+	if v.History != nil {
+		s.last = scrape{at: v.Now, data: v.History.Latest}
+	}
+	return Gap{before: s.beforeGap, status: v.Status}
+}
+
+// A Gap is a time of over RulesHoldFor with no scrape. The alerts of before it have
+// resolved, and another replica may have seen their sessions end. What this one knew
+// before must not start them again.
+type Gap struct {
+	before scrape
+	status Status
+}
+
+// HoldsBack reports whether an incident's alert must wait for a listing to show its session.
+func (g Gap) HoldsBack(raisedAt, lastListed time.Time) bool {
+	alertedBefore := !raisedAt.After(g.before.data)
+	listedSince := lastListed.After(g.before.at.Add(RulesHoldFor))
+	if !alertedBefore || listedSince {
+		return false
+	}
+	isMissing := lastListed.Before(g.status.Last.At)
+	// If no listing is coming, what was known before is the best there is.
+	listingIsComing := (g.status.InProgress || g.status.Unconfirmed) && g.status.Up()
+	return isMissing || listingIsComing
+}
+
+// toSave returns what the state file should hold now, or nil.
+func (inv *Inventory) toSave() *state.Content {
+	inv.scrapes.mu.Lock()
+	defer inv.scrapes.mu.Unlock()
+	c := inv.data.Load().content()
+	if c != nil {
+		c.Scraped = inv.scrapes.last.data
+		inv.scrapes.saved = c.Scraped
+	}
+	return c
+}
+
+// hasUnsavedAlert reports whether Prometheus has had an alert that the state file takes for unsent.
+func (inv *Inventory) hasUnsavedAlert() bool {
+	inv.scrapes.mu.Lock()
+	scraped, saved := inv.scrapes.last.data, inv.scrapes.saved
+	inv.scrapes.mu.Unlock()
+	h := inv.data.Load().History
+	if h == nil || !scraped.After(saved) {
+		return false
+	}
+	for f := range h.Findings() {
+		if _, alerts := f.Alert(); alerts && f.RaisedAt().After(saved) {
+			return true
+		}
+	}
+	return false
+}
