@@ -5,10 +5,10 @@ package detect
 // zero value is ready.
 type Census struct {
 	users           int
-	families        tallies[string]
-	releases        tallies[kindRelease]
-	unknownVersions tallies[string]
-	respelled       tallies[respelling]
+	families        UserCounts[string]
+	releases        UserCounts[kindRelease]
+	unknownVersions UserCounts[string]
+	respelled       UserCounts[respelling]
 
 	// newest counts users by the newest release of each kind that they have,
 	// which keeps their forgotten sessions out of the reference.
@@ -34,13 +34,13 @@ func (c *Census) NextUser() {
 // it is on now.
 func (c *Census) Add(created, current *Profile) {
 	if name := realFamily(created, current); name != "" {
-		c.families.add(name, c.users)
+		c.families.Add(name, c.users)
 	}
 	switch kind := current.Kind; {
 	case kind.comparable():
 		c.addRelease(kind, kind.release(current.version))
 	case kind == Unknown:
-		c.unknownVersions.add(current.ClientVersion, c.users)
+		c.unknownVersions.Add(current.ClientVersion, c.users)
 	}
 	c.AddChange(created, current)
 }
@@ -50,14 +50,14 @@ func (c *Census) AddChange(before, now *Profile) {
 	switch {
 	case !looksRespelled(before, now):
 	case before.knownFamily:
-		c.respelled.add(respelling{now.Family, before.Family}, c.users)
+		c.respelled.Add(respelling{now.Family, before.Family}, c.users)
 	case now.knownFamily:
-		c.respelled.add(respelling{before.Family, now.Family}, c.users)
+		c.respelled.Add(respelling{before.Family, now.Family}, c.users)
 	}
 }
 
 func (c *Census) addRelease(kind Kind, release int) {
-	c.releases.add(kindRelease{kind, release}, c.users)
+	c.releases.Add(kindRelease{kind, release}, c.users)
 	before := c.ownNewest[kind]
 	if release <= before {
 		return
@@ -71,19 +71,3 @@ func (c *Census) addRelease(kind Kind, release int) {
 	c.newest[kind][release]++
 	c.ownNewest[kind] = release
 }
-
-// tallies count distinct users by key, given one user's sessions after another's.
-type tallies[K comparable] map[K]tally
-
-type tally struct{ users, lastUser int32 }
-
-func (t *tallies[K]) add(key K, user int) {
-	if *t == nil {
-		*t = tallies[K]{}
-	}
-	if count := (*t)[key]; int(count.lastUser) != user {
-		(*t)[key] = tally{count.users + 1, int32(user)}
-	}
-}
-
-func (t *tallies[K]) users(key K) int { return int((*t)[key].users) }

@@ -36,10 +36,10 @@ func (c *Census) fleet(t Thresholds) fleet {
 	}
 	respelled := map[string]int{}
 	for unknown, known := range f.aliases {
-		respelled[known] += c.families.users(unknown)
+		respelled[known] += c.families.Users(unknown)
 	}
 	weigh := func(name string) {
-		users := c.families.users(name) + respelled[name]
+		users := c.families.Users(name) + respelled[name]
 		_, isSpelling := f.aliases[name]
 		if users > f.rare || isEveryday(name) && users*100 > c.users {
 			f.common[Trait{RareOS, name}] = isSpelling
@@ -57,8 +57,8 @@ func (c *Census) fleet(t Thresholds) fleet {
 			f.common[Trait{RareOS, name}] = true
 		}
 	}
-	for text, count := range c.unknownVersions {
-		if int(count.users) > f.rare {
+	for text := range c.unknownVersions {
+		if c.unknownVersions.Users(text) > f.rare {
 			f.common[Trait{UnrecognizedClient, text}] = isNumbered(text)
 		}
 	}
@@ -91,8 +91,8 @@ func (c *Census) reference(kind Kind, rare int, t Thresholds) *reference {
 		kind: kind, year: t.Year[kind], lastMinors: map[int]int{},
 		median: quantile(c.newest[kind], users/2), upperQuartile: quantile(c.newest[kind], users*3/4),
 	}
-	for key, count := range c.releases {
-		if key.kind == kind && int(count.users) > rare {
+	for key := range c.releases {
+		if key.kind == kind && c.releases.Users(key) > rare {
 			r.common = append(r.common, key.release)
 		}
 	}
@@ -159,7 +159,7 @@ func (c *Census) aliases() map[string]string {
 	aliases := map[string]string{}
 	for pair := range c.respelled {
 		rival := aliases[pair.unknown]
-		users, rivalUsers := c.respelled.users(pair), c.respelled.users(respelling{pair.unknown, rival})
+		users, rivalUsers := c.respelled.Users(pair), c.respelled.Users(respelling{pair.unknown, rival})
 		if users >= respellingUsers && (users > rivalUsers || users == rivalUsers && pair.known < rival) {
 			aliases[pair.unknown] = pair.known
 		}

@@ -53,7 +53,9 @@ func shown(text string) string {
 // A family that we do not know is a spelling run together, in which redact.Personal would
 // miss an address. Its spelling is in the first table.
 func shownFamily(family string) string {
-	if _, known := detect.Family(family); !known && (strings.ContainsAny(family, "0123456789") || len(family) > 12 || shown(family) != family) {
+	_, known := detect.Family(family)
+	mayHideSomething := strings.ContainsAny(family, "0123456789") || len(family) > 12 || shown(family) != family
+	if !known && mayHideSomething {
 		return "(its own)"
 	}
 	return familyName(family)
@@ -75,12 +77,12 @@ func (r report) table(title, heading string, rows []string) {
 
 func (r report) systems() {
 	var rows []string
-	for _, s := range r.spellings.ranked() {
+	for _, s := range r.spellings.Ranked() {
 		family := shownFamily(s.family)
 		if _, known := detect.Family(s.family); !known && s.family != "" {
 			family += " (not a known family)"
 		}
-		rows = append(rows, fmt.Sprintf("%s\t%d\t%s", cmp.Or(shown(s.os), "(none)"), r.spellings[s].users, family))
+		rows = append(rows, fmt.Sprintf("%s\t%d\t%s", cmp.Or(shown(s.os), "(none)"), r.spellings.Users(s), family))
 	}
 	r.table("Spellings of os", "OS\tUSERS\tTAKEN FOR", rows)
 }
@@ -88,26 +90,26 @@ func (r report) systems() {
 func (r report) clients() {
 	references := maps.Collect(r.judge.References)
 	var kinds, shapes []string
-	for _, kind := range r.kinds.ranked() {
-		kinds = append(kinds, fmt.Sprintf("%s\t%d\t%s", kind, r.kinds[kind].users, cmp.Or(references[kind], "none, so not compared")))
+	for _, kind := range r.kinds.Ranked() {
+		kinds = append(kinds, fmt.Sprintf("%s\t%d\t%s", kind, r.kinds.Users(kind), cmp.Or(references[kind], "none, so not compared")))
 	}
 	r.table("Kinds of client", "KIND\tUSERS\tREFERENCE VERSION", kinds)
-	for _, shape := range r.shapes.ranked() {
+	for _, shape := range r.shapes.Ranked() {
 		// A shape has no content to redact, though it may look like an address.
 		runes := []rune(format.Printable(shape))
-		shapes = append(shapes, fmt.Sprintf("%s\t%d", strings.ReplaceAll(string(runes[:min(len(runes), maxRunes)]), "9", "N"), r.shapes[shape].users))
+		shapes = append(shapes, fmt.Sprintf("%s\t%d", strings.ReplaceAll(string(runes[:min(len(runes), maxRunes)]), "9", "N"), r.shapes.Users(shape)))
 	}
 	r.table("Version shapes that were not understood (N is a digit, a is a word)", "SHAPE\tUSERS", shapes)
 }
 
 func (r report) moves() {
-	changes := r.changes.ranked()
+	changes := r.changes.Ranked()
 	// Those that are findings must not be the ones that are left out.
-	slices.SortStableFunc(changes, func(a, b change) int { return min(len(b.verdict), 1) - min(len(a.verdict), 1) })
+	slices.SortStableFunc(changes, func(a, b change) int { return min(len(b.reason), 1) - min(len(a.reason), 1) })
 	var rows []string
 	for _, c := range changes {
 		rows = append(rows, fmt.Sprintf("%s %s\t%s %s\t%d\t%s",
-			shownFamily(c.fromFamily), c.fromKind, shownFamily(c.toFamily), c.toKind, r.changes[c].users, cmp.Or(c.verdict, "none")))
+			shownFamily(c.fromFamily), c.fromKind, shownFamily(c.toFamily), c.toKind, r.changes.Users(c), cmp.Or(c.reason, "none")))
 	}
 	r.table("Changes from created to recent", "CREATED\tRECENT\tUSERS\tFINDING", rows)
 }
@@ -120,18 +122,18 @@ func (r report) travel(hasCountries bool) {
 		return
 	}
 	var rows []string
-	for _, where := range r.whereabouts.ranked() {
-		rows = append(rows, fmt.Sprintf("%s\t%d", where, r.whereabouts[where].sessions))
+	for _, where := range r.whereabouts.Ranked() {
+		rows = append(rows, fmt.Sprintf("%s\t%d", where, r.whereabouts.Sessions(where)))
 	}
 	r.table(title, "THE OWNER IS\tFINDING\tSESSIONS", rows)
 }
 
 func (r report) alerts() {
-	findings := r.findings.ranked()
+	findings := r.findings.Ranked()
 	slices.SortStableFunc(findings, func(a, b finding) int { return cmp.Compare(b.severity, a.severity) })
 	var today, later []string
 	for _, f := range findings {
-		row := fmt.Sprintf("%s\t%s\t%d", f.severity, f.reason, r.findings[f].sessions)
+		row := fmt.Sprintf("%s\t%s\t%d", f.severity, f.reason, r.findings.Sessions(f))
 		if f.byPolicy || f.reason.Spec().AlertsWhileOpen {
 			today = append(today, row)
 		} else {
@@ -145,12 +147,13 @@ func (r report) alerts() {
 
 func (r report) habits() {
 	var rules []string
-	for _, c := range r.changes.ranked() {
-		if c.verdict == "" || !r.judge.IsCommon(r.changes[c].users) || len(rules) == maxRows ||
-			shownFamily(c.fromFamily) != familyName(c.fromFamily) || shownFamily(c.toFamily) != familyName(c.toFamily) {
+	for _, c := range r.changes.Ranked() {
+		isCommonFinding := c.reason != "" && r.judge.IsCommon(r.changes.Users(c))
+		canBeShown := shownFamily(c.fromFamily) == familyName(c.fromFamily) && shownFamily(c.toFamily) == familyName(c.toFamily)
+		if !isCommonFinding || !canBeShown || len(rules) == maxRows {
 			continue
 		}
-		rule := fmt.Sprintf("reason: %s, client: %s", c.verdict, c.toKind)
+		rule := fmt.Sprintf("reason: %s, client: %s", c.reason, c.toKind)
 		if c.toFamily != "" {
 			rule += ", os: " + strconv.Quote(c.toFamily)
 		}

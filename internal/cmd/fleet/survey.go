@@ -2,7 +2,6 @@ package fleet
 
 import (
 	"cmp"
-	"maps"
 	"regexp"
 	"slices"
 
@@ -15,21 +14,21 @@ import (
 // A survey is one listing, counted.
 type survey struct {
 	users       int
-	spellings   tallies[spelling]
-	shapes      tallies[string]
-	kinds       tallies[detect.Kind]
-	changes     tallies[change]
-	findings    tallies[finding]
-	whereabouts tallies[string]
+	spellings   detect.UserCounts[spelling]
+	shapes      detect.UserCounts[string]
+	kinds       detect.UserCounts[detect.Kind]
+	changes     detect.UserCounts[change]
+	findings    detect.UserCounts[finding]
+	whereabouts detect.UserCounts[string]
 }
 
 type spelling struct{ os, family string }
 
-// A change is from created to recent. Its verdict is a reason, or empty.
+// A change is from created to recent. Its reason is empty if it is no finding.
 type change struct {
 	fromFamily, toFamily string
 	fromKind, toKind     detect.Kind
-	verdict, detail      string
+	reason, detail       string
 }
 
 type finding struct {
@@ -39,38 +38,43 @@ type finding struct {
 }
 
 func newSurvey(v *inventory.View) *survey {
-	s, user := &survey{}, ""
-	for session := range v.History.Sessions() {
-		if session.Position == 0 || session.UserID() != user {
-			s.users, user = s.users+1, session.UserID()
-		}
-		created, now := session.Created().Profile, session.Device()
-		for _, d := range slices.Compact([]*detect.Platform{created.Platform, now.Platform}) {
-			s.spellings.add(spelling{d.OS, v.Judge.Resolve(d.Family)}, s.users)
-		}
-		s.kinds.add(now.Kind, s.users)
-		if now.Kind == detect.Unknown {
-			s.shapes.add(shape(now.ClientVersion), s.users)
-		}
-		if !detect.IsPhone(created, now) && v.Databases.HasCountries() {
-			s.whereabouts.add(whereabouts(v, session.Endpoints().To), s.users)
-		}
-		c := change{fromFamily: v.Judge.Resolve(created.Family), toFamily: v.Judge.Resolve(now.Family), fromKind: created.Kind, toKind: now.Kind}
-		for f := range session.Findings {
-			s.findings.add(finding{alertSeverity(v, &f), f.Reason, f.ByPolicy}, s.users)
-			if f.Reason.Spec().Change {
-				c.verdict = f.Reason.String()
-			}
-			// A downgrade's detail has the versions, which differ from user to user.
-			if f.Reason.Spec().Change && f.Reason != detect.ClientDowngraded {
-				c.detail = f.Detail
-			}
-		}
-		if c.fromFamily != c.toFamily || c.fromKind != c.toKind || c.verdict != "" {
-			s.changes.add(c, s.users)
+	s := &survey{}
+	for sessions := range v.History.Snapshot.ByUser() {
+		s.users++
+		for _, session := range sessions {
+			s.add(v, v.History.WithFindings(session))
 		}
 	}
 	return s
+}
+
+// add takes a session of the latest user.
+func (s *survey) add(v *inventory.View, session history.Session) {
+	created, now := session.Created().Profile, session.Device()
+	for _, d := range slices.Compact([]*detect.Platform{created.Platform, now.Platform}) {
+		s.spellings.Add(spelling{d.OS, v.Judge.Resolve(d.Family)}, s.users)
+	}
+	s.kinds.Add(now.Kind, s.users)
+	if now.Kind == detect.Unknown {
+		s.shapes.Add(shape(now.ClientVersion), s.users)
+	}
+	if !detect.IsPhone(created, now) && v.Databases.HasCountries() {
+		s.whereabouts.Add(whereabouts(v, session.Endpoints().To), s.users)
+	}
+	c := change{fromFamily: v.Judge.Resolve(created.Family), toFamily: v.Judge.Resolve(now.Family), fromKind: created.Kind, toKind: now.Kind}
+	for f := range session.Findings {
+		s.findings.Add(finding{alertSeverity(v, &f), f.Reason, f.ByPolicy}, s.users)
+		if f.Reason.Spec().Change {
+			c.reason = f.Reason.String()
+		}
+		// A downgrade's detail has the versions, which differ from user to user.
+		if f.Reason.Spec().Change && f.Reason != detect.ClientDowngraded {
+			c.detail = f.Detail
+		}
+	}
+	if c.fromFamily != c.toFamily || c.fromKind != c.toKind || c.reason != "" {
+		s.changes.Add(c, s.users)
+	}
 }
 
 // whereabouts returns two cells: where an owner is, and the severity of a journey from there.
@@ -103,28 +107,3 @@ func shape(version string) string {
 }
 
 func familyName(family string) string { return cmp.Or(family, labelvalue.Unknown) }
-
-// tallies count sessions and distinct users, given one user's sessions after another's.
-type tallies[K comparable] map[K]tally
-
-type tally struct{ sessions, users, lastUser, order int }
-
-func (t *tallies[K]) add(key K, user int) {
-	if *t == nil {
-		*t = tallies[K]{}
-	}
-	count, known := (*t)[key]
-	if !known {
-		count.order = len(*t)
-	}
-	if count.lastUser != user {
-		count.users, count.lastUser = count.users+1, user
-	}
-	count.sessions++
-	(*t)[key] = count
-}
-
-// ranked returns the keys, those of the most users first.
-func (t tallies[K]) ranked() []K {
-	return slices.SortedFunc(maps.Keys(t), func(a, b K) int { return cmp.Or(t[b].users-t[a].users, t[a].order-t[b].order) })
-}
