@@ -24,18 +24,19 @@ var (
 func (b *batch) activity() []gathered {
 	// A counter must never fall, so the teams that fold are the last to have
 	// been seen, and not the rarest of the day.
-	label := func(i, seriesEach int) string {
-		if fit := b.maxSeries / seriesEach; len(b.Activity) > fit && i >= fit-1 {
+	teamLabel := func(i, seriesPerTeam int) string {
+		teamsThatFit := b.maxSeries / seriesPerTeam
+		if len(b.Activity) > teamsThatFit && i >= teamsThatFit-1 {
 			return labelvalue.Other
 		}
 		return b.Activity[i].Team
 	}
 	opened, closed, found := counts{}, counts{}, counts{}
 	for i, team := range b.Activity {
-		opened[newRow(label(i, 1))] += team.Appeared
-		closed[newRow(label(i, 1))] += team.WentMissing
+		opened[newRow(teamLabel(i, 1))] += team.Appeared
+		closed[newRow(teamLabel(i, 1))] += team.WentMissing
 		for reason, n := range team.Found {
-			found[newRow(label(i, len(team.Found)), detect.ReasonNames[reason])] += n
+			found[newRow(teamLabel(i, len(team.Found)), detect.ReasonNames[reason])] += n
 		}
 	}
 	return []gathered{sessionsOpened.counted(opened), sessionsClosed.counted(closed), findingsFound.counted(found)}

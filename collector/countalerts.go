@@ -40,19 +40,23 @@ func (b *batch) countAlerts(pagesURL string) (samples []alertSample) {
 		count(f)
 	}
 	// As an incident does, a hygiene finding counts until a second listing lacks its session.
-	for _, g := range b.History.MissingSessions() {
-		for _, f := range g.Hygiene {
-			if g.MissingOnce {
-				count(history.Finding{Finding: f.Finding, NewsAt: f.NewsAt, Role: f.Role})
-			}
+	for _, missing := range b.History.MissingSessions() {
+		if !missing.MissingOnce {
+			continue
+		}
+		for _, f := range missing.Hygiene {
+			count(history.Finding{Finding: f.Finding, NewsAt: f.NewsAt, Role: f.Role})
 		}
 	}
 	for i, s := range scopes {
 		for reason := range detect.ReasonCount {
-			if n := counts[i][reason]; n > 0 {
-				url := link(pagesURL, "/sessions?reason="+reason.String()+"&"+s.filter)
-				samples = append(samples, alertSample{sample: sessionsAlerting.sample(float64(n), b.OrgID(), s.name, reason.String(), b.Judge.SeverityOr(reason, s.severity).String(), url)})
+			n := counts[i][reason]
+			if n == 0 {
+				continue
 			}
+			severity := b.Judge.SeverityOr(reason, s.severity)
+			url := link(pagesURL, "/sessions?reason="+reason.String()+"&"+s.filter)
+			samples = append(samples, alertSample{sample: sessionsAlerting.sample(float64(n), b.OrgID(), s.name, reason.String(), severity.String(), url)})
 		}
 	}
 	return samples

@@ -103,7 +103,9 @@ func (m preparedMetric) Desc() *prometheus.Desc { return m.desc }
 
 func (m preparedMetric) Write(out *dto.Metric) error {
 	// A registry that adds labels appends to these, and sorts them.
-	out.Label, out.Gauge, out.Counter = slices.Clone(m.series.GetLabel()), m.series.GetGauge(), m.series.GetCounter()
+	out.Label = slices.Clone(m.series.GetLabel())
+	out.Gauge = m.series.GetGauge()
+	out.Counter = m.series.GetCounter()
 	return nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strings"
 
 	"slack_session_exporter/internal/labelvalue"
 )
@@ -38,7 +39,8 @@ type counts map[row]int
 // A merger makes one number of those of two equal rows.
 type merger func(a, b int) int
 
-func sum(a, b int) int     { return a + b }
+func sum(a, b int) int { return a + b }
+
 func largest(a, b int) int { return max(a, b) }
 
 // fold folds the rarest values of one label after another, until at most limit series are left.
@@ -104,7 +106,7 @@ func (all rows) commonest(label, limit int) (values []string) {
 		ranked = append(ranked, valueTotal{value, total})
 	}
 	slices.SortFunc(ranked, func(a, b valueTotal) int {
-		return cmp.Or(cmp.Compare(b.total, a.total), cmp.Compare(a.value, b.value))
+		return cmp.Or(cmp.Compare(b.total, a.total), strings.Compare(a.value, b.value))
 	})
 	for _, v := range ranked[:min(len(ranked), limit)] {
 		values = append(values, v.value)

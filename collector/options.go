@@ -51,9 +51,13 @@ type Options struct {
 }
 
 func (o Options) withDefaults() (Options, error) {
-	o.TTL, o.MaxWait = max(cmp.Or(o.TTL, DefaultTTL), 0), max(cmp.Or(o.MaxWait, DefaultMaxWait), 0)
-	o.KeepFor, o.WorkspacesTTL = max(cmp.Or(o.KeepFor, DefaultKeepFor), 0), max(cmp.Or(o.WorkspacesTTL, DefaultWorkspacesTTL), 0)
-	o.MaxAge, o.NewFor, o.MaxSeries = cmp.Or(o.MaxAge, DefaultMaxAge), cmp.Or(o.NewFor, DefaultNewFor), cmp.Or(o.MaxSeries, DefaultMaxSeries)
+	o.TTL = max(cmp.Or(o.TTL, DefaultTTL), 0)
+	o.MaxWait = max(cmp.Or(o.MaxWait, DefaultMaxWait), 0)
+	o.KeepFor = max(cmp.Or(o.KeepFor, DefaultKeepFor), 0)
+	o.WorkspacesTTL = max(cmp.Or(o.WorkspacesTTL, DefaultWorkspacesTTL), 0)
+	o.MaxAge = cmp.Or(o.MaxAge, DefaultMaxAge)
+	o.NewFor = cmp.Or(o.NewFor, DefaultNewFor)
+	o.MaxSeries = cmp.Or(o.MaxSeries, DefaultMaxSeries)
 	o.PagesURL = strings.TrimRight(o.PagesURL, "/")
 	if o.Logger == nil {
 		o.Logger = log.NewNopLogger()

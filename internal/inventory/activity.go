@@ -17,14 +17,14 @@ type Activity struct {
 	Found                 [detect.ReasonCount]int
 }
 
-// A Activities has teams in the order that they were first seen, so whoever caps
-// their number always keeps the same ones.
+// Activities have the teams in the order that they were first seen. So the teams
+// that fold are always the same, and no counter falls.
 type Activities []Activity
 
 // with returns a copy with a step's report added, and the snapshot's teams
 // started at zero. Teams beyond the first maxTeams share one entry.
-func (l Activities) with(s *snapshot.Snapshot, report history.Report, maxTeams int) Activities {
-	next, positions := slices.Clone(l), make(map[string]int, len(l))
+func (a Activities) with(s *snapshot.Snapshot, report history.Report, maxTeams int) Activities {
+	next, positions := slices.Clone(a), make(map[string]int, len(a))
 	for i := range next {
 		positions[next[i].Team] = i
 	}
@@ -35,7 +35,9 @@ func (l Activities) with(s *snapshot.Snapshot, report history.Report, maxTeams i
 			at, known = positions[team]
 		}
 		if !known {
-			at, positions[team], next = len(next), len(next), append(next, Activity{Team: team})
+			at = len(next)
+			positions[team] = at
+			next = append(next, Activity{Team: team})
 		}
 		return &next[at]
 	}
@@ -54,16 +56,16 @@ func (l Activities) with(s *snapshot.Snapshot, report history.Report, maxTeams i
 	return next
 }
 
-// signIns are the sessions opened between each two listings of the last hour.
+// signIns are the sessions that appeared between each two listings of the last hour.
 type signIns []interval
 
 type interval struct {
 	from, to time.Time
-	opened   int
+	appeared int
 }
 
-func (s signIns) with(from, to time.Time, opened int) signIns {
-	latest := interval{from, to, opened}
+func (s signIns) with(from, to time.Time, appeared int) signIns {
+	latest := interval{from, to, appeared}
 	return append(slices.DeleteFunc(slices.Clone(s), func(i interval) bool { return to.Sub(i.to) >= time.Hour }), latest)
 }
 
@@ -79,7 +81,7 @@ func (s signIns) lastHour(now time.Time) (n float64) {
 		if i.from.Before(start) {
 			share = i.to.Sub(start).Seconds() / i.to.Sub(i.from).Seconds()
 		}
-		n += share * float64(i.opened)
+		n += share * float64(i.appeared)
 	}
 	return n
 }

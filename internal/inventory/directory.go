@@ -31,7 +31,9 @@ func (inv *Inventory) listDirectory(ctx context.Context, progress *progress) err
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	d.Info, d.Names, d.NamesCurrent = ended(start, result), names, namesErr == nil
+	d.Info = infoOf(start, result)
+	d.Names = names
+	d.NamesCurrent = namesErr == nil
 	inv.publish(func(data *Data) update {
 		if namesErr != nil {
 			level.Warn(inv.cfg.Logger).Log("msg", "Cannot list the workspaces' names; all else works without them", "err", namesErr)

@@ -38,15 +38,19 @@ func (c candidate) isDoubtful(known *state.Content) bool {
 		largest = max(largest, size.Sessions)
 	}
 	lost := largest - c.Len()
-	return c.mayBeCut && c.Pages < before.Pages || lost >= 10 && 4*lost > largest
+	endedEarly := c.mayBeCut && c.Pages < before.Pages
+	lostOverAQuarter := lost >= 10 && 4*lost > largest
+	return endedEarly || lostOverAQuarter
 }
 
 // agreesWith reports whether a listing is as small as the doubted one, within 5%.
 func (d doubt) agreesWith(c candidate) bool {
-	return d.pending && 20*max(c.Len()-d.sessions, d.sessions-c.Len()) <= d.sessions
+	difference := max(c.Len()-d.sessions, d.sessions-c.Len())
+	return d.pending && 20*difference <= d.sessions
 }
 
-// isConfirmedBy takes the time that must lie between the two. Two scrapes can come in one blip of Slack's.
+// isConfirmedBy reports whether a listing agrees, and began long enough after the doubted
+// one ended. Two listings in one short fault of Slack's would agree too.
 func (d doubt) isConfirmedBy(c candidate, apart time.Duration) bool {
 	began := c.At.Add(-c.Duration)
 	return d.agreesWith(c) && began.Sub(d.ended) >= apart

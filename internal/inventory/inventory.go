@@ -70,7 +70,7 @@ type Inventory struct {
 	// nextChange publishes again when time alone changes a finding.
 	nextChange *time.Timer
 
-	// Only the one running session listing uses these. unclaimed is a state file
+	// Only the one running session listing uses these. unverified is a state file
 	// saved under another token, held back until Slack shows whose it is.
 	unverified *state.Content
 	doubt      doubt

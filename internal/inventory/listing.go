@@ -18,18 +18,17 @@ func (inv *Inventory) listSessions(ctx context.Context, progress *progress) erro
 		return err
 	}
 	known := inv.knownOf(c.Snapshot)
-	isDoubtful, apart := c.isDoubtful(known) && !inv.cfg.SkipConfirmation, inv.cfg.TTL
-	if known == nil {
-		apart = 0
+	isFirst := known == nil
+	isDoubtful := c.isDoubtful(known) && !inv.cfg.SkipConfirmation
+	// Before a first listing there is nothing to serve, so there is no point in waiting to confirm it.
+	confirmAfter := inv.cfg.TTL
+	if isFirst {
+		confirmAfter = 0
 	}
-	if isDoubtful && !inv.doubt.isConfirmedBy(c, apart) {
-		again := known == nil && !inv.doubt.pending
-		if !inv.doubt.agreesWith(c) {
-			inv.doubt = doubt{true, c.Len(), c.At}
-		}
-		inv.acceptPartial(&history.PartialListing{Snapshot: c.Snapshot})
-		// With nothing to serve meanwhile, there is no point in waiting for a scrape.
-		if again {
+	if isDoubtful && !inv.doubt.isConfirmedBy(c, confirmAfter) {
+		repeatAtOnce := isFirst && !inv.doubt.pending
+		inv.holdBack(c)
+		if repeatAtOnce {
 			progress.restart()
 			return inv.listSessions(ctx, progress)
 		}
@@ -45,6 +44,14 @@ func (inv *Inventory) listSessions(ctx context.Context, progress *progress) erro
 	return nil
 }
 
+// holdBack publishes only the incidents in a doubtful listing.
+func (inv *Inventory) holdBack(c candidate) {
+	if !inv.doubt.agreesWith(c) {
+		inv.doubt = doubt{pending: true, sessions: c.Len(), ended: c.At}
+	}
+	inv.acceptPartial(&history.PartialListing{Snapshot: c.Snapshot})
+}
+
 func (inv *Inventory) list(ctx context.Context, progress *progress) (candidate, error) {
 	start := time.Now()
 	sink := &sessionSink{progress: progress, inv: inv, builder: snapshot.NewBuilder(), pages: &pageJudge{inv: inv}}
@@ -53,14 +60,16 @@ func (inv *Inventory) list(ctx context.Context, progress *progress) (candidate, 
 		sink.abandon()
 		return candidate{}, err
 	}
-	return candidate{sink.builder.Finish(ended(start, result)), result.MayBeCut}, nil
+	return candidate{sink.builder.Finish(infoOf(start, result)), result.MayBeCut}, nil
 }
 
-func ended(start time.Time, l slackapi.Listing) snapshot.Info {
+// infoOf describes a listing that has just ended.
+func infoOf(start time.Time, l slackapi.Listing) snapshot.Info {
 	now := time.Now()
 	return snapshot.Info{At: now, Duration: now.Sub(start), Pages: l.Pages, TokenFingerprint: l.TokenFingerprint}
 }
 
+// A sessionSink takes the pages of one session listing.
 type sessionSink struct {
 	*progress
 	inv     *Inventory
@@ -69,13 +78,13 @@ type sessionSink struct {
 }
 
 func (s *sessionSink) Add(page []slackapi.Session) (added int) {
-	known := len(s.builder.Teams())
+	teamsBefore := len(s.builder.Teams())
 	for i := range page {
 		if s.builder.Add(&page[i]) {
 			added++
 		}
 	}
-	if teams := s.builder.Teams()[known:]; len(teams) > 0 {
+	if teams := s.builder.Teams()[teamsBefore:]; len(teams) > 0 {
 		s.inv.verifyOrganisation(teams)
 	}
 	s.pages.add(page)
@@ -91,7 +100,8 @@ func (s *sessionSink) Failed(err error) {
 
 func (s *sessionSink) Reset() {
 	s.abandon()
-	s.builder, s.pages = snapshot.NewBuilder(), &pageJudge{inv: s.inv}
+	s.builder = snapshot.NewBuilder()
+	s.pages = &pageJudge{inv: s.inv}
 	s.restart()
 }
 

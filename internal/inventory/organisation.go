@@ -27,6 +27,7 @@ func (inv *Inventory) restore() {
 	}
 }
 
+// verifyOrganisation uses the state file that is held back, if it has one of the teams.
 func (inv *Inventory) verifyOrganisation(teams []string) {
 	if inv.unverified != nil && slices.ContainsFunc(teams, among(inv.unverified.Organisation.Teams)) {
 		inv.useStored(inv.unverified)
@@ -60,21 +61,22 @@ func (inv *Inventory) knownOf(s *snapshot.Snapshot) *state.Content {
 	if known == nil {
 		return nil
 	}
-	isOurs := among(known.Organisation.Teams)
-	switch {
-	case slices.ContainsFunc(s.Totals.Teams, func(t snapshot.TeamTotals) bool { return isOurs(t.Team) }):
+	isKnownTeam := among(known.Organisation.Teams)
+	sharesATeam := slices.ContainsFunc(s.Totals.Teams, func(t snapshot.TeamTotals) bool { return isKnownTeam(t.Team) })
+	sameToken := known.Organisation.TokenFingerprint == s.TokenFingerprint
 	// A listing that names no team says nothing of whose it is.
-	case len(state.OrganisationOf(s).Teams) == 0:
-	case known.Organisation.TokenFingerprint != s.TokenFingerprint:
-		return nil
+	namesNoTeam := len(state.OrganisationOf(s).Teams) == 0
+	if sharesATeam || sameToken || namesNoTeam {
+		return known
 	}
-	return known
+	return nil
 }
 
 // accept publishes a listing. It keeps another organisation's data from being
 // its baseline, where every standing finding would look new.
 func (inv *Inventory) accept(s *snapshot.Snapshot, isConfirmedFall bool) {
-	foreign := inv.knownOf(s) == nil && (inv.unverified != nil || inv.data.Load().History != nil)
+	hasEarlierData := inv.unverified != nil || inv.data.Load().History != nil
+	foreign := hasEarlierData && inv.knownOf(s) == nil
 	if inv.unverified != nil && !foreign {
 		inv.useStored(inv.unverified)
 	}

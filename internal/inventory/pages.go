@@ -10,8 +10,8 @@ import (
 
 // This file judges the pages of a listing as they arrive.
 
-// Publishing takes as long as the snapshot is large. So after news, more news
-// waits a second for each so many sessions, or for the next page after that.
+// The larger the snapshot, the longer publishing takes. So after news there is a pause
+// of a second for each so many sessions. More news waits for the first page after it.
 const sessionsPerSecondOfPause = 20_000
 
 // A pageJudge publishes the incidents in the pages of one listing.
@@ -61,21 +61,21 @@ func (p *pageJudge) publish() {
 	}
 	p.inv.acceptPartial(&history.PartialListing{Snapshot: p.waiting.Finish(p.inv.partialInfo()), Running: &p.running})
 	p.waiting = nil
-	rest := p.inv.data.Load().Snapshot.Len() / sessionsPerSecondOfPause
-	p.pauseUntil = time.Now().Add(time.Duration(rest) * time.Second)
+	seconds := p.inv.data.Load().Snapshot.Len() / sessionsPerSecondOfPause
+	p.pauseUntil = time.Now().Add(time.Duration(seconds) * time.Second)
 }
 
 func (inv *Inventory) partialInfo() snapshot.Info {
 	return snapshot.Info{At: time.Now(), TokenFingerprint: inv.cfg.Sessions.TokenFingerprint()}
 }
 
-// acceptPartial publishes the incidents in a part of a listing, if that is of the organisation that we know.
-func (inv *Inventory) acceptPartial(part *history.PartialListing) {
-	if part.Len() == 0 || inv.knownOf(part.Snapshot) == nil {
+// acceptPartial publishes the incidents in a partial listing, if that is of the organisation that we know.
+func (inv *Inventory) acceptPartial(partial *history.PartialListing) {
+	if partial.Len() == 0 || inv.knownOf(partial.Snapshot) == nil {
 		return
 	}
 	if inv.unverified != nil {
 		inv.useStored(inv.unverified)
 	}
-	inv.publish(func(*Data) update { return update{partial: part, save: true} })
+	inv.publish(func(*Data) update { return update{partial: partial, save: true} })
 }

@@ -18,15 +18,25 @@ type progress struct {
 }
 
 func (p *progress) page(entries int) {
-	p.note(func(s *Status) { s.Pages, s.Entries, s.RequestErr = s.Pages+1, entries, nil })
+	p.note(func(s *Status) {
+		s.Pages++
+		s.Entries = entries
+		s.RequestErr = nil
+	})
 }
 
-func (p *progress) restart() { p.note(func(s *Status) { s.Pages, s.Entries = 0, 0 }) }
+func (p *progress) restart() {
+	p.note(func(s *Status) {
+		s.Pages = 0
+		s.Entries = 0
+	})
+}
 
 // Failed is part of slackapi.Sink.
 func (p *progress) Failed(err error) {
 	p.note(func(s *Status) {
-		s.RequestErr, s.anyRequestFailed = err, true
+		s.RequestErr = err
+		s.anyRequestFailed = true
 		if failure, ok := errors.AsType[*slackapi.Error](err); ok && failure.RateLimited() {
 			s.RateLimited = time.Now()
 		}

@@ -15,7 +15,7 @@ import (
 type update struct {
 	// complete is a new listing, if there is one.
 	complete *snapshot.Snapshot
-	// partial is one of a listing that is not complete, if there is one.
+	// partial is some pages of a listing, if there are any.
 	partial *history.PartialListing
 	save    bool
 }
@@ -29,7 +29,9 @@ func (inv *Inventory) publish(change func(*Data) update) {
 	}
 	data := *inv.data.Load()
 	u := change(&data)
-	data.Generation, data.Judged, data.NewFor = data.Generation+1, time.Now(), inv.cfg.NewFor
+	data.Generation++
+	data.Judged = time.Now()
+	data.NewFor = inv.cfg.NewFor
 	var report history.Report
 	if u.complete != nil || data.History != nil {
 		data, report = inv.cfg.judge(data, u)
@@ -45,9 +47,11 @@ func (inv *Inventory) publish(change func(*Data) update) {
 	}
 }
 
-// judge returns the data one step on.
+// judge returns the data after one step of the history.
 func (cfg *Config) judge(data Data, u update) (Data, history.Report) {
-	files, before, s := cfg.Files.Current(), data.History, u.complete
+	files := cfg.Files.Current()
+	before := data.History
+	s := u.complete
 	if s == nil {
 		s = before.Snapshot
 	}
@@ -63,7 +67,11 @@ func (cfg *Config) judge(data Data, u update) (Data, history.Report) {
 		Locate: files.Databases.Locate, HasCountries: files.Databases.HasCountries(),
 		Now: data.Judged, NewFor: cfg.NewFor, KeepFor: cfg.KeepFor,
 	})
-	data.History, data.Snapshot, data.Judge, data.Databases, data.rulesChange = h, s, h.Judge, files.Databases, rulesChange
+	data.History = h
+	data.Snapshot = s
+	data.Judge = h.Judge
+	data.Databases = files.Databases
+	data.rulesChange = rulesChange
 	data.Activity = data.Activity.with(s, report, cfg.MaxTeams)
 	if u.complete != nil && before != nil {
 		data.signIns = data.signIns.with(before.Snapshot.At, s.At, report.SignIns)
@@ -84,7 +92,8 @@ func (inv *Inventory) publishAgainAt(times ...time.Time) {
 	if inv.nextChange != nil {
 		inv.nextChange.Stop()
 	}
-	if times = slices.DeleteFunc(times, time.Time.IsZero); len(times) > 0 {
+	times = slices.DeleteFunc(times, time.Time.IsZero)
+	if len(times) > 0 {
 		inv.nextChange = time.AfterFunc(time.Until(slices.MinFunc(times, time.Time.Compare)), func() {
 			inv.publish(func(*Data) update { return update{} })
 		})

@@ -56,11 +56,12 @@ type refresher struct {
 
 	mu     sync.Mutex
 	status Status
-	// No listing starts for restFor after restSince.
+	// No listing starts for pauseFor after pauseSince.
 	pauseSince time.Time
 	pauseFor   time.Duration
-	expired    bool
-	done       chan struct{} // non-nil while a listing runs
+	// expired makes a listing due, however young the last is.
+	expired bool
+	done    chan struct{} // non-nil while a listing runs
 }
 
 // trigger starts a listing if one is due. It returns a channel that closes when
@@ -73,7 +74,8 @@ func (r *refresher) trigger(ctx context.Context) (done <-chan struct{}, started 
 		return nil, time.Time{}
 	case r.done == nil && ctx.Err() == nil && !within(r.pauseSince, r.pauseFor):
 		r.done = make(chan struct{})
-		r.status.InProgress, r.status.Started = true, time.Now()
+		r.status.InProgress = true
+		r.status.Started = time.Now()
 		if r.status.FirstStarted.IsZero() {
 			r.status.FirstStarted = r.status.Started
 		}
@@ -91,32 +93,53 @@ func within(t time.Time, d time.Duration) bool {
 
 func (r *refresher) run(ctx context.Context) {
 	err := r.list(ctx, &progress{refresher: r, logged: time.Now()})
-	stopping, unconfirmed := err != nil && ctx.Err() != nil, errors.Is(err, errUnconfirmed)
-	if err != nil && !stopping && !unconfirmed {
+	isStopping := err != nil && ctx.Err() != nil
+	if err != nil && !isStopping && !errors.Is(err, errUnconfirmed) {
 		status := r.read()
 		level.Error(r.logger).Log("msg", r.name+" failed", "pages", status.Pages, "duration", time.Since(status.Started).Round(time.Millisecond), "err", err)
 	}
 
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	s := &r.status
-	s.InProgress, s.Pages, s.Entries, s.RequestErr = false, 0, 0, nil
-	switch {
-	case stopping:
-	case unconfirmed:
-		s.Finished, s.Unconfirmed, r.expired = s.Finished+1, true, true
-		// Only a listing that begins a ttl later can confirm this one. A short one is worth trying sooner, since it may be sound.
-		if time.Since(s.Started) >= r.ttl {
-			r.pauseSince, r.pauseFor = time.Now(), r.ttl
-		}
-	case err != nil:
-		s.Finished, s.Failures, s.FailedInARow, s.Err = s.Finished+1, s.Failures+1, s.FailedInARow+1, err
-		r.pauseSince, r.pauseFor = time.Now(), min(r.ttl, pauseAfterFailure)
-	default:
-		s.Finished, s.FailedInARow, s.Err, s.Unconfirmed, r.expired = s.Finished+1, 0, nil, false, false
+	r.status.InProgress = false
+	r.status.Pages = 0
+	r.status.Entries = 0
+	r.status.RequestErr = nil
+	if !isStopping {
+		r.noteOutcome(err)
 	}
 	close(r.done)
 	r.done = nil
+}
+
+// noteOutcome is called with mu held.
+func (r *refresher) noteOutcome(err error) {
+	s := &r.status
+	s.Finished++
+	switch {
+	case errors.Is(err, errUnconfirmed):
+		s.Unconfirmed = true
+		r.expired = true
+		// Only a listing that begins a ttl later can confirm this one. A short one is worth trying sooner, since it may be sound.
+		if time.Since(s.Started) >= r.ttl {
+			r.pause(r.ttl)
+		}
+	case err != nil:
+		s.Failures++
+		s.FailedInARow++
+		s.Err = err
+		r.pause(min(r.ttl, pauseAfterFailure))
+	default:
+		s.FailedInARow = 0
+		s.Err = nil
+		s.Unconfirmed = false
+		r.expired = false
+	}
+}
+
+func (r *refresher) pause(d time.Duration) {
+	r.pauseSince = time.Now()
+	r.pauseFor = d
 }
 
 func (r *refresher) expire() {
