@@ -61,7 +61,8 @@ func parseRanges(text string) []netip.Prefix {
 			return nil
 		}
 		// The length of a mapped address counts the 96 bits before it.
-		if bits = int(n); addr.Is4() && strings.Contains(address, ":") {
+		bits = int(n)
+		if addr.Is4() && strings.Contains(address, ":") {
 			bits -= 96
 		}
 	}

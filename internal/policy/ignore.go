@@ -26,7 +26,8 @@ func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 	field := func(into *string, what string, valid func(string) bool) func(*yaml.Node) error {
 		return func(n *yaml.Node) error {
 			text, err := readText(n, what)
-			if *into = strings.ToLower(text); err == nil && !valid(*into) {
+			*into = strings.ToLower(text)
+			if err == nil && !valid(*into) {
 				return errorAt(n, "expected "+what)
 			}
 			return err

@@ -91,7 +91,8 @@ func readListText(path string) (string, error) {
 
 func parseList(name, text string, has detect.PlaceFields) (*listFile, error) {
 	read := readColumnList
-	if startsAsJSON.MatchString(text) {
+	isJSON := startsAsJSON.MatchString(text)
+	if isJSON {
 		read = readJSONList
 	}
 	entries, err := read(text)
@@ -105,7 +106,7 @@ func parseList(name, text string, has detect.PlaceFields) (*listFile, error) {
 	switch {
 	case b.systems > 0 && !has.ASNs:
 		return nil, errors.New(needsASNs)
-	case len(entries) == 0 && startsAsJSON.MatchString(text):
+	case len(entries) == 0 && isJSON:
 		return nil, errors.New("line 1: this JSON has no address, range or AS number, and may be an error message")
 	}
 	if redact.Personal(name) != name {
@@ -113,7 +114,13 @@ func parseList(name, text string, has detect.PlaceFields) (*listFile, error) {
 	}
 	list := b.list(name)
 	list.IsFile = true
-	return &listFile{list, digest(text), b.counts, strings.TrimSpace(text) == "", !strings.HasSuffix(text, "\n") && !startsAsJSON.MatchString(text)}, nil
+	return &listFile{
+		NetworkList: list,
+		digest:      digest(text),
+		counts:      b.counts,
+		blank:       strings.TrimSpace(text) == "",
+		endsMidLine: !isJSON && !strings.HasSuffix(text, "\n"),
+	}, nil
 }
 
 // lacksADigit reports whether a range is what a /24 becomes when it is cut to a
@@ -123,6 +130,7 @@ func lacksADigit(entry string, r netip.Prefix) bool {
 	return hasLength && r.Bits() <= r.Addr().BitLen()/10 && parseAddress(address) != r.Addr()
 }
 
+// mayFollow refuses a list that looks like a failed download of the one before.
 func (l *listFile) mayFollow(before *listFile) error {
 	switch {
 	case before == nil, l.entries() >= before.entries():
@@ -152,7 +160,9 @@ func (b *listBuilder) add(e entry) {
 	for _, network := range e {
 		b.addresses.AddPrefix(network.Range)
 	}
-	if detect.IsPublic(e[0].Range.Addr()) || detect.IsPublic(netipx.PrefixLastIP(e[len(e)-1].Range)) || e[0].Range.Bits() == 0 {
+	first, last := e[0].Range.Addr(), netipx.PrefixLastIP(e[len(e)-1].Range)
+	isEverything := e[0].Range.Bits() == 0
+	if detect.IsPublic(first) || detect.IsPublic(last) || isEverything {
 		b.ranges++
 	} else {
 		b.private++

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -21,17 +22,18 @@ var (
 	endKey       = regexp.MustCompile(`(?i)end|last|to$|^to|stop|high`)
 )
 
-// A value is what one JSON value has.
+// A value is the entries within one JSON value.
 type value struct {
 	ranges, systems []entry
-	// listsSystems is set if one of those is in an array.
+	// listsSystems is set if one of the systems is in an array.
 	listsSystems bool
 	// address is the value's own text, if that is one address.
 	address string
 }
 
 func (v *value) add(other value) {
-	v.ranges, v.systems = append(v.ranges, other.ranges...), append(v.systems, other.systems...)
+	v.ranges = append(v.ranges, other.ranges...)
+	v.systems = append(v.systems, other.systems...)
 	v.listsSystems = v.listsSystems || other.listsSystems
 }
 
@@ -58,16 +60,24 @@ func readJSONList(text string) ([]entry, error) {
 	if _, err := l.ReadToken(); !errors.Is(err, io.EOF) {
 		return nil, l.explain(err)
 	}
-	fault := int64(len(text)) + 1
-	for key, offset := range l.firstFault {
-		if l.hasEntries[key] {
-			fault = min(fault, offset)
-		}
-	}
-	if fault <= int64(len(text)) {
-		return nil, l.errorAt(fault, errBadEntry)
+	if err := l.checkFaults(); err != nil {
+		return nil, err
 	}
 	return append(all.ranges, all.systems...), nil
+}
+
+// checkFaults refuses a faulty entry under a key that has sound ones. Under another key it may be anything.
+func (l jsonList) checkFaults() error {
+	var offsets []int64
+	for key, offset := range l.firstFault {
+		if l.hasEntries[key] {
+			offsets = append(offsets, offset)
+		}
+	}
+	if len(offsets) == 0 {
+		return nil
+	}
+	return l.errorAt(slices.Min(offsets), errBadEntry)
 }
 
 func (l jsonList) errorAt(offset int64, err error) error {
@@ -106,7 +116,8 @@ func (l jsonList) scalar(key, text string) (v value, err error) {
 	case err == nil && e.isAS():
 		v.systems = []entry{e}
 	case err == nil:
-		v.ranges, l.hasEntries[key] = []entry{e}, true
+		v.ranges = []entry{e}
+		l.hasEntries[key] = true
 		if isOneAddress(text) {
 			v.address = text
 		}
@@ -130,8 +141,8 @@ func (l jsonList) array(key string) (v value, err error) {
 }
 
 func (l jsonList) object() (v value, err error) {
-	// apart has the systems of the members that have no range.
-	var apart, start, end value
+	// loneSystems are those of the members that have no range. Beside a range, they only say whose it is.
+	var loneSystems, start, end value
 	for l.PeekKind() != '}' {
 		token, err := l.ReadToken()
 		if err != nil {
@@ -154,7 +165,7 @@ func (l jsonList) object() (v value, err error) {
 		case member.address != "" && endKey.MatchString(key) && end.address == "":
 			end = member
 		case len(member.ranges) == 0:
-			apart.add(member)
+			loneSystems.add(member)
 		default:
 			v.add(member)
 		}
@@ -164,14 +175,15 @@ func (l jsonList) object() (v value, err error) {
 		if err != nil {
 			return v, err
 		}
-		start, end = valueOf(span), value{}
+		start = valueOf(span)
+		end = value{}
 	}
 	v.add(start)
 	v.add(end)
 	switch {
 	case len(v.ranges) == 0:
-		v.add(apart)
-	case apart.listsSystems:
+		v.add(loneSystems)
+	case loneSystems.listsSystems:
 		return v, errors.New("this has a list of AS numbers beside ranges, which may be entries or only say whose the ranges are; make two lists of it")
 	}
 	_, err = l.ReadToken()
