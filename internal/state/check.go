@@ -20,12 +20,19 @@ func CanWrite(dir string) error {
 		}
 		_ = f.Close()
 	}
-	for _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) && filepath.Dir(dir) != dir; _, err = os.Stat(dir) {
-		dir = filepath.Dir(dir)
-	}
+	dir = nearestExisting(dir)
 	f, err := os.CreateTemp(dir, tempPrefix)
 	if err != nil {
 		return fmt.Errorf("this user cannot write in %s: %w", dir, errors.Unwrap(err))
 	}
 	return errors.Join(f.Close(), os.Remove(f.Name()))
+}
+
+// nearestExisting returns the directory, or else the first above it that exists.
+func nearestExisting(dir string) string {
+	parent := filepath.Dir(dir)
+	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) && parent != dir {
+		return nearestExisting(parent)
+	}
+	return dir
 }

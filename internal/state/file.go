@@ -21,6 +21,9 @@ const (
 	checksumBytes = len("sha256 \n") + 2*sha256.Size
 )
 
+// readers are by version. Each returns nil if a line is faulty.
+var readers = map[int]func(*lineReader) *Content{1: readV1, 2: readV2, 3: readV3}
+
 var errNewerFormat = errors.New("it was written by a newer release")
 
 func write(w io.Writer, c *Content) error {
@@ -63,10 +66,10 @@ func Read(dir string) (*Content, error) {
 		return nil, err
 	}
 	start := int64(len(fmt.Sprintf(versionLine, version)))
-	dec := jsontext.NewDecoder(bufio.NewReaderSize(io.NewSectionReader(f, start, end-start), 1<<16))
-	c, ok := [...]func(*jsontext.Decoder) (*Content, bool){readV1, readV2, readV3}[version-1](dec)
-	if !ok || dec.PeekKind() != 0 {
-		// The decoder's own errors can quote the file, with its user IDs and IPs.
+	lines := &lineReader{dec: jsontext.NewDecoder(bufio.NewReaderSize(io.NewSectionReader(f, start, end-start), 1<<16))}
+	c := readers[version](lines)
+	hasMoreLines := lines.dec.PeekKind() != 0
+	if lines.failed || hasMoreLines {
 		return nil, errors.New("its content does not follow its format")
 	}
 	return c, nil

@@ -4,9 +4,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
-
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/history"
@@ -64,78 +61,70 @@ func (l listingV1) info() snapshot.Info {
 	return snapshot.Info{At: l.At, Duration: time.Duration(l.Nanoseconds), Pages: l.Pages, TokenFingerprint: l.TokenFingerprint}
 }
 
-func readV1(dec *jsontext.Decoder) (*Content, bool) {
+func readV1(lines *lineReader) *Content {
 	var header headerV1
-	if json.UnmarshalDecode(dec, &header) != nil {
-		return nil, false
+	readLine(lines, &header)
+	r := header.readSessions(lines)
+	d := header.readDirectory(lines)
+	if lines.failed {
+		return nil
 	}
-	restorer, d, ok := header.readListings(dec)
-	if !ok {
-		return nil, false
-	}
-	h := restorer.Finish()
-	return &Content{History: h, Directory: d, Organisation: OrganisationOf(h.Snapshot), Scraped: justBefore(h.Latest), Unjudged: true}, true
+	h := r.Finish()
+	return &Content{History: h, Directory: d, Organisation: OrganisationOf(h.Snapshot), Scraped: justBefore(h.Latest), Unjudged: true}
 }
 
-// justBefore stands for all listings but the one at a time.
+// justBefore is a Content.Scraped that takes in all listings but the one at a time.
 func justBefore(t time.Time) time.Time { return t.Add(-time.Nanosecond) }
 
-// readListings reads the sessions and the members, which the later formats have too.
-func (h *headerV1) readListings(dec *jsontext.Decoder) (r history.Restorer, d *directory.Directory, ok bool) {
-	if r, ok = h.readSessions(dec); !ok || h.Directory == nil {
-		return r, nil, ok
+// readSessions reads the first lines of every format.
+func (h *headerV1) readSessions(lines *lineReader) history.Restorer {
+	if h.Sessions.At.IsZero() {
+		lines.failed = true
 	}
-	d = directory.New()
-	d.Info, d.Names, d.NamesCurrent = h.Directory.info(), h.Names, h.NamesOK
-	return r, d, readLines(dec, h.Directory.Entries, func(m *memberV1) bool {
-		d.Add(m.User, directory.Member{Name: m.Name, Email: m.Email, Role: directory.ParseRole(m.Role), Workspaces: m.Workspaces})
-		return true
-	})
-}
-
-// readLines gives n values to take, until one is faulty or refused.
-func readLines[T any](dec *jsontext.Decoder, n int, take func(*T) bool) bool {
-	var line, zero T
-	for range n {
-		line = zero
-		if json.UnmarshalDecode(dec, &line) != nil || !take(&line) {
-			return false
-		}
-	}
-	return true
-}
-
-func (h *headerV1) readSessions(dec *jsontext.Decoder) (r history.Restorer, ok bool) {
 	device := func(number uint32, ip string) slackapi.Device {
 		d := h.Devices[number]
 		return slackapi.Device{Hardware: d[0], OS: d[1], OSVersion: d[2], ClientVersion: d[3], IP: ip}
 	}
 	b := snapshot.NewBuilder()
-	var aged []history.Finding
-	ok = !h.Sessions.At.IsZero() && readLines(dec, h.Sessions.Entries, func(row *sessionV1) bool {
-		if int(max(row.Created, row.Recent)) >= len(h.Devices) || !b.Add(&slackapi.Session{
-			UserID: row.User, TeamID: row.Team, SessionID: row.ID,
-			Created: device(row.Created, row.CreatedIP), Recent: device(row.Recent, row.RecentIP),
-		}) {
+	var findings []history.Finding
+	readLines(lines, h.Sessions.Entries, func(row *sessionV1) bool {
+		if int(max(row.Created, row.Recent)) >= len(h.Devices) {
 			return false
 		}
+		isFirstWithItsKey := b.Add(&slackapi.Session{
+			UserID: row.User, TeamID: row.Team, SessionID: row.ID,
+			Created: device(row.Created, row.CreatedIP), Recent: device(row.Recent, row.RecentIP),
+		})
 		for _, f := range row.Findings {
 			finding, known := f.finding(b.LastKey())
 			if !known {
 				return false
 			}
-			aged = append(aged, finding)
+			findings = append(findings, finding)
 		}
-		return true
+		return isFirstWithItsKey
 	})
-	if !ok {
-		return r, false
-	}
-	r = history.Restore(b.Finish(h.Sessions.info()))
-	for _, f := range aged {
+	r := history.Restore(b.Finish(h.Sessions.info()))
+	for _, f := range findings {
 		r.AddOld(f)
 	}
-	return r, true
+	return r
+}
+
+// readDirectory reads the lines after the sessions in every format. It returns nil if the file has no directory.
+func (h *headerV1) readDirectory(lines *lineReader) *directory.Directory {
+	if h.Directory == nil {
+		return nil
+	}
+	d := directory.New()
+	d.Info = h.Directory.info()
+	d.Names = h.Names
+	d.NamesCurrent = h.NamesOK
+	readLines(lines, h.Directory.Entries, func(m *memberV1) bool {
+		d.Add(m.User, directory.Member{Name: m.Name, Email: m.Email, Role: directory.ParseRole(m.Role), Workspaces: m.Workspaces})
+		return true
+	})
+	return d
 }
 
 // finding gives what the format knows: the session is the evidence, and the

@@ -3,16 +3,13 @@ package state
 import (
 	"time"
 
-	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
-
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/history"
 )
 
 // The body of format 2 is that of format 1, whose sessions have no findings,
-// and then the findings, the sessions that are gone, and the lapsed families.
+// and then the findings, the missing sessions ("gone"), and the former families ("lapsed").
 // As with format 1, these types never change.
 
 type headerV2 struct {
@@ -31,7 +28,7 @@ type findingV2 struct {
 	Identity uint64 `json:"session"`
 	// NoID is set where Identity stands in for a missing session ID.
 	NoID bool `json:"no_id,omitzero"`
-	verdictV2
+	findingBodyV2
 	Family    string      `json:"family,omitzero"`
 	State     string      `json:"state"`
 	Rated     string      `json:"severity"`
@@ -40,7 +37,7 @@ type findingV2 struct {
 	Evidence  *evidenceV2 `json:"evidence,omitzero"`
 }
 
-type verdictV2 struct {
+type findingBodyV2 struct {
 	Reason   string    `json:"reason"`
 	Detail   string    `json:"detail"`
 	Severity string    `json:"own_severity"`
@@ -59,47 +56,48 @@ type evidenceV2 struct {
 // An endpointV2 is hardware, OS, OS version, client version and IP.
 type endpointV2 [5]string
 
-type goneV2 struct {
-	Key        uint64      `json:"key"`
-	At         time.Time   `json:"at"`
-	Last       endpointV2  `json:"last"`
-	JustMissed bool        `json:"just_missed,omitzero"`
-	Hygiene    []verdictV2 `json:"hygiene,omitempty"`
+type missingV2 struct {
+	Key        uint64          `json:"key"`
+	At         time.Time       `json:"at"`
+	Last       endpointV2      `json:"last"`
+	JustMissed bool            `json:"just_missed,omitzero"`
+	Hygiene    []findingBodyV2 `json:"hygiene,omitempty"`
 }
 
-type lapseV2 struct {
+type formerFamilyV2 struct {
 	User     string    `json:"user"`
 	Family   string    `json:"family"`
 	LastSeen time.Time `json:"last_seen"`
 }
 
-func readV2(dec *jsontext.Decoder) (*Content, bool) {
+func readV2(lines *lineReader) *Content {
 	var header headerV2
-	if json.UnmarshalDecode(dec, &header) != nil {
-		return nil, false
-	}
-	r, d, ok := header.readListings(dec)
+	readLine(lines, &header)
+	r := header.readSessions(lines)
+	d := header.readDirectory(lines)
 	devices := profiles{}
-	ok = ok && readLines(dec, header.Findings, func(row *findingV2) bool {
+	readLines(lines, header.Findings, func(row *findingV2) bool {
 		f, ok := row.finding(devices)
 		return ok && r.AddOld(f)
-	}) && readLines(dec, header.Gone, func(row *goneV2) bool {
-		g, ok := row.gone(devices)
-		r.AddMissing(row.Key, g)
+	})
+	readLines(lines, header.Gone, func(row *missingV2) bool {
+		missing, ok := row.missing(devices)
+		r.AddMissing(row.Key, missing)
 		return ok
-	}) && readFormerFamilies(dec, r, header.Lapsed)
-	if !ok {
-		return nil, false
+	})
+	readFormerFamilies(lines, r, header.Lapsed)
+	if lines.failed {
+		return nil
 	}
 	c := &Content{History: r.Finish(), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: justBefore(header.Sessions.At)}
 	if header.Scraped {
 		c.Scraped = header.Sessions.At
 	}
-	return c, true
+	return c
 }
 
-func readFormerFamilies(dec *jsontext.Decoder, r history.Restorer, lines int) bool {
-	return readLines(dec, lines, func(row *lapseV2) bool {
+func readFormerFamilies(lines *lineReader, r history.Restorer, n int) {
+	readLines(lines, n, func(row *formerFamilyV2) bool {
 		r.AddFormerFamily(row.User, history.FormerFamily{Family: row.Family, LastSeen: row.LastSeen})
 		return true
 	})
@@ -116,14 +114,14 @@ func (p profiles) endpoint(s endpointV2) detect.Endpoint {
 	return detect.Endpoint{Profile: p[d], IP: s[4]}
 }
 
-func (v *verdictV2) finding() (f detect.Finding, ok bool) {
+func (v *findingBodyV2) finding() (f detect.Finding, ok bool) {
 	reason, known := detect.ParseReason(v.Reason)
 	f = detect.Finding{Reason: reason, Detail: v.Detail, Severity: detect.ParseSeverity(v.Severity), ByPolicy: v.ByPolicy}
 	return f, known && f.Severity != 0
 }
 
 func (row *findingV2) finding(devices profiles) (history.Finding, bool) {
-	found, knownVerdict := row.verdictV2.finding()
+	found, knownBody := row.findingBodyV2.finding()
 	state, knownState := history.ParseState(row.State)
 	found.Family = row.Family
 	f := history.Finding{
@@ -135,21 +133,24 @@ func (row *findingV2) finding(devices profiles) (history.Finding, bool) {
 		f.SessionID = row.Identity
 	}
 	if e := row.Evidence; e != nil {
-		f.Evidence.From, f.Evidence.To = devices.endpoint(e.From), devices.endpoint(e.To)
-		f.LastSeen, f.LastListed, f.ClosedAt = e.LastSeen, e.Listed, e.Closed
+		f.Evidence.From = devices.endpoint(e.From)
+		f.Evidence.To = devices.endpoint(e.To)
+		f.LastSeen = e.LastSeen
+		f.LastListed = e.Listed
+		f.ClosedAt = e.Closed
 	}
-	return f, knownVerdict && knownState && f.EffectiveSeverity != 0
+	return f, knownBody && knownState && f.EffectiveSeverity != 0
 }
 
-func (row *goneV2) gone(devices profiles) (*history.MissingSession, bool) {
+func (row *missingV2) missing(devices profiles) (*history.MissingSession, bool) {
 	last := devices.endpoint(row.Last)
-	g := &history.MissingSession{At: row.At, Device: last.Profile, IP: last.IP, MissingOnce: row.JustMissed}
-	for _, verdict := range row.Hygiene {
-		f, ok := verdict.finding()
+	m := &history.MissingSession{At: row.At, Device: last.Profile, IP: last.IP, MissingOnce: row.JustMissed}
+	for _, stored := range row.Hygiene {
+		f, ok := stored.finding()
 		if !ok {
 			return nil, false
 		}
-		g.Hygiene = append(g.Hygiene, history.HygieneFinding{Finding: f, NewsAt: verdict.Since})
+		m.Hygiene = append(m.Hygiene, history.HygieneFinding{Finding: f, NewsAt: stored.Since})
 	}
-	return g, true
+	return m, true
 }

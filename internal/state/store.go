@@ -72,19 +72,25 @@ func Open(dir string, logger log.Logger, current func() *Content) (*Store, error
 // for as long as a command is reading the file.
 func (s *Store) run() {
 	defer close(s.done)
-	var retry <-chan time.Time
-	for wait, isOpen := firstRetry, true; isOpen; {
+	var retry <-chan time.Time // nil unless the last save failed
+	wait := firstRetry
+	for {
 		select {
-		case _, isOpen = <-s.wanted:
-			if !isOpen && retry == nil {
+		case _, isOpen := <-s.wanted:
+			if !isOpen {
+				if retry != nil {
+					s.save()
+				}
 				return
 			}
 		case <-retry:
 		}
 		if s.save() {
-			retry, wait = nil, firstRetry
+			retry = nil
+			wait = firstRetry
 		} else {
-			retry, wait = time.After(wait), min(2*wait, lastRetry)
+			retry = time.After(wait)
+			wait = min(2*wait, lastRetry)
 		}
 	}
 }
@@ -242,7 +248,8 @@ func (s *Store) replace(c *Content) error {
 	// Not every system can sync a directory, and without it a power cut only
 	// brings back the old file.
 	if dir, err := os.Open(s.dir); err == nil {
-		_, _ = dir.Sync(), dir.Close()
+		_ = dir.Sync()
+		_ = dir.Close()
 	}
 	return nil
 }

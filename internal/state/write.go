@@ -5,25 +5,12 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/snapshot"
 )
-
-// A lineWriter writes nothing after its first error.
-type lineWriter struct {
-	enc *jsontext.Encoder
-	err error
-}
-
-func writeLine[T any](w *lineWriter, line *T) {
-	if w.err == nil {
-		w.err = json.MarshalEncode(w.enc, line, json.Deterministic(true))
-	}
-}
 
 // isStoredHygiene is true of those that alert. The next step finds the others again.
 func isStoredHygiene(f *history.Finding) bool {
@@ -52,7 +39,7 @@ func writeV3(enc *jsontext.Encoder, c *Content) error {
 	}
 	for f := range h.Findings() {
 		if isStoredHygiene(&f) {
-			writeLine(w, &hygieneV3{keyV3(f.Evidence.Key), newAgedV3(history.HygieneFinding{Finding: f.Finding, NewsAt: f.NewsAt, Role: f.Role}), f.EffectiveSeverity.String()})
+			writeLine(w, &hygieneV3{keyV3(f.Evidence.Key), newHygieneBodyV3(history.HygieneFinding{Finding: f.Finding, NewsAt: f.NewsAt, Role: f.Role}), f.EffectiveSeverity.String()})
 		}
 	}
 	writeMemory(w, h)
@@ -63,16 +50,16 @@ func writeV3(enc *jsontext.Encoder, c *Content) error {
 // writeMemory writes what is remembered apart from findings.
 func writeMemory(w *lineWriter, h *history.History) {
 	for _, key := range slices.Sorted(maps.Keys(h.MissingSessions())) {
-		g := h.MissingSessions()[key]
-		row := goneV3{Key: key, At: g.At.UTC(), Last: newEndpointV2(detect.Endpoint{Profile: g.Device, IP: g.IP}), JustMissed: g.MissingOnce}
-		for _, f := range g.Hygiene {
-			row.Hygiene = append(row.Hygiene, newAgedV3(f))
+		m := h.MissingSessions()[key]
+		row := missingV3{Key: key, At: m.At.UTC(), Last: newEndpointV2(detect.Endpoint{Profile: m.Device, IP: m.IP}), JustMissed: m.MissingOnce}
+		for _, f := range m.Hygiene {
+			row.Hygiene = append(row.Hygiene, newHygieneBodyV3(f))
 		}
 		writeLine(w, &row)
 	}
 	for _, user := range slices.Sorted(maps.Keys(h.FormerFamilies())) {
 		for _, l := range h.FormerFamilies()[user] {
-			writeLine(w, &lapseV2{user, l.Family, l.LastSeen.UTC()})
+			writeLine(w, &formerFamilyV2{user, l.Family, l.LastSeen.UTC()})
 		}
 	}
 	byName := func(a, b detect.Trait) int {
@@ -82,8 +69,8 @@ func writeMemory(w *lineWriter, h *history.History) {
 		c := h.Common()[trait]
 		writeLine(w, &commonV3{trait.Reason.String(), trait.Name, c.Since.UTC(), c.Last.UTC()})
 	}
-	for _, g := range h.OwnAlerts() {
-		writeLine(w, &grantV3{g.Reason.String(), g.Detail, g.Severity.String(), g.NotNew, g.At.UTC()})
+	for _, own := range h.OwnAlerts() {
+		writeLine(w, &ownAlertV3{own.Reason.String(), own.Detail, own.Severity.String(), own.NotNew, own.At.UTC()})
 	}
 }
 
@@ -119,7 +106,9 @@ func newHeaderV3(c *Content) headerV3 {
 		header.Devices[i] = [4]string{p.Hardware, p.OS, p.OSVersion, p.ClientVersion}
 	}
 	if d := c.Directory; d != nil {
-		header.Directory, header.Names, header.NamesOK = new(newListingV1(d.Info, d.Len())), d.Names, d.NamesCurrent
+		header.Directory = new(newListingV1(d.Info, d.Len()))
+		header.Names = d.Names
+		header.NamesOK = d.NamesCurrent
 	}
 	for f := range h.Findings() {
 		if !f.Reason.Spec().Hygiene {
@@ -128,8 +117,8 @@ func newHeaderV3(c *Content) headerV3 {
 			header.Hygiene++
 		}
 	}
-	for _, lapses := range h.FormerFamilies() {
-		header.Lapsed += len(lapses)
+	for _, families := range h.FormerFamilies() {
+		header.Lapsed += len(families)
 	}
 	return header
 }
@@ -138,8 +127,8 @@ func newListingV1(l snapshot.Info, entries int) listingV1 {
 	return listingV1{l.At.UTC(), int64(l.Duration), l.Pages, entries, l.TokenFingerprint}
 }
 
-func newAgedV3(f history.HygieneFinding) agedV3 {
-	return agedV3{verdictV2{f.Reason.String(), f.Detail, f.Severity.String(), f.ByPolicy, f.NewsAt.UTC()}, f.Role.String()}
+func newHygieneBodyV3(f history.HygieneFinding) hygieneBodyV3 {
+	return hygieneBodyV3{findingBodyV2{f.Reason.String(), f.Detail, f.Severity.String(), f.ByPolicy, f.NewsAt.UTC()}, f.Role.String()}
 }
 
 func newEndpointV2(s detect.Endpoint) endpointV2 {

@@ -1,0 +1,156 @@
+package state
+
+import (
+	"unique"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/directory"
+	"slack_session_exporter/internal/history"
+)
+
+// This file reads the format that write.go writes.
+
+func readV3(lines *lineReader) *Content {
+	var header headerV3
+	readLine(lines, &header)
+	r := header.readSessions(lines)
+	d := header.readDirectory(lines)
+	devices := profiles{}
+	header.readFindings(lines, r, devices)
+	header.readMemory(lines, r, devices)
+	header.readTravel(lines, r, devices)
+	if lines.failed {
+		return nil
+	}
+	r.SetLatest(header.Latest)
+	c := &Content{History: r.Finish(), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: header.Scraped}
+	for _, size := range header.Sizes {
+		c.Sizes = append(c.Sizes, Size(size))
+	}
+	return c
+}
+
+func (h *headerV3) readFindings(lines *lineReader, r history.Restorer, devices profiles) {
+	readLines(lines, h.Incidents, func(row *incidentV3) bool {
+		in, ok := row.incident(devices)
+		if ok {
+			r.AddIncident(in)
+		}
+		return ok
+	})
+	readLines(lines, h.Hygiene, func(row *hygieneV3) bool {
+		f, ok := row.hygiene()
+		effective := detect.ParseSeverity(row.Rated)
+		return ok && effective != 0 && r.AddHygiene(detect.Key(row.keyV3), f, effective)
+	})
+}
+
+// readMemory reads what is remembered apart from findings.
+func (h *headerV3) readMemory(lines *lineReader, r history.Restorer, devices profiles) {
+	readLines(lines, h.Gone, func(row *missingV3) bool {
+		missing, ok := row.missing(devices)
+		r.AddMissing(row.Key, missing)
+		return ok
+	})
+	readFormerFamilies(lines, r, h.Lapsed)
+	readLines(lines, h.Common, func(row *commonV3) bool {
+		reason, ok := detect.ParseReason(row.Reason)
+		r.AddCommon(detect.Trait{Reason: reason, Name: row.Name}, history.Common{Since: row.Since, Last: row.Last})
+		return ok
+	})
+	readLines(lines, h.Grants, func(row *ownAlertV3) bool {
+		reason, ok := detect.ParseReason(row.Reason)
+		group := history.AlertGroup{Reason: reason, Detail: row.Detail, Severity: detect.ParseSeverity(row.Severity), NotNew: row.Standing}
+		r.AddOwnAlert(history.OwnAlert{AlertGroup: group, At: row.At})
+		return ok && group.Severity != 0
+	})
+}
+
+func (h *headerV3) readTravel(lines *lineReader, r history.Restorer, devices profiles) {
+	readLines(lines, h.Trails, func(row *trailV3) bool {
+		trail := make([]history.Stop, len(row.Stops))
+		for i, stop := range row.Stops {
+			at := devices.endpoint(stop.At)
+			trail[i] = history.Stop{Device: at.Profile, IP: at.IP, Arrived: history.InstantOf(stop.Arrived), Expected: stop.Expected}
+		}
+		r.AddTrail(row.Key, trail)
+		return true
+	})
+	readLines(lines, h.Abroad, func(row *abroadV3) bool {
+		systems := make([]history.ForeignAS, len(row.Systems))
+		for i, as := range row.Systems {
+			systems[i] = history.ForeignAS{ASN: as.ASN, First: history.InstantOf(as.First), Last: history.InstantOf(as.Last)}
+		}
+		r.AddAbroad(row.User, systems)
+		return true
+	})
+}
+
+func (row *hygieneBodyV3) hygiene() (history.HygieneFinding, bool) {
+	f, ok := row.finding()
+	return history.HygieneFinding{Finding: f, NewsAt: row.Since, Role: directory.ParseRole(row.Role)}, ok && f.Reason.Spec().Hygiene
+}
+
+func (row *missingV3) missing(devices profiles) (*history.MissingSession, bool) {
+	last := devices.endpoint(row.Last)
+	m := &history.MissingSession{At: row.At, Device: last.Profile, IP: last.IP, MissingOnce: row.JustMissed}
+	for _, stored := range row.Hygiene {
+		f, ok := stored.hygiene()
+		if !ok {
+			return nil, false
+		}
+		m.Hygiene = append(m.Hygiene, f)
+	}
+	return m, true
+}
+
+func (row *incidentV3) incident(devices profiles) (*history.Incident, bool) {
+	reason, knownReason := detect.ParseReason(row.Reason)
+	state, knownState := history.ParseState(row.State)
+	in := &history.Incident{
+		Key: detect.Key(row.keyV3), Reason: reason, Family: unique.Make(row.Family), State: state, Role: directory.ParseRole(row.Role),
+		NoID: row.NoID, TimesMissing: row.Misses, Alerted: row.Alerted, LastListed: history.InstantOf(row.Listed), ClosedAt: history.InstantOf(row.Closed),
+	}
+	copy(in.ID[:], row.ID)
+	if a := row.Alert; a != nil {
+		severity := detect.ParseSeverity(a.Severity)
+		if severity == 0 {
+			return nil, false
+		}
+		in.SetAlert(history.Alert{InWave: a.InWave, Detail: a.Detail, Severity: severity})
+	}
+	for i := range row.Sightings {
+		s, ok := row.Sightings[i].sighting(devices)
+		if !ok {
+			return nil, false
+		}
+		in.Sightings = append(in.Sightings, s)
+	}
+	return in, knownReason && !reason.Spec().Hygiene && knownState && len(row.ID) == detect.IDLength && len(in.Sightings) > 0
+}
+
+func (row *sightingV3) sighting(devices profiles) (history.Sighting, bool) {
+	from, to := devices.endpoint(row.From), devices.endpoint(row.To)
+	from.Place = row.FromPlace.place()
+	to.Place = row.ToPlace.place()
+	verdict, knownVerdict := detect.ParseVerdict(row.Verdict)
+	s := history.NewSighting(from, to)
+	s.Detail = unique.Make(row.Detail).Value()
+	s.Verdict = verdict
+	s.Habit = row.Habit
+	s.SuspectIP = row.Stranger
+	s.Severity = detect.ParseSeverity(row.Severity)
+	s.EffectiveSeverity = detect.ParseSeverity(row.Rated)
+	s.FirstSeen = history.InstantOf(row.FirstSeen)
+	s.LastSeen = history.InstantOf(row.LastSeen)
+	s.NewsAt = history.InstantOf(row.Since)
+	return s, knownVerdict && s.Severity != 0 && s.EffectiveSeverity != 0
+}
+
+func (p placeV3) place() detect.Place {
+	place := detect.Place{Country: p.Country, ASN: p.ASN, Network: p.Network}
+	for _, name := range p.Flags {
+		place.Flags |= detect.ParseFlag(name)
+	}
+	return place
+}
