@@ -3,8 +3,8 @@ package detect
 // This file tells the harmless reasons for two endpoints of a session to name
 // different OS families.
 
-// desktopSite is what a phone's or tablet's browser claims in "desktop site" mode.
-func desktopSite(family string) string {
+// desktopSiteFamily is what a phone's or tablet's browser claims in "desktop site" mode.
+func desktopSiteFamily(family string) string {
 	switch family {
 	case IOS:
 		return MacOS
@@ -14,10 +14,10 @@ func desktopSite(family string) string {
 	return ""
 }
 
-// mayPose reports whether p could be a browser of the phone family in "desktop
+// mayBeDesktopSiteOf reports whether p could be a browser of the phone family in "desktop
 // site" mode. A missing client version gets the benefit of the doubt.
-func (p *Profile) mayPose(phoneFamily string) bool {
-	if p.Family == "" || p.Family != desktopSite(phoneFamily) {
+func (p *Profile) mayBeDesktopSiteOf(phoneFamily string) bool {
+	if p.Family == "" || p.Family != desktopSiteFamily(phoneFamily) {
 		return false
 	}
 	// On iOS, Chrome and Firefox then give a bare number or Safari's, and never
@@ -26,52 +26,55 @@ func (p *Profile) mayPose(phoneFamily string) bool {
 	return isPlaceholder(p.ClientVersion) || p.mayBeBrowser() && !realMac
 }
 
-// posesAs reports whether poser could be the browser of phone in "desktop site" mode.
-func posesAs(phone, poser *Profile) bool {
+// isDesktopSite reports whether other could be the browser of phone in "desktop site" mode.
+func isDesktopSite(phone, other *Profile) bool {
 	switch {
-	case poser.Family == "", poser.Family != desktopSite(phone.Family):
+	case other.Family == "", other.Family != desktopSiteFamily(phone.Family):
 		return false
 	case isPlaceholder(phone.ClientVersion):
-		return !poser.Kind.isApp()
+		return !other.Kind.isApp()
 	case !phone.mayBeBrowser():
 		return false
-	case phone.ClientVersion == poser.ClientVersion:
+	case phone.ClientVersion == other.ClientVersion:
 		return true
-	case phone.Family == Android && phone.Kind.comparable() && poser.Kind.comparable():
-		return phone.Kind == poser.Kind
+	case phone.Family == Android && phone.Kind.comparable() && other.Kind.comparable():
+		return phone.Kind == other.Kind
 	}
-	return poser.mayPose(phone.Family)
+	return other.mayBeDesktopSiteOf(phone.Family)
 }
 
 // realFamily sees through a switch to "desktop site" mode.
 func realFamily(created, current *Profile) string {
-	if created.Family != current.Family && posesAs(created, current) {
+	if created.Family != current.Family && isDesktopSite(created, current) {
 		return created.Family
 	}
 	return current.Family
 }
 
+// isSignIn reports whether an app may have been signed in to through a browser.
 func isSignIn(created, current *Profile) bool {
 	return (created.mayBeBrowser() || isPlaceholder(created.ClientVersion)) && current.Kind.isApp()
 }
 
 // sameMachine reports whether two families can be one machine's.
 func sameMachine(created, current *Profile) bool {
-	if posesAs(created, current) || posesAs(current, created) {
+	if isDesktopSite(created, current) || isDesktopSite(current, created) {
 		return true
 	}
 	// Chromebooks run the Android and Linux apps.
-	return isSignIn(created, current) &&
-		(created.mayPose(current.Family) || created.Family == ChromeOS && (current.Family == Android || current.Family == Linux))
+	isChromebookApp := created.Family == ChromeOS && (current.Family == Android || current.Family == Linux)
+	return isSignIn(created, current) && (isChromebookApp || created.mayBeDesktopSiteOf(current.Family))
 }
 
 // looksRespelled reports whether an OS name that we do not know took the place
 // of another, or gave way to it, on what is otherwise the same device.
 func looksRespelled(created, current *Profile) bool {
-	if created.Family == "" || current.Family == "" || created.Family == current.Family || created.knownFamily && current.knownFamily {
+	differs := created.Family != "" && current.Family != "" && created.Family != current.Family
+	knowsBoth := created.knownFamily && current.knownFamily
+	if !differs || knowsBoth {
 		return false
 	}
-	return isSignIn(created, current) ||
-		created.Kind == current.Kind && created.Hardware == current.Hardware && created.OSVersion == current.OSVersion &&
-			created.Hardware+created.OSVersion != ""
+	sameOtherwise := created.Kind == current.Kind && created.Hardware == current.Hardware && created.OSVersion == current.OSVersion
+	hasMoreThanAName := created.Hardware != "" || created.OSVersion != ""
+	return isSignIn(created, current) || sameOtherwise && hasMoreThanAName
 }

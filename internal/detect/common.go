@@ -28,7 +28,7 @@ func (f *fleet) IsCommon(users int) bool { return f.large && users > f.rare }
 // whether each is harmless at once, as Slack's own doings are.
 func (f *fleet) Common(yield func(t Trait, atOnce bool) bool) { maps.All(f.common)(yield) }
 
-// WithOnlyEstablished returns a judge for which only those traits are common that pass a test.
+// WithOnlyEstablished returns a judge for which a trait that is common but not established is still rare.
 func (j *Judge) WithOnlyEstablished(established func(Trait) bool) *Judge {
 	next := *j
 	next.common = maps.Clone(j.common)
@@ -40,15 +40,17 @@ func (j *Judge) WithOnlyEstablished(established func(Trait) bool) *Judge {
 // listing: what Slack has done since, and which established traits are back.
 func (j *Judge) WithPartialCensus(part *Census, established func(Trait) bool) *Judge {
 	thresholds := j.rules.Thresholds
-	next, recent := *j, part.fleet(thresholds)
-	next.aliases, next.common = maps.Clone(j.aliases), maps.Clone(j.common)
+	next := *j
+	recent := part.fleet(thresholds)
+	next.aliases = maps.Clone(j.aliases)
+	next.common = maps.Clone(j.common)
 	maps.Copy(next.aliases, recent.aliases)
 	if !recent.large {
 		return &next
 	}
 	next.rare = min(j.rare, max(recent.rare, thresholds.RareUsers))
 	for t, atOnce := range recent.common {
-		// A part of a large fleet is no small fleet.
+		// A census of under 100 users takes the everyday families for common at once. A part of a large fleet must not.
 		if established(t) || atOnce && !isEveryday(t.Name) {
 			next.common[t] = true
 		}
@@ -79,11 +81,21 @@ func HabitOf(reason Reason, from, to Endpoint) (t Trait, mayBeSlacks bool) {
 	case to.Kind == Unknown && !isNumbered(to.ClientVersion):
 		return Trait{reason, from.Kind.String() + Arrow + "script " + to.ClientVersion}, false
 	}
-	// An app that takes to years looks like a browser. But none has come to 2027, and
-	// where it looks like Safari 27 it still gives its real OS version.
-	realBrowser := (to.Kind == Chromium || to.Kind == Firefox) && to.version.Major() < 2000 ||
-		to.Kind == Safari && (to.OSVersion == "" || hasFrozenVersion(to.Profile))
-	return Trait{reason, from.Kind.String() + Arrow + to.Kind.String()}, from.Kind.isApp() && !realBrowser
+	return Trait{reason, from.Kind.String() + Arrow + to.Kind.String()}, from.Kind.isApp() && !isRealBrowser(to.Profile)
+}
+
+// isRealBrowser tells a browser from an app that Slack has begun to number by the year.
+func isRealBrowser(p *Profile) bool {
+	switch p.Kind {
+	case Chromium, Firefox:
+		// An app's 2027.1 has their shape, but no browser has come so far.
+		return p.version.Major() < 2000
+	case Safari:
+		// An app's 27.1 has its shape, but an app gives the real OS version.
+		return p.OSVersion == "" || hasFrozenVersion(p)
+	default:
+		return false
+	}
 }
 
 // isNumbered tells a version number from a script, which gives its name first.

@@ -36,7 +36,7 @@ type Finding struct {
 	// Family is the offending one, for the reasons about an OS.
 	Family string
 	Reason Reason
-	// Severity is by the evidence alone. Judge.Rate has the last word.
+	// Severity is by the evidence alone. Users see Judge.EffectiveSeverity.
 	Severity Severity
 	// ByPolicy is set when the session breaks a rule of the policy file.
 	ByPolicy bool

@@ -48,23 +48,25 @@ type ignoreIndex struct {
 func newIgnoreIndex(rules []Exception) ignoreIndex {
 	x := ignoreIndex{rules: make(map[IgnoreRule]time.Time, len(rules))}
 	for _, r := range rules {
-		if until, known := x.rules[r.IgnoreRule]; !known || r.Until.IsZero() || !covers(until, r.Until) {
+		until, isRepeat := x.rules[r.IgnoreRule]
+		endsLater := r.Until.IsZero() || !covers(until, r.Until)
+		if !isRepeat || endsLater {
 			x.rules[r.IgnoreRule] = r.Until
 		}
-		x.shapes = withOne(x.shapes, ruleShape{
+		x.shapes = appendIfNew(x.shapes, ruleShape{
 			r.Finding != "", r.Reason != "", r.Family != "", r.User != "", r.Team != "", r.Client != "", r.Detail != "", r.Network != Network{},
 		})
 		if r.Network.Range.IsValid() {
-			x.rangeLengths = withOne(x.rangeLengths, r.Network.Range.Bits())
+			x.rangeLengths = appendIfNew(x.rangeLengths, r.Network.Range.Bits())
 		}
 		if r.Network.List != nil {
-			x.lists = withOne(x.lists, r.Network.List)
+			x.lists = appendIfNew(x.lists, r.Network.List)
 		}
 	}
 	return x
 }
 
-func withOne[T comparable](set []T, member T) []T {
+func appendIfNew[T comparable](set []T, member T) []T {
 	if slices.Contains(set, member) {
 		return set
 	}
@@ -81,7 +83,8 @@ func (j *Judge) Ignores(f Finding, id string, session Session, lastSeen time.Tim
 		}
 		rule := IgnoreRule{Finding: lowerIf(shape.finding, id)}
 		rule.Reason = lowerIf(shape.reason, f.Reason.String())
-		rule.User, rule.Team = lowerIf(shape.user, session.User), lowerIf(shape.team, session.Team)
+		rule.User = lowerIf(shape.user, session.User)
+		rule.Team = lowerIf(shape.team, session.Team)
 		rule.Detail = lowerIf(shape.detail, f.Detail)
 		networks := []Network{{}}
 		if shape.network {
@@ -100,6 +103,7 @@ func (j *Judge) Ignores(f Finding, id string, session Session, lastSeen time.Tim
 	return false
 }
 
+// lowerIf leaves a field empty where the rules of a shape do not have it.
 func lowerIf(wanted bool, text string) string {
 	if !wanted {
 		return ""
@@ -107,6 +111,7 @@ func lowerIf(wanted bool, text string) string {
 	return strings.ToLower(text)
 }
 
+// either returns the values to try for a field that a rule can give in two ways.
 func either(wanted bool, a, b string) []string {
 	switch {
 	case !wanted:

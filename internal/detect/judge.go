@@ -10,7 +10,7 @@ type Judge struct {
 	ignore ignoreIndex
 }
 
-// Judge calibrates on the users counted so far.
+// Judge returns one for the users counted so far.
 func (c *Census) Judge(rules Rules) *Judge {
 	return &Judge{c.fleet(rules.Thresholds), rules, newIgnoreIndex(rules.Ignore)}
 }
@@ -26,7 +26,7 @@ func (j *Judge) Findings(s *Session) (found []Finding) {
 		found = append(found, newFinding(RareOS, family).on(family))
 	}
 	// In "desktop site" mode, a browser may give the number of another.
-	if now.Kind == s.From.Kind || !posesAs(s.From.Profile, now) {
+	if now.Kind == s.From.Kind || !isDesktopSite(s.From.Profile, now) {
 		found = append(found, j.versionFindings(now)...)
 	}
 	if now.osVersion.olderThan(j.rules.MinimumOS[family]) && !mayBeFrozen(now) {

@@ -2,7 +2,7 @@ package detect
 
 import "cmp"
 
-// EffectiveSeverity gives a finding its final severity, knowing whether it is a habit of the
+// EffectiveSeverity is the one that users see. It takes whether the finding is a habit of the
 // fleet, and whether its user is an owner or admin.
 func (j *Judge) EffectiveSeverity(f Finding, habit, privileged bool) Severity {
 	severity := f.Severity

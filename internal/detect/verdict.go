@@ -39,7 +39,9 @@ func (j *Judge) Review(earlier *Finding, evidence *Session) Verdict {
 		}
 		return Allowed
 	}
-	if _, stands := j.FindAgain(earlier.Reason, evidence); stands || spec.Expires || spec.Subject == AboutJourney {
+	// These two depend on what came before, so the devices alone cannot show them again.
+	needsThePast := spec.Expires || spec.Subject == AboutJourney
+	if _, found := j.FindAgain(earlier.Reason, evidence); found || needsThePast {
 		return Stands
 	}
 	switch {

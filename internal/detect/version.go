@@ -30,7 +30,9 @@ func ParseVersion(text string) (v Version, exact bool) {
 		for _, digit := range []byte(text[:digits]) {
 			v.part[v.n] = 10*v.part[v.n] + int32(digit-'0')
 		}
-		v.padded = v.padded || v.n == 1 && digits == 2
+		if v.n == 1 {
+			v.padded = digits == 2
+		}
 		v.n++
 		text = text[digits:]
 		if text == "" || startsSuffix(text[0]) {
@@ -53,7 +55,9 @@ func ParseOSVersion(family, text string) (v Version, exact bool) {
 	v, exact = ParseVersion(text)
 	// Windows 11 calls itself 10.0, from build 22000 on.
 	if family == Windows && v.Major() == 11 && v.Minor() == 0 {
-		v.part[0], v.part[2], v.n = 10, max(v.part[2], 22000), max(v.n, 3)
+		v.part[0] = 10
+		v.part[2] = max(v.part[2], 22000)
+		v.n = max(v.n, 3)
 	}
 	return v, exact
 }
