@@ -63,7 +63,8 @@ func (p Param) parse(text string) (values []string, err error) {
 		return nil, fmt.Errorf("%s is true or false, not %q", p.Name, text)
 	}
 	for value := range strings.SplitSeq(text, ",") {
-		if value = strings.TrimSpace(value); value == "" {
+		value = strings.TrimSpace(value)
+		if value == "" {
 			continue
 		}
 		if err := p.check(value); err != nil {

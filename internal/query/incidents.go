@@ -93,8 +93,8 @@ func (m *matcher) incidents(f Filter) iter.Seq2[int, *history.Finding] {
 // That is "other" in the wave of the details that are too many to name.
 func (m *matcher) detail(f *history.Finding, detail string) bool {
 	alert, _ := f.Alert()
-	return m.details.passes(detail) || m.details.passes(m.labels.Of(f.Reason, detail)) ||
-		alert.InWave && alert.Detail == "" && m.details.passes(labelvalue.Other)
+	isInOtherWave := alert.InWave && alert.Detail == ""
+	return m.details.passes(detail) || m.details.passes(m.alertDetails.Of(f.Reason, detail)) || isInOtherWave && m.details.passes(labelvalue.Other)
 }
 
 // incident passes one that has the detail, the device and the place in any of its sightings.
@@ -103,8 +103,8 @@ func (m *matcher) incident(f *history.Finding) bool {
 		return false
 	}
 	for _, s := range f.Incident().Sightings {
-		seen := detect.Session{From: placed(m.view, s.From()), To: placed(m.view, s.To())}
-		if m.detail(f, s.Detail) && m.device(seen.To.Profile) && m.places(&seen) {
+		from, to := placed(m.view, s.From()), placed(m.view, s.To())
+		if m.detail(f, s.Detail) && m.device(to.Profile) && m.places(from, to) {
 			return true
 		}
 	}

@@ -7,13 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"go4.org/netipx"
-
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/labelvalue"
-	"slack_session_exporter/internal/policy"
 )
 
 // A set has a filter's values, so that many cost what one does. It is in upper
@@ -39,12 +36,21 @@ func (s set) passes(value string) bool {
 type matcher struct {
 	view *inventory.View
 
-	reasons, severities, families, clients, versions, users, teams, workspaces, roles, countries, networks set
-	flags                                                                                                  detect.Flags
-	details                                                                                                set
-	labels                                                                                                 labelvalue.WaveDetails
-	ranges                                                                                                 *netipx.IPSet
-	onlyNew, onlyPolicy, needsDirectory                                                                    bool
+	// These go by the finding.
+	reasons, severities, details set
+	onlyNew, onlyPolicy          bool
+	alertDetails                 labelvalue.WaveDetails
+
+	// These go by the device.
+	families, clients, versions set
+
+	// These go by the user.
+	users, teams, workspaces, roles set
+	needsDirectory                  bool
+
+	// These go by the IP.
+	countries set
+	networks  *networkFilter
 }
 
 // matcher fails where the answer would be an empty list for want of the
@@ -57,44 +63,36 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 		}
 		return nil, needsDirectory
 	}
-	var families, systems []string
+	var families []string
 	for _, os := range f.values[OS] {
 		family, _ := detect.Family(os)
 		families = append(families, cmp.Or(family, labelvalue.Unknown))
 	}
-	var ranges netipx.IPSetBuilder
-	var flags detect.Flags
-	for _, value := range f.values[Network] {
-		networks, err := policy.ParseNetwork(value)
-		if flag := detect.ParseFlag(strings.ToLower(value)); flag != 0 {
-			flags |= flag
-		} else if err != nil {
-			systems = append(systems, value)
-		}
-		for _, n := range networks {
-			if n.ASN != 0 {
-				systems = append(systems, detect.ASName(n.ASN))
-			} else {
-				ranges.AddPrefix(n.Range)
-			}
-		}
-	}
 	m := &matcher{
-		view: v, reasons: newSet(f.values[Reason]), severities: newSet(f.values[Severity]), families: newSet(families),
-		clients: newSet(f.values[Client]), versions: newSet(f.values[ClientVersion]), users: newSet(f.values[User]),
-		teams: newSet(f.values[Team]), workspaces: newSet(f.values[Workspace]), roles: newSet(f.values[Role]),
-		countries: newSet(f.values[Country]), networks: newSet(systems), flags: flags, details: newSet(f.values[Detail]), labels: labelvalue.WaveDetails{},
-		onlyNew: f.values.Has(New), onlyPolicy: f.values.Has(Policy), needsDirectory: needsDirectory != nil,
-	}
-	if f.values.Has(Network) {
-		m.ranges, _ = ranges.IPSet() // fails only on an invalid range
+		view:           v,
+		reasons:        newSet(f.values[Reason]),
+		severities:     newSet(f.values[Severity]),
+		details:        newSet(f.values[Detail]),
+		onlyNew:        f.values.Has(New),
+		onlyPolicy:     f.values.Has(Policy),
+		alertDetails:   labelvalue.WaveDetails{},
+		families:       newSet(families),
+		clients:        newSet(f.values[Client]),
+		versions:       newSet(f.values[ClientVersion]),
+		users:          newSet(f.values[User]),
+		teams:          newSet(f.values[Team]),
+		workspaces:     newSet(f.values[Workspace]),
+		roles:          newSet(f.values[Role]),
+		needsDirectory: needsDirectory != nil,
+		countries:      newSet(f.values[Country]),
+		networks:       newNetworkFilter(f.values[Network]),
 	}
 	switch {
 	case m.countries != nil && !v.Databases.HasCountries():
 		return nil, errors.New("filtering by country needs a --geoip.database that has countries")
-	case flags&^v.Databases.Fields().Flags != 0:
+	case m.networks != nil && m.networks.flags&^v.Databases.Fields().Flags != 0:
 		return nil, errors.New("filtering by a flag needs a --geoip.database that has it")
-	case m.networks != nil && !v.Databases.HasASNs():
+	case m.networks != nil && m.networks.systems != nil && !v.Databases.HasASNs():
 		return nil, errors.New("filtering by a network's number or name needs a --geoip.database that has them")
 	}
 	return m, nil
@@ -127,19 +125,15 @@ func (m *matcher) user(id string) bool {
 	}
 	d := m.view.Directory
 	member := d.Member(id)
-	return (m.users.passes(id) || member.Email != "" && m.users.passes(member.Email)) && m.roles.passes(member.Role.String()) &&
-		slices.ContainsFunc(member.Workspaces, func(id string) bool { return m.workspaces.passes(id) || m.workspaces.passes(cmp.Or(d.Names[id], id)) })
+	isUser := m.users.passes(id) || member.Email != "" && m.users.passes(member.Email)
+	isWorkspace := func(id string) bool { return m.workspaces.passes(id) || m.workspaces.passes(cmp.Or(d.Names[id], id)) }
+	return isUser && m.roles.passes(member.Role.String()) && slices.ContainsFunc(member.Workspaces, isWorkspace)
 }
 
-func (m *matcher) hasPlaces() bool { return m.countries != nil || m.ranges != nil }
-
 // places passes a session if either endpoint has the country, and either the network.
-func (m *matcher) places(s *detect.Session) bool {
-	inNetwork := func(at *detect.Endpoint) bool {
-		return m.ranges == nil || m.ranges.Contains(detect.ParseIP(at.IP)) || at.Place.Flags&m.flags != 0 ||
-			m.networks != nil && (m.networks.passes(at.Place.Network) || m.networks[detect.ASName(at.Place.ASN)])
-	}
-	return (m.countries.passes(s.From.Place.Country) || m.countries.passes(s.To.Place.Country)) && (inNetwork(&s.From) || inNetwork(&s.To))
+func (m *matcher) places(from, to detect.Endpoint) bool {
+	inCountry := m.countries.passes(from.Place.Country) || m.countries.passes(to.Place.Country)
+	return inCountry && (m.networks.passes(from) || m.networks.passes(to))
 }
 
 // notes name the first teams of the filter that no session has.

@@ -43,12 +43,19 @@ func (f Filter) Sessions(v *inventory.View) (*Result[Row], error) {
 	needsFinding := slices.ContainsFunc([]string{Reason, Severity, Unusual, New, Policy}, f.values.Has)
 	var positions []uint32
 	for s := range h.Sessions() {
-		if (!needsFinding || m.anyFinding(s)) && m.teams.passes(s.TeamID()) && m.device(s.Device()) && m.user(s.UserID()) &&
-			(!m.hasPlaces() || m.places(new(s.Endpoints()))) {
+		if (!needsFinding || m.anyFinding(s)) && m.session(s) {
 			positions = append(positions, uint32(s.Position))
 		}
 	}
 	return &Result[Row]{m.notes(f.values[Team]), len(positions), func(n int) *Row { return at(int(positions[n])) }}, nil
+}
+
+func (m *matcher) session(s history.Session) bool {
+	if !m.teams.passes(s.TeamID()) || !m.device(s.Device()) || !m.user(s.UserID()) {
+		return false
+	}
+	endpoints := s.Endpoints()
+	return m.places(endpoints.From, endpoints.To)
 }
 
 func (m *matcher) anyFinding(s history.Session) bool {

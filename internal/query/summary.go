@@ -25,7 +25,8 @@ func (i *Incident) Summary() string {
 	reason, _ := detect.ParseReason(i.Reason)
 	before, after, _ := strings.Cut(i.Detail, detect.Arrow)
 	if reason.Spec().Subject == detect.AboutKind {
-		before, after = kindsInWords[before], kindsInWords[after]
+		before = kindsInWords[before]
+		after = kindsInWords[after]
 	}
 	return strings.NewReplacer(
 		"{who}", i.Who(), "{first OS}", i.Evidence.From.OS, "{OS}", i.Evidence.To.OS,
