@@ -1,6 +1,7 @@
 package snapshot
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -111,42 +112,43 @@ func (b *Builder) internDevice(d detect.Device) uint32 {
 func (b *Builder) Finish(info Info) *Snapshot {
 	t := b.table
 	*b = Builder{}
-	type user struct {
-		id     string
-		number uint32
-	}
-	order := make([]user, len(t.users))
-	for n, id := range t.users {
-		order[n] = user{id, uint32(n)}
-	}
-	slices.SortFunc(order, func(a, b user) int { return strings.Compare(a.id, b.id) })
-
-	// A counting sort by user, since comparing a million records' strings is
-	// as slow as all the rest of a listing.
-	type place struct{ rank, next uint32 }
-	places := make([]place, len(t.users))
-	for i := range t.records {
-		places[t.records[i].user].next++
-	}
-	var start uint32
-	for rank, u := range order {
-		sessions := places[u.number].next
-		places[u.number], t.users[rank] = place{uint32(rank), start}, u.id
-		start += sessions
-	}
-	sorted := make([]record, len(t.records))
-	for _, r := range t.records {
-		p := &places[r.user]
-		r.user = p.rank
-		sorted[p.next] = r
-		p.next++
-	}
-	t.records = sorted
-	for sessions := range runs(sorted, byUser) {
-		slices.SortFunc(sessions, func(a, b record) int { return CompareKeys(t.key(&a), t.key(&b)) })
-	}
-	// The spare room goes last, when the unsorted records can be collected.
-	t.users, t.devices = slices.Clone(t.users), slices.Clone(t.devices)
+	t.sortUsers()
+	t.sortRecords()
+	// Clones have no spare room.
+	t.records = slices.Clone(t.records)
+	t.users = slices.Clone(t.users)
+	t.devices = slices.Clone(t.devices)
 	t.sortIPs()
 	return &Snapshot{Info: info, Totals: t.total(), table: &t}
+}
+
+// sortUsers numbers the users in the order of their IDs.
+func (t *table) sortUsers() {
+	type user struct {
+		id        string
+		oldNumber uint32
+	}
+	sorted := make([]user, len(t.users))
+	for n, id := range t.users {
+		sorted[n] = user{id, uint32(n)}
+	}
+	slices.SortFunc(sorted, func(a, b user) int { return strings.Compare(a.id, b.id) })
+	newNumbers := make([]uint32, len(t.users))
+	for n, u := range sorted {
+		t.users[n] = u.id
+		newNumbers[u.oldNumber] = uint32(n)
+	}
+	for i := range t.records {
+		t.records[i].user = newNumbers[t.records[i].user]
+	}
+}
+
+// sortRecords takes a table whose users are in order, so that few strings are compared.
+func (t *table) sortRecords() {
+	slices.SortFunc(t.records, func(a, b record) int {
+		if a.user != b.user {
+			return cmp.Compare(a.user, b.user)
+		}
+		return CompareKeys(t.key(&a), t.key(&b))
+	})
 }

@@ -27,7 +27,8 @@ func (x *index[K]) intern(key K) (position uint32, known bool) {
 		x.grow()
 	}
 	s, hash := x.slot(key)
-	if known = s.number != 0; !known {
+	known = s.number != 0
+	if !known {
 		x.n++
 		*s = slot{hash, x.n}
 	}
@@ -59,7 +60,8 @@ func (x *index[K]) find(key K) (position uint32, known bool) {
 func (x *index[K]) slot(key K) (s *slot, hash uint32) {
 	hash, mask := uint32(maphash.Comparable(hashSeed, key)), uint32(len(x.slots)-1)
 	for i := hash; ; i++ {
-		if s = &x.slots[i&mask]; s.number == 0 || s.hash == hash && x.keyAt(s.number-1) == key {
+		s = &x.slots[i&mask]
+		if s.number == 0 || s.hash == hash && x.keyAt(s.number-1) == key {
 			return s, hash
 		}
 	}

@@ -42,7 +42,8 @@ func (w *ipWriter) add(to *ipText, ip string) (offset uint32) {
 // addBoth gives a record its two IPs, which are one if they are the same.
 func (w *ipWriter) addBoth(to *ipText, r *record, created, recent string) {
 	r.createdIP = w.add(to, created)
-	if r.recentIP = r.createdIP; recent != created {
+	r.recentIP = r.createdIP
+	if recent != created {
 		r.recentIP = w.add(to, recent)
 	}
 }

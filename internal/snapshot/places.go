@@ -24,7 +24,8 @@ func (s *Snapshot) Located(locate func(ip string) detect.Place) *Snapshot {
 		n, isKnown := known[place]
 		if !isKnown {
 			n = uint32(len(p.distinct))
-			known[place], p.distinct = n, append(p.distinct, place)
+			known[place] = n
+			p.distinct = append(p.distinct, place)
 		}
 		return n
 	}
