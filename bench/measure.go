@@ -71,7 +71,8 @@ func (s *slack) oneListing(binary string, args ...string) func() (cost, error) {
 		}
 		got, listErr := s.list(p)
 		c, err := p.finish()
-		c.scrape, c.series = got.took, got.series()
+		c.scrape = got.took
+		c.series = got.series()
 		return c, errors.Join(listErr, err)
 	}
 }

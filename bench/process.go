@@ -44,7 +44,8 @@ func (p *process) get(path string) (scrape, error) {
 	}
 	defer resp.Body.Close()
 	var text strings.Builder
-	if _, err = io.Copy(&text, resp.Body); err == nil && resp.StatusCode != http.StatusOK {
+	_, err = io.Copy(&text, resp.Body)
+	if err == nil && resp.StatusCode != http.StatusOK {
 		err = fmt.Errorf("%s: %s", resp.Status, text.String())
 	}
 	return scrape{resp.StatusCode, text.String(), time.Since(began)}, err

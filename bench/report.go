@@ -18,7 +18,8 @@ func (r *report) note(line string) { r.notes.WriteString(line + "\n") }
 func (r *report) bound(figure string, value, atMost float64) {
 	verdict := ""
 	if !(value <= atMost) { // NaN misses
-		verdict, r.missed = " MISSED", r.missed+1
+		verdict = " MISSED"
+		r.missed++
 	}
 	fmt.Fprintf(&r.bounds, "| %s | %.3g | %g%s |\n", figure, value, atMost, verdict)
 }

@@ -19,7 +19,8 @@ func (b *bench) endlessVariety() error {
 		return errors.Join(
 			b.vary(s, ordinary[0], "client version", func(i int, session *slackapi.Session) {
 				version := fmt.Sprintf("%d.%d.%d", 4+i%200, i/200%100, i/20_000)
-				session.Created.ClientVersion, session.Recent = version, slackapi.Device{}
+				session.Created.ClientVersion = version
+				session.Recent = slackapi.Device{}
 			}),
 			b.vary(s, ordinary[0], "team", func(i int, session *slackapi.Session) { session.TeamID = fmt.Sprintf("T%010d", i) }))
 	})
@@ -55,7 +56,8 @@ func (s *slack) slowestScrape(binary string) (slowest time.Duration, err error) 
 		if err != nil || time.Now().After(deadline) {
 			return 0, cmp.Or(err, fmt.Errorf("no listing was served:\n%s", p.Log()))
 		}
-		if slowest = max(slowest, got.took); got.sum("slack_active_sessions") == s.size {
+		slowest = max(slowest, got.took)
+		if got.sum("slack_active_sessions") == s.size {
 			return slowest, nil
 		}
 	}

@@ -97,7 +97,8 @@ func (b *bench) stalledDownloads(p *process) error {
 	began, stalled := time.Now(), false
 	for range time.Tick(100 * time.Millisecond) {
 		open, err := descriptors()
-		if stalled = stalled || open > before; err != nil || !stalled {
+		stalled = stalled || open > before
+		if err != nil || !stalled {
 			return cmp.Or(err, errors.New("no download stalled"))
 		}
 		if open <= before || time.Since(began) > time.Minute {

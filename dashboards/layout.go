@@ -15,7 +15,8 @@ func layOut(sections []section) (all []dashboard.PanelOrRowPanel, err error) {
 				Type: "row", Id: g.id, Title: &s.title, Collapsed: s.lookUp, Panels: []dashboard.Panel{},
 				GridPos: &dashboard.GridPos{Y: g.y, W: gridWidth, H: 1},
 			}
-			all, g.y = append(all, dashboard.PanelOrRowPanel{RowPanel: row}), g.y+1
+			all = append(all, dashboard.PanelOrRowPanel{RowPanel: row})
+			g.y++
 		}
 		top := g.y
 		for _, line := range s.lines {
@@ -41,7 +42,8 @@ func layOut(sections []section) (all []dashboard.PanelOrRowPanel, err error) {
 func (g *grid) place(line []panel) (placed []dashboard.Panel, err error) {
 	free, sharing := uint32(gridWidth), uint32(0)
 	for _, p := range line {
-		if free -= p.width; p.width == 0 {
+		free -= p.width
+		if p.width == 0 {
 			sharing++
 		}
 	}
@@ -55,8 +57,13 @@ func (g *grid) place(line []panel) (placed []dashboard.Panel, err error) {
 		if p.width == 0 {
 			p.width = free / sharing
 		}
-		built.Id, built.GridPos.X, built.GridPos.Y, built.GridPos.W = new(g.id), x, g.y, p.width
-		placed, x, height = append(placed, built), x+p.width, built.GridPos.H
+		built.Id = new(g.id)
+		built.GridPos.X = x
+		built.GridPos.Y = g.y
+		built.GridPos.W = p.width
+		placed = append(placed, built)
+		x += p.width
+		height = built.GridPos.H
 	}
 	g.y += height
 	return placed, nil

@@ -54,7 +54,9 @@ func (p panel) build() (dashboard.Panel, error) {
 	if err != nil {
 		return built, err
 	}
-	built.Title, built.Description, built.Datasource = &p.title, &p.description, &datasource
+	built.Title = &p.title
+	built.Description = &p.description
+	built.Datasource = &datasource
 	built.FieldConfig.Overrides = append(built.FieldConfig.Overrides, seriesColors(p.hues)...)
 	for i, q := range p.queries {
 		target, err := q.RefId(string(rune('A' + i))).Datasource(datasource).Build()

@@ -98,7 +98,8 @@ func exported(names ...string) (kept []string) {
 func typeOf(expr ast.Expr) string {
 	for node := range ast.Preorder(expr) {
 		if f, ok := node.(*ast.FuncType); ok {
-			f.Params, f.Results = unnamed(f.Params), unnamed(f.Results)
+			f.Params = unnamed(f.Params)
+			f.Results = unnamed(f.Results)
 		}
 	}
 	return types.ExprString(expr)

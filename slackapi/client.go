@@ -76,7 +76,8 @@ func (c *Client) Close() { c.http.CloseIdleConnections() }
 // MethodURL returns the address of any API method, fit to be shown.
 func (c *Client) MethodURL(method string) string {
 	u := c.base.JoinPath(method)
-	u.User, u.RawQuery = nil, ""
+	u.User = nil
+	u.RawQuery = ""
 	return u.String()
 }
 

@@ -15,7 +15,7 @@ const (
 	maxPageEntries = 1_000_000
 	// Pages may be empty, but a server that hands out fresh cursors and
 	// nothing else would keep a listing running for ever.
-	maxBarrenPages = 100
+	maxPagesWithNothingNew = 100
 )
 
 // A Sink receives the pages of a listing. What it holds is the whole list only
@@ -54,7 +54,8 @@ type page[T any] struct {
 
 func (p *page[T]) reset() {
 	clear(p.entries)
-	p.present, p.entries = false, p.entries[:0]
+	p.present = false
+	p.entries = p.entries[:0]
 }
 
 func (p *page[T]) lacks() string {
@@ -105,10 +106,12 @@ func (p *page[T]) list(ctx context.Context, client *Client, form url.Values, sin
 func (p *page[T]) walk(ctx context.Context, c *call, form url.Values, sink Sink[T]) (Listing, error) {
 	form.Del("cursor")
 	seen := map[[sha256.Size]byte]bool{}
-	for pages, entries, barren := 1, 0, 0; ; pages++ {
+	for pages, entries, pagesWithNothingNew := 1, 0, 0; ; pages++ {
 		r, err := c.fetch(ctx, form, p)
+		// After a cursor, that answer may be a fault, so the page is asked for once more.
 		if r.noSessions && pages > 1 {
-			if r, err = c.fetch(ctx, form, p); r.noSessions {
+			r, err = c.fetch(ctx, form, p)
+			if r.noSessions {
 				return Listing{Pages: pages - 1, MayBeCut: true}, nil
 			}
 		}
@@ -117,8 +120,9 @@ func (p *page[T]) walk(ctx context.Context, c *call, form url.Values, sink Sink[
 		}
 		added := sink.Add(p.entries)
 		entries += added
-		if barren++; added > 0 {
-			barren = 0
+		pagesWithNothingNew++
+		if added > 0 {
+			pagesWithNothingNew = 0
 		}
 		cursor := sha256.Sum256([]byte(r.cursor))
 		switch {
@@ -128,8 +132,8 @@ func (p *page[T]) walk(ctx context.Context, c *call, form url.Values, sink Sink[
 			return Listing{Pages: pages}, nil
 		case seen[cursor]:
 			return Listing{}, c.report(&Error{Code: codeCursorLoop, detail: "a cursor came twice"})
-		case barren >= maxBarrenPages:
-			return Listing{}, c.report(&Error{Code: codeCursorLoop, detail: fmt.Sprintf("%d pages in a row brought nothing new", barren)})
+		case pagesWithNothingNew >= maxPagesWithNothingNew:
+			return Listing{}, c.report(&Error{Code: codeCursorLoop, detail: fmt.Sprintf("%d pages in a row brought nothing new", pagesWithNothingNew)})
 		}
 		seen[cursor] = true
 		form.Set("cursor", r.cursor)

@@ -56,7 +56,8 @@ func (c *call) fetch(ctx context.Context, form url.Values, into payload) (reply,
 			return reply{}, err
 		case rereadToken:
 			token, unreadable := c.cfg.Token.read()
-			if tokenChanges++; unreadable != nil || token == c.token || tokenChanges > maxTokenChanges {
+			tokenChanges++
+			if unreadable != nil || token == c.token || tokenChanges > maxTokenChanges {
 				return reply{}, err
 			}
 			c.token = token

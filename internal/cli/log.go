@@ -33,7 +33,8 @@ type renameTime struct{ log.Logger }
 func (l renameTime) Log(keyvals ...any) error {
 	for i := 0; i+1 < len(keyvals); i += 2 {
 		if keyvals[i] == slog.TimeKey {
-			keyvals[i], keyvals[i+1] = "ts", log.DefaultTimestampUTC()
+			keyvals[i] = "ts"
+			keyvals[i+1] = log.DefaultTimestampUTC()
 		}
 	}
 	return l.Logger.Log(keyvals...)

@@ -36,11 +36,15 @@ func (f flags) databases() []string {
 // connect makes the client, of Slack or of the demo's simulation. The observer may be nil.
 func (f flags) connect(logger log.Logger, observer slackapi.Observer) (client *slackapi.Client, disconnect func(), err error) {
 	cfg, stopDemo := f.slack, func() {}
-	cfg.Logger, cfg.Observer, cfg.UserAgent, cfg.RetryFor = logger, observer, program+"/"+version.Version, orNone(cfg.RetryFor)
+	cfg.Logger = logger
+	cfg.Observer = observer
+	cfg.UserAgent = program + "/" + version.Version
+	cfg.RetryFor = orNone(cfg.RetryFor)
 	token, tokenFile := os.Getenv("SLACK_TOKEN"), f.tokenFile
 	if f.demo {
 		level.Warn(logger).Log("msg", "Demo: this organisation is simulated, and Slack is never called")
-		token, tokenFile = slacksim.Token, ""
+		token = slacksim.Token
+		tokenFile = ""
 		cfg.APIURL, stopDemo, err = slacksim.NewDemo().Listen()
 		if err != nil {
 			return nil, nil, err
@@ -68,8 +72,12 @@ func (f flags) paces() map[string]int {
 
 func (f flags) collectorOptions(client *slackapi.Client, logger log.Logger) collector.Options {
 	o := f.data
-	o.TTL, o.MaxWait, o.KeepFor, o.WorkspacesTTL = orNone(o.TTL), orNone(o.MaxWait), orNone(o.KeepFor), orNone(o.WorkspacesTTL)
-	o.GeoIPDatabases, o.Logger = f.databases(), logger
+	o.TTL = orNone(o.TTL)
+	o.MaxWait = orNone(o.MaxWait)
+	o.KeepFor = orNone(o.KeepFor)
+	o.WorkspacesTTL = orNone(o.WorkspacesTTL)
+	o.GeoIPDatabases = f.databases()
+	o.Logger = logger
 	if f.pagesOn() {
 		o.PagesURL = f.web.externalURL.String()
 	}

@@ -94,7 +94,8 @@ func (d *Directory) Member(userID string) Member {
 		return unknownMember
 	}
 	m, text := d.memberships[e.membership], d.text.String()
-	m.Name, m.Email = text[e.nameAt:e.emailAt], text[e.emailAt:e.end]
+	m.Name = text[e.nameAt:e.emailAt]
+	m.Email = text[e.emailAt:e.end]
 	return m
 }
 

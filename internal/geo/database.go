@@ -83,9 +83,10 @@ func (db *Database) readPlaces(reader *maxminddb.Reader) (ok bool) {
 	// Many records differ only in what is not read, such as the city.
 	byOffset, distinct := map[uintptr]*decoded{}, map[decoded]*decoded{}
 	// A damaged tree can have loops.
-	budget := 64 * (int(reader.Metadata.NodeCount) + 1)
+	networksLeft := 64 * (int(reader.Metadata.NodeCount) + 1)
 	for result := range reader.Networks() {
-		if budget--; result.Err() != nil || budget < 0 {
+		networksLeft--
+		if result.Err() != nil || networksLeft < 0 {
 			return false
 		}
 		if byOffset[result.Offset()] == nil {

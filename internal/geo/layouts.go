@@ -57,7 +57,8 @@ func decode(result maxminddb.Result) (place detect.Place, known detect.Flags, er
 	if place.Country == "" && !keys["name"] && !keys["type"] {
 		place.Country = countryCode(r.text(path{"country"}))
 	}
-	if place.ASN = r.asn(); place.ASN != 0 {
+	place.ASN = r.asn()
+	if place.ASN != 0 {
 		name := []rune(r.text(namePaths...))
 		place.Network = string(name[:min(len(name), maxNameRunes)])
 	}
@@ -82,7 +83,8 @@ func decode(result maxminddb.Result) (place detect.Place, known detect.Flags, er
 
 func (r record) text(paths ...path) (text string) {
 	for _, p := range paths {
-		if _ = r.DecodePath(&text, p...); text != "" {
+		_ = r.DecodePath(&text, p...)
+		if text != "" {
 			break
 		}
 	}
@@ -92,7 +94,8 @@ func (r record) text(paths ...path) (text string) {
 // asn reads a number, or text such as AS174.
 func (r record) asn() (asn uint32) {
 	for _, p := range asnPaths {
-		if _ = r.DecodePath(&asn, p...); asn != 0 {
+		_ = r.DecodePath(&asn, p...)
+		if asn != 0 {
 			return asn
 		}
 	}

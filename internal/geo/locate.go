@@ -31,7 +31,8 @@ func (dbs Databases) Locate(ip string) (place detect.Place) {
 		place.Country = cmp.Or(place.Country, found.Country)
 		place.Flags |= found.Flags
 		if place.ASN == 0 {
-			place.ASN, place.Network = found.ASN, found.Network
+			place.ASN = found.ASN
+			place.Network = found.Network
 		}
 	}
 	return place

@@ -34,10 +34,14 @@ func check(name, address string) error {
 		address = "http://" + address
 	}
 	u, err := url.Parse(address)
-	// A raw / ? or # in a password ends the host early, and the rest parses.
-	if err != nil || u.Hostname() == "" || strings.Trim(u.Path, "/")+u.RawQuery+u.Fragment != "" ||
-		!slices.Contains([]string{"http", "https", "socks5", "socks5h"}, u.Scheme) {
+	if err != nil || !isProxyURL(u) {
 		return fmt.Errorf("%s is not an address like http://user:password@proxy:3128; in a password, write %% as %%25, / as %%2F, ? as %%3F, # as %%23 and a space as %%20", name)
 	}
 	return nil
+}
+
+func isProxyURL(u *url.URL) bool {
+	// A raw / ? or # in a password ends the host early, and the rest parses.
+	endsAtHost := strings.Trim(u.Path, "/") == "" && u.RawQuery == "" && u.Fragment == ""
+	return u.Hostname() != "" && endsAtHost && slices.Contains([]string{"http", "https", "socks5", "socks5h"}, u.Scheme)
 }

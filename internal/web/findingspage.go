@@ -24,11 +24,13 @@ func (cfg *Config) findingsPage(w http.ResponseWriter, r *http.Request) {
 	p := &findingsPage{listPage: listPage{frame: cfg.frame(r, &view, "Slack findings", view.History != nil)}, Filtered: len(req.filter.Values()) > 0}
 	filter := req.filter.OpenUnlessAsked()
 	if p.HasData {
-		p.Counts, p.Fields = markCurrent(incidentCounts(&view), req.filter), fields(&view, query.FindingParams, filter)
+		p.Counts = markCurrent(incidentCounts(&view), req.filter)
+		p.Fields = fields(&view, query.FindingParams, filter)
 	}
 	if p.HasData && problem == nil {
 		var result *query.Result[query.Incident]
-		if result, problem = filter.Incidents(&view); problem == nil {
+		result, problem = filter.Incidents(&view)
+		if problem == nil {
 			for _, incident := range pageOfRows(&p.listPage, result, req, FindingsAPI, filter) {
 				p.Rows = append(p.Rows, newIncidentRow(incident))
 			}
@@ -52,7 +54,8 @@ func incidentCounts(v *inventory.View) []count {
 			closed.N++
 		default:
 			c := &bySeverity[f.EffectiveSeverity-detect.Info]
-			open.N, c.N = open.N+1, c.N+1
+			open.N++
+			c.N++
 			if f.IsNew(v.Now, v.NewFor) {
 				c.New++
 			}

@@ -37,14 +37,17 @@ func (cfg *Config) incidentPage(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	incident := slices.Collect(result.Rows(0, 1))[0]
-	p.Incident, p.Title = new(newIncidentRow(incident)), "Slack incident "+incident.ID
-	p.Timeline, p.Ignore = timeline(incident), incident.IgnoreLines()
+	p.Incident = new(newIncidentRow(incident))
+	p.Title = "Slack incident " + incident.ID
+	p.Timeline = timeline(incident)
+	p.Ignore = incident.IgnoreLines()
 	p.Invalidate = cfg.invalidation(incident.UserID, incident.SessionID)
 	sessions := query.SessionsOf(&view, incident.UserID)
 	others := slices.DeleteFunc(slices.Collect(sessions.Rows(0, maxOtherSessions)), func(s *query.Row) bool {
 		return s.SessionID != 0 && s.SessionID == incident.SessionID && s.TeamID == incident.TeamID
 	})
-	p.Others, p.MoreOthers = cfg.sessionRows(p.Root, others), sessions.Total > maxOtherSessions
+	p.Others = cfg.sessionRows(p.Root, others)
+	p.MoreOthers = sessions.Total > maxOtherSessions
 	render(cfg, w, http.StatusOK, "incident.html", p)
 }
 

@@ -36,13 +36,16 @@ type field struct {
 // pageOfRows returns the request's page of a result, and sets the links around it.
 func pageOfRows[Row any](p *listPage, result *query.Result[Row], req request, apiPath string, download query.Filter) []*Row {
 	req.limit = min(cmp.Or(req.limit, maxPageRows), maxPageRows)
-	p.Total, p.Notes = result.Total, append(p.Notes, result.Notes...)
+	p.Total = result.Total
+	p.Notes = append(p.Notes, result.Notes...)
 	if req.offset >= p.Total {
 		// The list has shrunk since the link was made.
 		req.offset = max(p.Total-1, 0) / req.limit * req.limit
 	}
 	rows := slices.Collect(result.Rows(req.offset, req.limit))
-	p.First, p.Last, p.Next = req.offset+1, req.offset+len(rows), req.next(p.Total)
+	p.First = req.offset + 1
+	p.Last = req.offset + len(rows)
+	p.Next = req.next(p.Total)
 	if req.offset > 0 {
 		p.Previous = req.at(max(req.offset-req.limit, 0))
 	}

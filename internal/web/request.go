@@ -28,7 +28,8 @@ func parseRequest(r *http.Request, params query.Params) (req request, err error)
 	if err != nil {
 		return req, fmt.Errorf("the query string cannot be read: %w", err)
 	}
-	switch req.format = cmp.Or(values.Get("format"), format.JSON); req.format {
+	req.format = cmp.Or(values.Get("format"), format.JSON)
+	switch req.format {
 	case format.JSON:
 		req.limit = defaultLimit
 	case format.CSV: // has nowhere to say that it is only a page, so it is whole unless asked

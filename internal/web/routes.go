@@ -77,12 +77,18 @@ func ParseExternalURL(text string) (*url.URL, error) {
 	}
 	u, err := url.Parse(text)
 	// It goes into labels, so it must hold no password, and the parser's error would repeat one.
-	if err != nil || u.Hostname() == "" || u.Scheme != "http" && u.Scheme != "https" || u.User != nil ||
-		strings.ContainsAny(text, "?#") || u.Path != "" && !isPlainPath(u.Path) || !utf8.ValidString(text) {
+	if err != nil || !isPlainURL(u) || strings.ContainsAny(text, "?#") || !utf8.ValidString(text) {
 		return nil, errors.New("it must look like https://example.com/slack, with no user, query or fragment")
 	}
-	u.Path, u.RawPath = strings.TrimSuffix(u.Path, "/"), ""
+	u.Path = strings.TrimSuffix(u.Path, "/")
+	u.RawPath = ""
 	return u, nil
+}
+
+func isPlainURL(u *url.URL) bool {
+	isHTTP := u.Scheme == "http" || u.Scheme == "https"
+	hasPlainPath := u.Path == "" || isPlainPath(u.Path)
+	return isHTTP && u.Hostname() != "" && u.User == nil && hasPlainPath
 }
 
 // NewHandler returns all routes. The telemetry path must have been checked.

@@ -19,11 +19,14 @@ func (cfg *Config) sessionsPage(w http.ResponseWriter, r *http.Request) {
 	view := cfg.Scrape(r.Context())
 	p := &sessionsPage{listPage: listPage{frame: cfg.frame(r, &view, "Slack sessions", view.Snapshot != nil)}}
 	if p.HasData {
-		p.All, p.Counts, p.Fields = view.Snapshot.Len(), markCurrent(sessionCounts(&view), req.filter), fields(&view, query.SessionParams, req.filter)
+		p.All = view.Snapshot.Len()
+		p.Counts = markCurrent(sessionCounts(&view), req.filter)
+		p.Fields = fields(&view, query.SessionParams, req.filter)
 	}
 	if p.HasData && problem == nil {
 		var result *query.Result[query.Row]
-		if result, problem = req.filter.Sessions(&view); problem == nil {
+		result, problem = req.filter.Sessions(&view)
+		if problem == nil {
 			p.Rows = cfg.sessionRows(p.Root, pageOfRows(&p.listPage, result, req, SessionsAPI, req.filter))
 		}
 	}

@@ -59,7 +59,8 @@ func inWords(known detect.PlaceFields) string {
 func (r *report) families(databases geo.Databases) {
 	var ipv4, ipv6 detect.PlaceFields
 	for _, db := range databases {
-		ipv4, ipv6 = ipv4.With(db.IPv4), ipv6.With(db.IPv6)
+		ipv4 = ipv4.With(db.IPv4)
+		ipv6 = ipv6.With(db.IPv6)
 	}
 	warnOf := func(family string, lacking detect.PlaceFields) {
 		if len(lacking.Names()) > 0 {

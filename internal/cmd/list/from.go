@@ -24,8 +24,9 @@ func fetch[Row any](ctx context.Context, c Command, remote Remote, path string, 
 	var rows []*Row
 	loosely := jsontext.AllowInvalidUTF8(true)
 	// The decoder's own error could quote anything.
-	if json.UnmarshalRead(body, &answer, loosely) != nil || json.Unmarshal(answer.List[layout.Key], &rows, loosely) != nil ||
-		answer.ListedAt.IsZero() || len(rows) != answer.Total || slices.Contains(rows, nil) {
+	isJSON := json.UnmarshalRead(body, &answer, loosely) == nil && json.Unmarshal(answer.List[layout.Key], &rows, loosely) == nil
+	isWhole := !answer.ListedAt.IsZero() && len(rows) == answer.Total && !slices.Contains(rows, nil)
+	if !isJSON || !isWhole {
 		return nil, errors.New("the answer was cut off, or is no list of " + layout.Key + ": try again, and check that --from is the exporter's address")
 	}
 	c.noteAge(answer.ListedAt)

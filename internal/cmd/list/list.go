@@ -32,7 +32,8 @@ func (c Command) Once(ctx context.Context, cfg inventory.Config) (*inventory.Vie
 	cfg.StoragePath = ""
 	p := &progress{w: c.Err}
 	if c.Progress {
-		cfg.SessionProgress, cfg.DirectoryProgress = p.tracker(&p.sessions), p.tracker(&p.members)
+		cfg.SessionProgress = p.tracker(&p.sessions)
+		cfg.DirectoryProgress = p.tracker(&p.members)
 	}
 	inv, err := inventory.New(cfg)
 	if err != nil {

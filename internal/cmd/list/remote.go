@@ -42,7 +42,9 @@ func (r Remote) get(ctx context.Context, path string, query url.Values) (io.Read
 	if err != nil {
 		return nil, err
 	}
-	u.User, u.Path, u.RawQuery = nil, u.Path+path, query.Encode()
+	u.User = nil
+	u.Path = u.Path + path
+	u.RawQuery = query.Encode()
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer time.AfterFunc(answerTimeout, func() { cancel(errors.New("no answer came in time")) }).Stop()
 	req, err := http.NewRequestWithContext(ctx, http.MethodGet, u.String(), nil)

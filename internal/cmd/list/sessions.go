@@ -18,12 +18,15 @@ func (c Command) SessionsFromSlack(ctx context.Context, client *slackapi.Client,
 	if err := c.checkForSlack(cfg); err != nil {
 		return err
 	}
-	if users, teams := c.Filter.Get(query.User), c.Filter.Get(query.Team); len(users) == 1 && len(teams) == 1 && c.Filter.NeedsDirectory() == nil {
+	users, teams := c.Filter.Get(query.User), c.Filter.Get(query.Team)
+	if len(users) == 1 && len(teams) == 1 && c.Filter.NeedsDirectory() == nil {
 		c.note("Looking up one user. Fleet-relative findings (rare_os, unrecognized_client, and outdated_client without a policy) need the listing: leave out --team to get them.")
 		if cfg.Directory != nil {
 			c.note("So do names and workspaces.")
 		}
-		cfg.Sessions, cfg.Directory, cfg.SkipConfirmation = lookup{client, strings.ToUpper(users[0]), strings.ToUpper(teams[0])}, nil, true
+		cfg.Sessions = lookup{client, strings.ToUpper(users[0]), strings.ToUpper(teams[0])}
+		cfg.Directory = nil
+		cfg.SkipConfirmation = true
 		// Slack has chosen the sessions, and may give the organisation's IDs in them.
 		c.Filter = c.Filter.Without(query.User, query.Team)
 	}

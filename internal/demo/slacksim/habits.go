@@ -32,7 +32,8 @@ func (d Data) With(habit Habit, rng *rand.Rand) Data {
 			d.Sessions[at] = d.Sessions[max(at-1, 0)]
 		}
 	case Cut:
-		d.Sessions, d.EndsInError = d.Sessions[:n*(10+rng.IntN(81))/100], true
+		d.Sessions = d.Sessions[:n*(10+rng.IntN(81))/100]
+		d.EndsInError = true
 	case Empty:
 		d.Sessions = nil
 	}

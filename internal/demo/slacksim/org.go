@@ -174,7 +174,8 @@ func (o *Org) open(p *person, sys system, prog program, backdate bool) {
 	}
 	openedOn := o.day
 	if backdate {
-		if s.idle = o.chance(0.12); s.idle {
+		s.idle = o.chance(0.12)
+		if s.idle {
 			s.lastUsed -= o.rng.IntN(900)
 		}
 		openedOn = s.lastUsed - o.rng.IntN(250)
@@ -213,8 +214,10 @@ func (o *Org) device(p *person, s session) slackapi.Device {
 		d = key.device()
 		o.devices[key] = d
 	}
-	if d.IP = s.ip; s.sparse {
-		d.Hardware, d.OSVersion = "", ""
+	d.IP = s.ip
+	if s.sparse {
+		d.Hardware = ""
+		d.OSVersion = ""
 	}
 	return d
 }
@@ -267,7 +270,8 @@ func (o *Org) chance(p float64) bool { return o.rng.Float64() < p }
 func (o *Org) pick(percents ...int) int {
 	n := o.rng.IntN(100)
 	for i, p := range percents {
-		if n -= p; n < 0 {
+		n -= p
+		if n < 0 {
 			return i
 		}
 	}

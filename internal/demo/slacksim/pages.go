@@ -86,7 +86,9 @@ func (e *generation) reply(key pageKey) wireReply {
 	var more bool
 	switch key.method {
 	case "auth.test":
-		r.TeamID, r.EnterpriseID, r.OrgWide = e.OrgID, e.OrgID, true
+		r.TeamID = e.OrgID
+		r.EnterpriseID = e.OrgID
+		r.OrgWide = true
 	case slackapi.MethodSessions:
 		sessions := e.Sessions
 		if key.user != "" {

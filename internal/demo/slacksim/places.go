@@ -47,7 +47,8 @@ func Networks() (all []Network) {
 		for _, country := range countries {
 			n := Network{Range: fmt.Sprintf("3fff:%x::/32", networkNumber(use, country)), Country: country, Use: use}
 			// These are one company's in every country.
-			if n.ASN = 4_200_000_000 + uint32(networkNumber(use, country)); use == Relay || use == OwnVPN {
+			n.ASN = 4_200_000_000 + uint32(networkNumber(use, country))
+			if use == Relay || use == OwnVPN {
 				n.ASN = 4_200_000_000 + uint32(networkNumber(use, countries[0]))
 			}
 			all = append(all, n)

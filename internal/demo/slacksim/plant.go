@@ -57,13 +57,17 @@ func (o *Org) Plant(odd Oddity, user int) slackapi.Session {
 		s.Created = device(p.computer, app, 0)
 		s.Created.ClientVersion = [...]string{"4.99.0", "python-requests/2.32"}[user%2]
 	case OSChanged:
-		s.Created, s.Recent = device(mac, chrome, 0), device(windows, chrome, 0)
+		s.Created = device(mac, chrome, 0)
+		s.Recent = device(windows, chrome, 0)
 	case ClientDowngraded:
-		s.Created, s.Recent = device(p.computer, app, 0), device(p.computer, app, 130)
+		s.Created = device(p.computer, app, 0)
+		s.Recent = device(p.computer, app, 130)
 	case ClientChanged:
-		s.Created, s.Recent = device(p.computer, app, 0), device(p.computer, chrome, 0)
+		s.Created = device(p.computer, app, 0)
+		s.Recent = device(p.computer, chrome, 0)
 	case NewOSForUser:
-		if s.Created = device(mac, app, 0); p.computer == mac {
+		s.Created = device(mac, app, 0)
+		if p.computer == mac {
 			s.Created = device(windows, app, 0)
 		}
 	case OutdatedOS:
@@ -78,7 +82,8 @@ func (o *Org) Plant(odd Oddity, user int) slackapi.Session {
 	case ImpossibleTravel:
 		s.Created = device(p.computer, chrome, 0)
 		s.Recent = s.Created
-		s.Created.IP, s.Recent.IP = fmt.Sprintf("2001:db8:0:%x::8", user), fmt.Sprintf("3fff:0:%x::66", user)
+		s.Created.IP = fmt.Sprintf("2001:db8:0:%x::8", user)
+		s.Recent.IP = fmt.Sprintf("3fff:0:%x::66", user)
 	}
 	for s.Recent.IP == s.Created.IP {
 		s.Recent.IP = o.address()

@@ -144,7 +144,8 @@ func (s setup) appDevice(d slackapi.Device, date time.Time) slackapi.Device {
 	case windows:
 		d.OSVersion = [...]string{"10.0.19045", "10.0.22631", "10.0.26100", "10.0.26200"}[min(max(floorDiv(s.systemDay+100, 365)+2, 0), 3)]
 	case iPhone:
-		d.OSVersion, d.ClientVersion = appleVersion(s.systemDay, 18), mobile
+		d.OSVersion = appleVersion(s.systemDay, 18)
+		d.ClientVersion = mobile
 	case android:
 		d.Hardware = androidModels[s.model]
 		d.OSVersion = fmt.Sprint(16 + floorDiv(s.systemDay+180, 365))

@@ -73,12 +73,15 @@ func (t *Town) settle(user string) *resident {
 	r = &resident{home: "NL", office: "NL", line: t.anyLine(), hasVPN: t.chance(0.4), hasOwnVPN: t.chance(0.01), hasRelay: t.chance(0.3)}
 	switch n := t.rng.IntN(100); {
 	case n < 20:
-		r.home, r.office = "US", "US"
+		r.home = "US"
+		r.office = "US"
 	case n < 28:
 		r.home = t.anyOf("BE", "DE")
 	}
-	r.exit, r.lunchesAtHome = t.anyOf(r.office, r.office, "GB", "SG"), t.chance(0.1)
-	t.residents[user], t.order = r, append(t.order, r)
+	r.exit = t.anyOf(r.office, r.office, "GB", "SG")
+	r.lunchesAtHome = t.chance(0.1)
+	t.residents[user] = r
+	t.order = append(t.order, r)
 	return r
 }
 
@@ -98,7 +101,8 @@ func (t *Town) nextDay() {
 		if s.Recent == (slackapi.Device{}) {
 			s.Recent = s.Created
 		}
-		s.Created.IP, s.Recent.IP = t.known[s.SessionID].created, t.known[s.SessionID].recent
+		s.Created.IP = t.known[s.SessionID].created
+		s.Recent.IP = t.known[s.SessionID].recent
 	}
 	for _, r := range t.order {
 		t.plan(r)
@@ -111,7 +115,9 @@ func (t *Town) plan(r *resident) {
 		r.line = t.anyLine()
 	}
 	if t.step >= r.tripEnd && t.chance(0.01) {
-		r.trip, r.hotel, r.roams = t.anyOf(countries...), t.anyLine(), t.chance(0.5)
+		r.trip = t.anyOf(countries...)
+		r.hotel = t.anyLine()
+		r.roams = t.chance(0.5)
 		r.tripStart = t.step + (6+t.rng.IntN(8))*stepsPerHour
 		// Some are back the same evening.
 		r.tripEnd = r.tripStart + 2*r.stepsOnTheWay() + 3*stepsPerHour + t.rng.IntN(5)*StepsPerDay
@@ -149,7 +155,8 @@ func (t *Town) Next() {
 		}
 		// A session that is not used keeps its address.
 		if ip != "" && (s.SessionID%3 != 0 || t.chance(0.2)) {
-			s.Recent.IP, t.known[s.SessionID].recent = ip, ip
+			s.Recent.IP = ip
+			t.known[s.SessionID].recent = ip
 		}
 	}
 }
@@ -173,7 +180,9 @@ func (t *Town) move(r *resident) {
 	works, host := isWorkday && hour >= 9 && hour < 18, 1+t.step/StepsPerDay
 	onTrip := t.step >= r.tripStart && t.step < r.tripEnd
 	mobile := Address(Mobile, r.home, 1+r.line%4096, host)
-	r.computer, r.relayed, r.phone = "", "", ""
+	r.computer = ""
+	r.relayed = ""
+	r.phone = ""
 	if onTrip && (t.step < r.tripStart+r.stepsOnTheWay() || t.step >= r.tripEnd-r.stepsOnTheWay()) || hour < 7 {
 		return
 	}
@@ -182,11 +191,14 @@ func (t *Town) move(r *resident) {
 	inOffice := works && r.atOffice && !onTrip && (hour != 12 || !r.lunchesAtHome)
 	switch {
 	case onTrip:
-		country, direct = r.trip, Address(Hotel, r.trip, r.hotel, host)
+		country = r.trip
+		direct = Address(Hotel, r.trip, r.hotel, host)
 	case inOffice:
-		country, direct = r.office, Address(Office, r.office, 1, 1)
+		country = r.office
+		direct = Address(Office, r.office, 1, 1)
 	}
-	if r.phone = direct; onTrip && r.roams || t.chance(0.2) {
+	r.phone = direct
+	if onTrip && r.roams || t.chance(0.2) {
 		r.phone = mobile
 	}
 	if !works && !onTrip && (hour != 20 || r.line%3 != 0) {
@@ -198,7 +210,8 @@ func (t *Town) move(r *resident) {
 		r.tetheredUntil = t.step + 1 + t.rng.IntN(stepsPerHour)
 	}
 	if t.step < r.tetheredUntil {
-		country, direct = r.home, mobile
+		country = r.home
+		direct = mobile
 	}
 	r.computer = t.through(r, direct, inOffice)
 	if r.hasRelay && r.computer == direct && t.chance(0.9) {
@@ -209,7 +222,8 @@ func (t *Town) move(r *resident) {
 // through returns where a computer comes out, with any VPN.
 func (t *Town) through(r *resident, direct string, inOffice bool) string {
 	if r.hasOwnVPN && t.step >= r.ownVPNUntil && t.chance(0.05) {
-		r.ownVPNUntil, r.ownExit = t.step+1+t.rng.IntN(3*stepsPerHour), Address(OwnVPN, t.anyOf(countries...), t.anyLine(), 1)
+		r.ownVPNUntil = t.step + 1 + t.rng.IntN(3*stepsPerHour)
+		r.ownExit = Address(OwnVPN, t.anyOf(countries...), t.anyLine(), 1)
 	}
 	if t.chance(0.02) {
 		r.vpnBack = t.step + 1 + t.rng.IntN(3)

@@ -45,7 +45,8 @@ func Serve(ctx context.Context, cmd *exec.Cmd) (p *Process, address string, err 
 // Start runs cmd and keeps all that it prints.
 func Start(cmd *exec.Cmd) (*Process, error) {
 	p := &Process{cmd: cmd, done: make(chan struct{}), grew: make(chan struct{})}
-	cmd.Stdout, cmd.Stderr = p, p
+	cmd.Stdout = p
+	cmd.Stderr = p
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}

@@ -20,7 +20,8 @@ func Place(country string, asn uint32, network string) Record {
 		r["country"] = Record{"iso_code": mmdbtype.String(country), "names": Record{"en": mmdbtype.String("A name")}}
 	}
 	if asn != 0 {
-		r["autonomous_system_number"], r["autonomous_system_organization"] = mmdbtype.Uint32(asn), mmdbtype.String(network)
+		r["autonomous_system_number"] = mmdbtype.Uint32(asn)
+		r["autonomous_system_organization"] = mmdbtype.String(network)
 	}
 	return r
 }
