@@ -89,7 +89,11 @@ func (ob *observation) addSighting(in *Incident, o offence) {
 
 func (ob *observation) newSighting(o offence, a assessment) Sighting {
 	s := NewSighting(o.from, o.to)
-	s.Detail = unique.Make(o.Detail).Value() // one copy for all incidents
+	s.Detail = o.Detail
+	if o.Reason.Spec().Change {
+		// That of a change is made for each session, and a million incidents can share one.
+		s.Detail = unique.Make(o.Detail).Value()
+	}
 	s.Severity = a.severity
 	s.SuspectIP = a.suspectIP
 	s.FirstSeen = cmp.Or(o.journeyBegan, ob.at)
