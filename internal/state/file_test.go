@@ -1,0 +1,157 @@
+package state
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+// everyField is a file without its checksum. It has each line and field that
+// docs/state.md names, and no two times in it are equal that need not be.
+const everyField = `slack_session_exporter state 3
+{"sessions":{"at":"2027-01-01T12:00:00Z","duration_ns":5,"pages":2,"entries":2,"token_fingerprint":"aa"},"directory":{"at":"2027-01-01T11:00:00Z","duration_ns":6,"pages":3,"entries":1,"token_fingerprint":"bb"},"workspace_names":{"T1":"Küche"},"workspace_names_current":true,"devices":[["","","",""],["Intel","OS X","13.1","4.20.1"],["","Windows","10.0","156.0.0.0"]],"teams":["E1"],"teams_token_fingerprint":"cc","latest":"2027-01-01T12:01:00Z","scraped_through":"2027-01-01T11:55:00Z","sizes":[{"at":"2027-01-01T11:50:00Z","sessions":9}],"incidents":2,"hygiene":2,"gone":1,"lapsed":2,"common":1,"grants":1,"trails":1,"abroad":1}
+{"user":"U1","team":"E1","id":9007199254740993,"created":1,"recent":2,"created_ip":"192.0.2.1","recent_ip":"2001:db8::1"}
+{"user":"U2","team":"E1","id":2,"created":1}
+{"user":"U1","name":"Simulated User 1","email":"user1@example.com","role":"owner","workspaces":["T1","T2"]}
+{"id":"zjfeqd30we","user":"U1","team":"E1","session":9007199254740993,"reason":"os_changed","family":"windows","state":"open","role":"owner","alerted":true,"alert":{"in_wave":true,"detail":"macos -> windows","severity":"critical"},"listed":"2027-01-01T12:00:00Z","sightings":[{"from":["Intel","OS X","13.1","4.20.1","192.0.2.1"],"to":["","Windows","10.0","156.0.0.0","203.0.113.1"],"from_place":{"country":"NL"},"to_place":{"country":"BR","asn":64503,"network":"Proxies","flags":["is_tor","is_relay"]},"detail":"macos -> windows","own_severity":"warning","severity":"critical","verdict":"stands","habit":true,"stranger":true,"first_seen":"2027-01-01T01:00:00Z","last_seen":"2027-01-01T03:00:00Z","since":"2027-01-01T02:00:00Z"}]}
+{"id":"abcdefghjk","user":"U3","team":"E1","session":77,"no_id":true,"reason":"rare_os","family":"haiku","state":"ended","role":"guest","misses":2,"listed":"2027-01-01T04:00:00Z","closed":"2027-01-01T05:00:00Z","sightings":[{"from":["","Haiku","","",""],"to":["","Haiku","","",""],"detail":"haiku","own_severity":"warning","severity":"info","verdict":"ignored","first_seen":"2027-01-01T03:10:00Z","last_seen":"2027-01-01T03:20:00Z"}]}
+{"user":"U2","team":"E1","session":2,"reason":"outdated_client","detail":"4.20.1","own_severity":"info","since":"2027-01-01T06:00:00Z","role":"admin","severity":"warning"}
+{"user":"U2","team":"E1","session":2,"reason":"outdated_os","detail":"13.1","own_severity":"warning","by_policy":true,"role":"admin","severity":"critical"}
+{"key":1,"at":"2027-01-01T07:00:00Z","last":["","iOS","","24.01.10","192.0.2.7"],"just_missed":true,"hygiene":[{"reason":"outdated_client","detail":"24.01.10","own_severity":"warning","by_policy":true,"since":"2027-01-01T06:30:00Z","role":"member"}]}
+{"user":"U4","family":"macos","last_seen":"2027-01-01T08:00:00Z"}
+{"user":"U4","family":"ios","last_seen":"2027-01-01T08:10:00Z"}
+{"reason":"client_changed","name":"desktop -> firefox","since":"2027-01-01T09:00:00Z","last":"2027-01-01T09:10:00Z"}
+{"reason":"os_changed","detail":"macos -> linux","severity":"critical","standing":true,"at":"2027-01-01T10:00:00Z"}
+{"key":2,"stops":[{"at":["","Linux","","4.52.1","192.0.2.8"],"arrived":"2027-01-01T10:10:00Z","expected":true}]}
+{"user":"U5","systems":[{"asn":64498,"first":"2027-01-01T10:20:00Z","last":"2027-01-01T10:30:00Z"}]}
+`
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func withChecksum(text string) string {
+	return fmt.Sprintf("%ssha256 %x\n", text, sha256.Sum256([]byte(text)))
+}
+
+// fixture returns one without its checksum.
+func fixture(t *testing.T, format int) string {
+	t.Helper()
+	content, err := os.ReadFile(fmt.Sprintf("testdata/format-%d.state", format))
+	must(t, err)
+	return string(content[:bytes.LastIndex(content, []byte("sha256 "))])
+}
+
+func dirWith(t *testing.T, file string) string {
+	t.Helper()
+	dir := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(dir, "sessions.state"), []byte(file), 0o600))
+	return dir
+}
+
+// rewritten reads a file, and writes it in today's format.
+func rewritten(t *testing.T, file string) string {
+	t.Helper()
+	content, err := Read(dirWith(t, file))
+	must(t, err)
+	var out strings.Builder
+	must(t, write(&out, content))
+	return out.String()
+}
+
+func TestAFileIsWrittenAsItWasRead(t *testing.T) {
+	file := withChecksum(everyField)
+	if diff := cmp.Diff(file, rewritten(t, file)); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestTheOldFormatsKeepTheirFacts(t *testing.T) {
+	const scraped, notScraped = `"scraped_through":"2000-01-01T00:20:00Z"`, `"scraped_through":"2000-01-01T00:19:59.999999999Z"`
+	for _, tc := range []struct {
+		file string
+		want []string
+	}{
+		{fixture(t, 1), []string{
+			`"teams":["E1","T1"]`, `"scraped_through":"2000-01-01T00:05:01.999999999Z"`, `"workspace_names":{"T1":"Küche"},"workspace_names_current":true`,
+			`{"id":"zjfeqd30we","user":"U1","team":"E1","session":9007199254740993,"reason":"os_changed","family":"windows","state":"open"`,
+			`"stranger":true,"first_seen":"2000-01-01T00:05:02Z","last_seen":"2000-01-01T00:05:02Z","since":"2000-01-01T00:05:02Z"`,
+		}},
+		{strings.Replace(fixture(t, 1), `"reason":"os_changed","detail":"macos -> windows"`, `"reason":"rare_os","detail":"windows"`, 1), []string{
+			`"reason":"rare_os","family":"windows"`,
+		}},
+		{fixture(t, 2), []string{
+			notScraped, `"session":8092046882231582863,"no_id":true,"reason":"client_changed"`,
+			`"state":"ended","role":"unknown","misses":2,"alerted":true,"listed":"2000-01-01T00:05:00Z","closed":"2000-01-01T00:15:00Z"`,
+			`"just_missed":true,"hygiene":[{"reason":"outdated_client","detail":"24.01.10","own_severity":"warning","by_policy":true,"since":"2000-01-01T00:05:00Z"`,
+			`{"user":"U5","family":"ios","last_seen":"2000-01-01T00:15:00Z"}`,
+		}},
+		{strings.Replace(fixture(t, 2), `"findings":3`, `"scraped":true,"findings":3`, 1), []string{scraped}},
+		{strings.Replace(fixture(t, 2), `"state":"ended"`, `"state":"open"`, 1), []string{`"state":"open","role":"unknown","misses":1`}},
+		{strings.Replace(fixture(t, 2), `"state":"open"`, `"state":"cleared"`, 1), []string{`"verdict":"ordinary"`}},
+	} {
+		got := rewritten(t, withChecksum(tc.file))
+		for _, want := range tc.want {
+			if !strings.Contains(got, want) {
+				t.Errorf("no %s in\n%s", want, got)
+			}
+		}
+	}
+}
+
+func TestAFaultyLineIsRefusedAndNotQuoted(t *testing.T) {
+	for file, faults := range map[string][][2]string{
+		everyField: {
+			{`"at":"2027-01-01T12:00:00Z",`, ``}, {`"entries":2`, `"entries":3`}, {`"abroad":1`, `"abroad":0`}, {`"abroad":1`, `"abroad":2`},
+			{`"recent":2`, `"recent":3`}, {`"id":2,`, `"id":"192.0.2.1",`}, {`{"user":"U2","team":"E1","id":2,`, `{"user":"U1","team":"E1","id":9007199254740993,`},
+			{`"id":"zjfeqd30we"`, `"id":"z"`}, {`"reason":"rare_os"`, `"reason":"x"`}, {`"reason":"rare_os"`, `"reason":"outdated_os"`},
+			{`"state":"ended"`, `"state":"x"`}, {`"severity":"critical"}`, `"severity":"x"}`}, {`"sightings"`, `"x"`},
+			{`"verdict":"ignored"`, `"verdict":"x"`}, {`"severity":"info","verdict"`, `"severity":"x","verdict"`}, {`"own_severity":"warning"`, `"own_severity":"x"`},
+			{`"reason":"outdated_os"`, `"reason":"rare_os"`}, {`"own_severity":"info"`, `"own_severity":"x"`}, {`"severity":"warning"}`, `"severity":"x"}`},
+			{`"session":2,`, `"session":3,`}, {`[{"reason":"outdated_client"`, `[{"reason":"x"`}, {`"reason":"client_changed"`, `"reason":"x"`},
+			{`{"reason":"os_changed"`, `{"reason":"x"`}, {`"severity":"critical","standing"`, `"severity":"x","standing"`},
+		},
+		fixture(t, 1): {
+			{`"reason":"os_changed"`, `"reason":"x"`}, {`"entries":2`, `"entries":3`},
+			{`{"user":"U2","team":"E1","id":2,`, `{"user":"U1","team":"E1","id":9007199254740993,`},
+		},
+		fixture(t, 2): {
+			{`"reason":"os_changed"`, `"reason":"x"`}, {`"state":"ended"`, `"state":"x"`}, {`"severity":"critical"`, `"severity":"x"`},
+			{`"session":8092046882231582863`, `"session":1`}, {`"reason":"outdated_client"`, `"reason":"x"`},
+		},
+	} {
+		for _, fault := range faults {
+			content, err := Read(dirWith(t, withChecksum(strings.Replace(file, fault[0], fault[1], 1))))
+			if content != nil || fmt.Sprint(err) != "its content does not follow its format" {
+				t.Errorf("%s with %s for %s: %v", file[:30], fault[1], fault[0], err)
+			}
+		}
+	}
+}
+
+func TestAFileThatIsNotWholeIsRefused(t *testing.T) {
+	whole := withChecksum(everyField)
+	for cause, files := range map[string][]string{
+		"does not start as": {"", "{}", withChecksum("slack_session_exporter state 0\n")},
+		"checksum":          {whole[:31], whole[:len(whole)/2], whole + "\n", strings.Replace(whole, "U1", "U7", 1)},
+	} {
+		for _, file := range files {
+			if _, err := Read(dirWith(t, file)); !strings.Contains(fmt.Sprint(err), cause) {
+				t.Errorf("a file of %d bytes: got %v, want %s", len(file), err, cause)
+			}
+		}
+	}
+	if _, err := Read(dirWith(t, "slack_session_exporter state 4\n?")); !errors.Is(err, errNewerFormat) {
+		t.Errorf("a newer format: %v", err)
+	}
+}
