@@ -203,6 +203,27 @@ func TestATheftThatWasNeverScrapedAlertsAfterHoursEvenIfItHasEnded(t *testing.T)
 	}
 }
 
+func TestAfterHoursWithNoScrapeAnOldAlertWaitsForAListingUnlessListingsFail(t *testing.T) {
+	for lastFailed, want := range map[bool]int{false: 0, true: 1} {
+		synctest.Test(t, func(t *testing.T) {
+			data := org(bystander, stolen(1))
+			r := newRig(t, data)
+			r.scrape()
+			if lastFailed {
+				r.sim.SetFaults(slacksim.Always(slackapi.MethodSessions, slacksim.SlackError("invalid_auth")))
+			}
+			r.next(data)
+			r.sim.SetFaults(slacksim.Always(slackapi.MethodSessions, slacksim.Hang))
+			simtest.Advance(3 * time.Hour)
+			e := r.scrape()
+			e.has(t, "slack_listing_in_progress 1")
+			if got := e.alertingIDs(); len(got) != want {
+				t.Errorf("the last listing failed %t: %v alert", lastFailed, got)
+			}
+		})
+	}
+}
+
 func TestIncidentsThatDoNotAlertCrowdOutNoneThatDoes(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		policy := filepath.Join(t.TempDir(), "policy.yml")
@@ -220,9 +241,14 @@ func TestIncidentsThatDoNotAlertCrowdOutNoneThatDoes(t *testing.T) {
 		r.scrape()
 		data = org(append(slices.Clip(data.Sessions), session("E1", "U30", 1, ",Linux,,156.0.0.0,192.0.2.1"))...)
 		before := r.next(data).alertingIDs()
+		r.next(data) // so that the incidents to come are newer
 		allow("[macos]")
-		if after := r.next(data).alertingIDs(); len(before) != 1 || !slices.Equal(after, before) {
-			t.Errorf("%v alerted, and then %v", before, after)
+		e := r.next(data)
+		if after := e.alertingIDs(); len(before) != 1 || !slices.Equal(after, before) {
+			t.Fatalf("%v alerted, and then %v", before, after)
+		}
+		if shown := e.of("slack_finding_first_seen_timestamp_seconds"); len(shown) != 20 || !strings.Contains(strings.Join(shown, ""), before[0]) {
+			t.Errorf("%d incidents are shown, which should be 20 with %s", len(shown), before[0])
 		}
 	})
 }

@@ -287,6 +287,16 @@ func TestAnAdminsIncidentIsAStepMoreSevereEvenWhenTheDirectoryLosesThem(t *testi
 	s.after(0).shows(raised).under("severity: {rare_os: info}").shows(strings.Replace(raised, "critical", "info", 1))
 }
 
+func TestAnIncidentThatIsReopenedKeepsItsRole(t *testing.T) {
+	const odd = "U1/1 Haiku 156.0 home"
+	s := newStory(t).list()
+	s.directory = directory.New()
+	s.directory.AddUser(&slackapi.User{ID: "U1", Admin: true})
+	s.list(odd).list().list().shows("ended critical rare_os (haiku)")
+	s.directory = nil
+	s.list(odd).shows("new critical rare_os (haiku)")
+}
+
 func TestAUsersFirstSessionOnAnOSIsNewAndThenCleared(t *testing.T) {
 	const mac, windows, found = "U1/1 Mac 4.52.1 home", "U1/2 Windows 4.52.1 away", "info new_os_for_user (windows)"
 	s := newStory(t).list(mac).list(mac, windows, "U1/3 Windows 4.52.1 away").shows("new " + found)
