@@ -8,6 +8,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 	"testing"
@@ -24,6 +25,11 @@ func TestDemoHasDataAtOnceAndSaysThatItIsSimulated(t *testing.T) {
 	e := s.serve("--demo", "--scrape.max-wait=0s", "--collector.workspaces")
 	text := e.scrape()
 	has(t, text, "\nslack_up 1\n", "\nslack_active_sessions{", "\nslack_workspace_info{", "\nslack_active_sessions_by_country{")
+	inReadme := regexp.MustCompile(`(?m)^slack_\w+(\{.*\})? \d+\n`).FindAllString(readFile(t, "README.md"), -1)
+	if len(inReadme) == 0 {
+		t.Error("the README shows none of the demo's metrics")
+	}
+	has(t, text, inReadme...)
 	for _, oddity := range slacksim.Oddities {
 		has(t, text, `reason="`+string(oddity)+`",role=`)
 	}
