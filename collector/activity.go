@@ -10,9 +10,9 @@ import (
 
 var (
 	sessionsOpened = counter("slack_sessions_opened_total",
-		"Sessions that were in a listing and not in the one before, but for those that were only missed.", "team")
+		"Sessions that were in a listing and not in the one before, but for missing ones that came back.", "team")
 	sessionsClosed = counter("slack_sessions_closed_total",
-		"Sessions that were in a listing and not in the one after.", "team")
+		"Sessions that went missing: they were in a listing and not in the one after.", "team")
 	findingsFound = counter("slack_unusual_sessions_found_total",
 		"Findings that have become new.", "team", "reason")
 	orgSessions = gauge("slack_org_sessions",

@@ -28,11 +28,32 @@ func hasTable(t *testing.T, path, name, table string) {
 	equalsFile(t, path, before+begin+table+end+after)
 }
 
+// metricGroups are the tables of docs/metrics.md. A family is in the first that matches its name.
+var metricGroups = []struct{ name, families string }{
+	{"metrics for the rules", `evidence_info|finding_.*|findings_not_shown|sessions_alerting|problem|org_.*`},
+	{"metrics of findings", `.*unusual_sessions.*|open_findings.*|policy_violating_sessions`},
+	{"metrics of sessions", `active_sessions.*|changed_sessions|listing_sessions|reference_client_info|sessions_.*_total|signed_in_users|user_sessions_max|workspace_.*`},
+	{"metrics of the API", `api_.*`},
+	{"metrics of health", `up|listings?_.*|session_exporter_build_info`},
+	{"metrics of optional parts", `(directory|geoip|policy|state)_.*`},
+}
+
+func groupOf(t *testing.T, family string) string {
+	t.Helper()
+	for _, group := range metricGroups {
+		if regexp.MustCompile(`^slack_(` + group.families + `)$`).MatchString(family) {
+			return group.name
+		}
+	}
+	t.Fatalf("%s is in none of metricGroups", family)
+	return ""
+}
+
 func TestMetricsPageEqualsTheExposition(t *testing.T) {
 	parser := expfmt.NewTextParser(model.UTF8Validation)
 	families, err := parser.TextToMetricFamilies(strings.NewReader(readFile(t, goldenPath)))
 	must(t, err)
-	table := "| Metric | Type | Labels | Meaning |\n|---|---|---|---|\n"
+	rows := map[string]string{}
 	for _, name := range slices.Sorted(maps.Keys(families)) {
 		f := families[name]
 		var labels []string
@@ -43,9 +64,11 @@ func TestMetricsPageEqualsTheExposition(t *testing.T) {
 		if help != f.GetHelp() {
 			help += " Cached."
 		}
-		table += fmt.Sprintf("| `%s` | %s | %s | %s |\n", name, strings.ToLower(f.GetType().String()), strings.Join(labels, " "), help)
+		rows[groupOf(t, name)] += fmt.Sprintf("| `%s` | %s | %s | %s |\n", name, strings.ToLower(f.GetType().String()), strings.Join(labels, " "), help)
 	}
-	hasTable(t, "docs/metrics.md", "metrics", table)
+	for _, group := range metricGroups {
+		hasTable(t, "docs/metrics.md", group.name, "| Metric | Type | Labels | Meaning |\n|---|---|---|---|\n"+rows[group.name])
+	}
 }
 
 func TestFlagsPageEqualsTheFlags(t *testing.T) {
@@ -96,6 +119,19 @@ func TestLinksBetweenPagesLeadSomewhere(t *testing.T) {
 			} else if heading := `(?im)^#+ ` + strings.ReplaceAll(link[2], "-", "[ -]") + `$`; link[2] != "" && !regexp.MustCompile(heading).MatchString(readFile(t, target)) {
 				t.Errorf("%s links to %s#%s, which is no heading", page, target, link[2])
 			}
+		}
+	}
+}
+
+func TestTheWalkThroughNamesFunctionsThatItsFilesHave(t *testing.T) {
+	rows := regexp.MustCompile("(?m)^\\| \\[.*\\]\\(\\.\\./(.*\\.go)\\) \\| `(?:\\w+\\.)?(\\w+)`").FindAllStringSubmatch(readFile(t, "docs/architecture.md"), -1)
+	if len(rows) == 0 {
+		t.Fatal("docs/architecture.md names no function")
+	}
+	for _, row := range rows {
+		file, function := row[1], row[2]
+		if !regexp.MustCompile(`(?m)^func (\(.*\) )?` + function + `\(`).MatchString(readFile(t, file)) {
+			t.Errorf("%s has no %s", file, function)
 		}
 	}
 }
