@@ -15,12 +15,12 @@ import (
 	"github.com/go-kit/log"
 	"github.com/maxmind/mmdbwriter/mmdbtype"
 
-	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/testkit/geotest"
 	"slack_session_exporter/internal/testkit/simtest"
+	"slack_session_exporter/internal/testkit/town"
 	"slack_session_exporter/slackapi"
 )
 
@@ -39,14 +39,14 @@ type robbery struct {
 type fortnight struct {
 	direct
 	t         *testing.T
-	town      *slacksim.Town
+	town      *town.Town
 	cfg       inventory.Config
 	inv       *inventory.Inventory
 	step      int
 	robberies map[uint64]*robbery
 	robbed    map[string]bool
 	// alerts has each incident's alert that began, by its cause.
-	alerts map[slacksim.Use]map[began]bool
+	alerts map[town.Use]map[began]bool
 }
 
 type began struct {
@@ -87,13 +87,13 @@ func (f *fortnight) restart() {
 	must(f.t, err)
 }
 
-func networkOf(ip string) (n slacksim.Network) {
+func networkOf(ip string) (n town.Network) {
 	return worldNetworks[netip.PrefixFrom(netip.MustParseAddr(ip), 32).Masked().String()]
 }
 
-var worldNetworks = func() map[string]slacksim.Network {
-	all := map[string]slacksim.Network{}
-	for _, n := range slacksim.Networks() {
+var worldNetworks = func() map[string]town.Network {
+	all := map[string]town.Network{}
+	for _, n := range town.Networks() {
 		all[n.Range] = n
 	}
 	return all
@@ -110,7 +110,7 @@ var thieves = map[string]func(owner slackapi.Device) slackapi.Device{
 }
 
 // rob gives each kind of thief ten computers, whose owners are in a network of some use.
-func (f *fortnight) rob(story string, ownerAt slacksim.Use, from string, steps int) {
+func (f *fortnight) rob(story string, ownerAt town.Use, from string, steps int) {
 	sessions := f.town.Sessions()
 	for _, kind := range slices.Sorted(maps.Keys(thieves)) {
 		for robbed := 0; robbed < 10; {
@@ -121,7 +121,7 @@ func (f *fortnight) rob(story string, ownerAt slacksim.Use, from string, steps i
 				continue
 			}
 			r := &robbery{story: story + ", with " + kind, owner: s.Recent, thief: thieves[kind](s.Recent), thiefUntil: f.step + steps, ownerUntil: f.step + steps + 1}
-			r.thief.IP = slacksim.Address(slacksim.Thief, from, 1+len(f.robbed), 1)
+			r.thief.IP = town.Address(town.Thief, from, 1+len(f.robbed), 1)
 			f.robberies[s.SessionID], f.robbed[s.UserID] = r, true
 			robbed++
 		}
@@ -139,18 +139,18 @@ func (f *fortnight) list() {
 		cause := networkOf(found.Evidence.To.IP).Use
 		if r := f.robberies[found.SessionID]; r != nil {
 			r.loudest = max(r.loudest, alert.Severity)
-			cause = slacksim.Thief
+			cause = town.Thief
 		}
 		if f.alerts[cause] == nil {
 			f.alerts[cause] = map[began]bool{}
 		}
 		f.alerts[cause][began{found.Evidence.User, found.ID(), found.Reason.String(), found.NewsAt, alert}] = true
 	}
-	simtest.Advance(slacksim.Step)
+	simtest.Advance(town.Step)
 }
 
 func (f *fortnight) live() {
-	const hour, day = slacksim.StepsPerDay / 24, slacksim.StepsPerDay
+	const hour, day = town.StepsPerDay / 24, town.StepsPerDay
 	// The exporter starts on the Monday, at noon.
 	for ; f.step < 12*hour; f.step++ {
 		f.town.Next()
@@ -159,20 +159,20 @@ func (f *fortnight) live() {
 		// A victim is chosen by where the last listing had them.
 		switch f.step {
 		case 1*day + 10*hour:
-			f.rob("for half an hour, in Romania", slacksim.Broadband, "RO", 3)
+			f.rob("for half an hour, in Romania", town.Broadband, "RO", 3)
 		case 3*day + 10*hour:
-			f.rob("for an hour with a restart, in Brazil", slacksim.Broadband, "BR", 6)
+			f.rob("for an hour with a restart, in Brazil", town.Broadband, "BR", 6)
 		case 3*day + 10*hour + 3:
 			f.restart()
 		case 7*day + 22*hour:
-			f.rob("overnight, in Singapore", slacksim.Broadband, "SG", 11*hour)
+			f.rob("overnight, in Singapore", town.Broadband, "SG", 11*hour)
 		case 9 * day:
 			f.town.OpenNewExit()
 		case 10*day + 10*hour:
-			f.rob("missed: in the owner's country", slacksim.Broadband, "NL", 3)
-			f.rob("missed: with the owner in the office", slacksim.Office, "US", 3)
+			f.rob("missed: in the owner's country", town.Broadband, "NL", 3)
+			f.rob("missed: with the owner in the office", town.Office, "US", 3)
 		case 10*day + 22*hour:
-			f.rob("missed: overnight, on the same continent", slacksim.Broadband, "GB", 11*hour)
+			f.rob("missed: overnight, on the same continent", town.Broadband, "GB", 11*hour)
 		}
 		f.town.Next()
 		f.list()
@@ -183,20 +183,20 @@ func (f *fortnight) live() {
 func TestAFortnightOfPlacesIsQuietAndThievesAbroadAreNot(t *testing.T) {
 	t.Parallel()
 	database, records := filepath.Join(t.TempDir(), "world.mmdb"), map[string]geotest.Record{}
-	for _, n := range slacksim.Networks() {
+	for _, n := range town.Networks() {
 		records[n.Range] = geotest.Place(n.Country, n.ASN, string(n.Use))
-		records[n.Range]["is_relay"] = mmdbtype.Bool(n.Use == slacksim.Relay)
+		records[n.Range]["is_relay"] = mmdbtype.Bool(n.Use == town.Relay)
 	}
 	must(t, geotest.Write(database, records))
 	files, err := inventory.OpenFiles("", []string{database}, log.NewNopLogger())
 	must(t, err)
 	f := &fortnight{
-		direct: direct{rng: rand.New(rand.NewPCG(*yearSeed, 2))}, town: slacksim.NewTown(*yearSeed, fortnightUsers),
-		robberies: map[uint64]*robbery{}, robbed: map[string]bool{}, alerts: map[slacksim.Use]map[began]bool{},
+		direct: direct{rng: rand.New(rand.NewPCG(*yearSeed, 2))}, town: town.New(*yearSeed, fortnightUsers),
+		robberies: map[uint64]*robbery{}, robbed: map[string]bool{}, alerts: map[town.Use]map[began]bool{},
 	}
 	f.cfg = inventory.Config{
 		Sessions: f, Directory: f, Files: files, Logger: log.NewNopLogger(), StoragePath: t.TempDir(),
-		TTL: slacksim.Step, DirectoryTTL: 24 * time.Hour, NewFor: 24 * time.Hour, KeepFor: 30 * 24 * time.Hour, MaxAge: 6 * time.Hour, MaxTeams: 100,
+		TTL: town.Step, DirectoryTTL: 24 * time.Hour, NewFor: 24 * time.Hour, KeepFor: 30 * 24 * time.Hour, MaxAge: 6 * time.Hour, MaxTeams: 100,
 	}
 	synctest.Test(t, func(t *testing.T) {
 		f.t = t
@@ -205,11 +205,11 @@ func TestAFortnightOfPlacesIsQuietAndThievesAbroadAreNot(t *testing.T) {
 	f.t = t
 	f.checkThieves()
 	for _, cause := range slices.Sorted(maps.Keys(f.alerts)) {
-		if cause != slacksim.Thief {
+		if cause != town.Thief {
 			f.checkQuiet(cause)
 		}
 	}
-	if len(f.alerts[slacksim.OwnVPN]) == 0 || len(f.alerts[slacksim.NewExit]) == 0 {
+	if len(f.alerts[town.OwnVPN]) == 0 || len(f.alerts[town.NewExit]) == 0 {
 		t.Error("nobody had a VPN of their own, or the new exit: the fortnight proves too little")
 	}
 }
@@ -229,7 +229,7 @@ func (f *fortnight) checkThieves() {
 	}
 }
 
-func (f *fortnight) checkQuiet(cause slacksim.Use) {
+func (f *fortnight) checkQuiet(cause town.Use) {
 	var infos, own int
 	var times []time.Time
 	var loud []began
@@ -253,11 +253,11 @@ func (f *fortnight) checkQuiet(cause slacksim.Use) {
 	}
 	switch {
 	case len(times) == 0:
-	case cause == slacksim.NewExit:
+	case cause == town.NewExit:
 		if span(times) > 24*time.Hour {
 			f.t.Errorf("the new exit raised warnings over %s", span(times))
 		}
-	case cause == slacksim.OwnVPN:
+	case cause == town.OwnVPN:
 		// Two sessions on one computer go through it together, as two stolen ones would.
 		for _, times := range byUser {
 			if span(times) > detect.LongestReturn {

@@ -75,7 +75,7 @@ func (st *step) newOS(ob *observation, others []offence) []offence {
 	return []offence{{Finding: f, from: ob.endpoints.From, to: ob.endpoints.To}}
 }
 
-// noteFormerFamily takes a session that has gone missing, which may be its user's last on a family.
+// noteFormerFamily takes a session that is newly missing, which may be its user's last on a family.
 func (st *step) noteFormerFamily(s *detect.Session) {
 	family := st.next.Judge.OwnersFamily(s)
 	if family == "" || slices.Contains(st.familiesOf(s.User).has, family) {

@@ -22,7 +22,7 @@ func (inv *Inventory) listDirectory(ctx context.Context, progress *progress) err
 		return err
 	}
 	d := members.directory
-	// Believed, it would make every owner and admin a stranger.
+	// If that were believed, every owner and admin would lose their role.
 	if s := inv.data.Load().Snapshot; d.Len() == 0 && (s == nil || s.Len() > 0) {
 		return errNoMembers
 	}

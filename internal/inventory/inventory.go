@@ -1,5 +1,5 @@
 // Package inventory decides when to list, and whether to believe a listing, and
-// publishes those that it believes. Of a part of one, it publishes only the incidents.
+// publishes those that it believes. Of a partial one, it publishes only the incidents.
 package inventory
 
 import (

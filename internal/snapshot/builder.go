@@ -45,7 +45,7 @@ func NewBuilder() *Builder {
 func (b *Builder) recordKey(r *record) recordKey { return recordKey{b.identity(r), r.user, r.team} }
 
 // Add reports whether the session is one not seen before. Of a session that
-// Slack repeats, the later account is kept.
+// Slack repeats, the later entry counts.
 func (b *Builder) Add(s *slackapi.Session) bool {
 	r := record{
 		id:      s.SessionID,

@@ -1,9 +1,11 @@
-package slacksim
+// Package town gives the people of a simulated organisation places, for the tests of impossible_travel.
+package town
 
 import (
 	"math/rand/v2"
 	"time"
 
+	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/slackapi"
 )
 
@@ -18,7 +20,7 @@ const (
 // A Town is an organisation whose people have places: they commute, travel,
 // tether and use VPNs. It is not safe for concurrent use.
 type Town struct {
-	org       *Org
+	org       *slacksim.Org
 	rng       *rand.Rand
 	step      int
 	residents map[string]*resident
@@ -52,9 +54,9 @@ type resident struct {
 	computer, relayed, phone string
 }
 
-// NewTown returns one of so many users, on a Monday at midnight.
-func NewTown(seed uint64, users int) *Town {
-	t := &Town{org: NewOrg(seed, users), rng: rand.New(rand.NewPCG(seed, 1)), residents: map[string]*resident{}, known: map[uint64]*addresses{}}
+// New returns one of so many users, on a Monday at midnight.
+func New(seed uint64, users int) *Town {
+	t := &Town{org: slacksim.NewOrg(seed, users), rng: rand.New(rand.NewPCG(seed, 1)), residents: map[string]*resident{}, known: map[uint64]*addresses{}}
 	t.nextDay()
 	return t
 }
