@@ -7,127 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
-	"slack_session_exporter/internal/policy"
-	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/slackapi"
 )
-
-const day = 24 * time.Hour
-
-// A story is one organisation's listings, an hour apart. Beside the sessions that
-// a test gives it, it has a hundred ordinary users.
-type story struct {
-	t         *testing.T
-	h         *History
-	now       time.Time
-	policy    string
-	directory *directory.Directory
-	report    Report
-	found     int
-	// crowd is the ordinary users' client.
-	crowd string
-}
-
-func newStory(t *testing.T) *story {
-	return &story{t: t, now: time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC), policy: "{}", crowd: "4.52.1"}
-}
-
-// session reads "user/ID OS client IP", with " > OS client IP" for a recent device.
-func session(text string) *slackapi.Session {
-	who, rest, _ := strings.Cut(text, " ")
-	user, id, _ := strings.Cut(who, "/")
-	s := &slackapi.Session{UserID: user, TeamID: "E1"}
-	_, _ = fmt.Sscan(id, &s.SessionID)
-	for i, device := range strings.Split(rest, " > ") {
-		f := strings.Fields(device)
-		*[]*slackapi.Device{&s.Created, &s.Recent}[i] = slackapi.Device{OS: f[0], ClientVersion: f[1], IP: f[2]}
-	}
-	return s
-}
-
-func (s *story) list(sessions ...string) *story {
-	s.now = s.now.Add(time.Hour)
-	b := snapshot.NewBuilder()
-	for i := range 100 {
-		b.Add(session(fmt.Sprintf("W%d/1 %s %s office", i, []string{"Mac", "Windows", "Linux"}[i%3], s.crowd)))
-		b.Add(session(fmt.Sprintf("W%d/2 %s 26.11.10 office", i, []string{"iOS", "Android"}[i%2])))
-	}
-	for _, text := range sessions {
-		b.Add(session(text))
-	}
-	return s.step(b.Finish(snapshot.Info{At: s.now}))
-}
-
-// after lets time pass with no listing.
-func (s *story) after(d time.Duration) *story {
-	s.now = s.now.Add(d)
-	return s.step(s.h.Snapshot)
-}
-
-func (s *story) under(policy string) *story {
-	s.policy = policy
-	return s.after(0)
-}
-
-func (s *story) step(next *snapshot.Snapshot) *story {
-	p, err := policy.Parse(s.policy, "", detect.PlaceFields{})
-	if err != nil {
-		s.t.Fatal(err)
-	}
-	rules, _ := p.At(s.now)
-	before, was := s.h, s.String()
-	s.h, s.report = s.h.Step(Input{
-		Snapshot: next, Rules: rules, Locate: func(string) detect.Place { return detect.Place{} },
-		Directory: s.directory, Now: s.now, NewFor: day, KeepFor: 30 * day,
-	})
-	if old := (&story{h: before, now: s.now}); old.String() != was {
-		s.t.Errorf("the step changed the history before it, from %q to %q", was, old)
-	}
-	for _, n := range s.report.Found {
-		s.found += n
-	}
-	return s
-}
-
-// String gives each finding of the test's own users.
-func (s *story) String() string {
-	if s.h == nil {
-		return ""
-	}
-	var all []string
-	for f := range s.h.Findings() {
-		if f.Evidence.User[0] == 'W' {
-			continue
-		}
-		text := fmt.Sprintf("%s %s %s (%s)", f.State, f.EffectiveSeverity, f.Reason, f.Detail)
-		if f.IsNew(s.now, day) {
-			text = "new " + text
-		}
-		if f.Reason.Spec().Change {
-			text += " " + f.Evidence.From.IP + "/" + f.Evidence.To.IP
-		}
-		all = append(all, strings.Replace(text, "open ", "", 1))
-	}
-	return strings.Join(all, "; ")
-}
-
-func (s *story) shows(want string) *story {
-	s.t.Helper()
-	if got := s.String(); got != want {
-		s.t.Errorf("at %s:\n got %s\nwant %s", s.now.Format(time.Stamp), got, want)
-	}
-	return s
-}
-
-func (s *story) counted(want int) *story {
-	s.t.Helper()
-	if s.found != want {
-		s.t.Errorf("%d new findings were counted, want %d", s.found, want)
-	}
-	return s
-}
 
 const (
 	owner    = "U1/1 Mac 156.0.0.0 home"
@@ -317,17 +199,12 @@ func TestAUsersFirstSessionOnAnOSIsNewAndThenCleared(t *testing.T) {
 }
 
 func TestWhatIsKeptOfEndedSessionsIsBounded(t *testing.T) {
-	many := func(user string, n int) (sessions []string) {
-		for i := range n {
-			sessions = append(sessions, fmt.Sprintf("%s/%d Mac 4.52.1 home > Mac 156.0 away", user, i+1))
-		}
-		return sessions
-	}
-	s := newStory(t).list(slices.Concat(many("Wa", 6000), many("Wb", 6000))...)
+	first, second := many(6000, "Wa/# Mac 4.52.1 home > Mac 156.0 away"), many(6000, "Wb/# Mac 4.52.1 home > Mac 156.0 away")
+	s := newStory(t).list(slices.Concat(first, second)...)
 	if len(s.report.Events) != 1000 || s.report.MoreEvents != 11_000 {
 		t.Errorf("%d events and %d more", len(s.report.Events), s.report.MoreEvents)
 	}
-	s.list(many("Wb", 6000)...).list()
+	s.list(second...).list()
 	for _, g := range s.h.MissingSessions() {
 		if g.MissingOnce != (g.IP != "") {
 			t.Fatalf("an IP is kept for %+v", g)
@@ -350,7 +227,7 @@ func TestAnIncidentThatEndedUnderAWrongClockIsKeptNoLonger(t *testing.T) {
 	s.after(-365 * day).shows("ended " + theft).after(30 * day).shows("")
 }
 
-func TestASessionThatIsBackIsNoLongerGone(t *testing.T) {
+func TestASessionThatIsBackIsNoLongerMissing(t *testing.T) {
 	s := newStory(t).list(owner)
 	if missed, back := len(s.list().h.MissingSessions()), len(s.list(owner).h.MissingSessions()); missed != 1 || back != 0 {
 		t.Errorf("%d were gone, and then %d", missed, back)

@@ -1,0 +1,112 @@
+package history
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"slack_session_exporter/internal/detect"
+)
+
+const (
+	laptop  = "U1/1 Mac 4.52.1 192.0.2.1"
+	abroad  = laptop + " > Mac 4.52.1 203.0.113.1"
+	journey = "impossible_travel (NL -> BR)"
+)
+
+func travelStory(t *testing.T) *story {
+	s := newStory(t)
+	s.places = map[string]detect.Place{
+		"192.0.2.": {Country: "NL", ASN: 1}, "203.0.113.": {Country: "BR", ASN: 2}, "198.51.100.": {Country: "BR", ASN: 3},
+		"198.18.": {Country: "BR"}, "2001:db8:": {Country: "BR", ASN: 4},
+	}
+	return s
+}
+
+// journey has the laptop go somewhere and come back, beside other sessions.
+func (s *story) journey(ip string, others ...string) *story {
+	return s.list(append(slices.Clip(others), laptop+" > Mac 4.52.1 "+ip)...).list(append(slices.Clip(others), laptop)...)
+}
+
+func TestWhatIsAReasonToBeAbroad(t *testing.T) {
+	const warns = "new warning " + journey
+	for name, tc := range map[string]struct {
+		baseline []string
+		far      string
+		want     string
+	}{
+		"that AS in the baseline":      {[]string{"U1/2 Mac 156.0 192.0.2.1 > Mac 156.0 203.0.113.9"}, "203.0.113.1", ""},
+		"another AS":                   {[]string{"U1/2 Mac 156.0 192.0.2.1 > Mac 156.0 198.51.100.9"}, "203.0.113.1", warns},
+		"an AS that no database knows": {[]string{"U1/2 Mac 156.0 198.18.9.9", "U1/3 Mac 156.0 192.0.2.1 > Mac 156.0 198.18.8.8"}, "198.18.1.1", warns},
+		"a phone at that very address": {[]string{"U1/2 iOS 26.11.10 198.18.1.1"}, "198.18.1.1", ""},
+		"a stolen session on a phone":  {[]string{"U1/2 Windows 156.0 192.0.2.1 > iOS 26.11.10 198.51.100.9"}, "203.0.113.1", warns},
+		"an office in IPv6":            {many(4, "W#/3 Mac 4.52.1 2001:db8:1:#::1"), "2001:db8:1:9::1", ""},
+		"one user's many sessions":     {many(8, "W1/#0 Mac 4.52.1 203.0.113.9 > Mac 4.52.1 198.51.100.9"), "203.0.113.1", warns},
+		"too few phones":               {many(3, "W#/3 iOS 26.11.10 2001:db8:#::1"), "2001:db8:99::1", warns},
+		"phones beside computers":      {slices.Concat(many(7, "W#/3 iOS 26.11.10 2001:db8:#::1"), many(2, "W#/4 Mac 4.52.1 2001:db8:#::1")), "2001:db8:99::1", warns},
+		"phones in no known AS":        {many(500, "W#/3 iOS 26.11.10 office"), "198.18.1.1", warns},
+	} {
+		s := travelStory(t)
+		s.policy = "ignore: [{reason: os_changed}]"
+		s.list(append(slices.Clip(tc.baseline), laptop)...).journey(tc.far, tc.baseline...)
+		got := ""
+		for f := range s.h.Findings() {
+			if f.Reason == detect.ImpossibleTravel {
+				got = fmt.Sprintf("new %s %s (%s)", f.EffectiveSeverity, f.Reason, f.Detail)
+			}
+		}
+		want(t, name, got, tc.want)
+	}
+}
+
+func TestAJourneyIsFoundThoughItsTeamChanges(t *testing.T) {
+	s := travelStory(t).list(laptop).list(abroad)
+	s.team = "E2"
+	s.list(laptop).shows("new warning " + journey)
+}
+
+func TestEachJourneyMovesItsSightingOn(t *testing.T) {
+	s := travelStory(t).list(laptop).journey("203.0.113.1").journey("203.0.113.1")
+	seen := s.incident(detect.ImpossibleTravel).Sightings[0]
+	want(t, "from first to last seen", seen.LastSeen.Time().Sub(seen.FirstSeen.Time()), "2h0m0s")
+}
+
+func TestJourneysToTwoNetworksOfNoKnownASAreNewsEach(t *testing.T) {
+	travelStory(t).list(laptop).journey("198.18.1.1").after(day).journey("198.18.2.1").shows("new warning " + journey).counted(2)
+}
+
+func TestAJourneyIsClearedWhenItsNetworkHasBecomeAnOffice(t *testing.T) {
+	office := append(many(4, "W#/3 Mac 4.52.1 203.0.113.9"), laptop)
+	travelStory(t).list(laptop).journey("203.0.113.1").list(office...).shows("new warning " + journey).
+		after(day).list(office...).shows("cleared warning " + journey)
+}
+
+func TestASightingKeepsThePlaceThatItFirstHad(t *testing.T) {
+	const stolen = laptop + " > Windows 4.52.1 203.0.113.1"
+	s := newStory(t).list(laptop).list(stolen)
+	for _, country := range []string{"BR", "US"} {
+		s.places = map[string]detect.Place{"203.": {Country: country}}
+		want(t, "with a database that says "+country, s.after(0).incident(detect.OSChanged).Sightings[0].To().Place.Country, "BR")
+	}
+}
+
+func TestAUserHasEachForeignASOnceAndOnlyTheLatest32(t *testing.T) {
+	s := travelStory(t).list(laptop)
+	for range 3 {
+		s.after(day).list(abroad)
+	}
+	want(t, "after three days in one", len(s.h.Abroad()["U1"]), "1")
+	for asn := range uint32(40) {
+		s.places["203.0.113."] = detect.Place{Country: "BR", ASN: 100 + asn}
+		s.list(abroad)
+	}
+	systems := s.h.Abroad()["U1"]
+	want(t, "after forty others", fmt.Sprint(len(systems), systems[0].ASN), "32 108")
+}
+
+func TestTrailsAreForgottenWithoutADatabase(t *testing.T) {
+	s := travelStory(t).list(laptop).list(abroad)
+	want(t, "trails", len(s.h.Trails()), "1")
+	s.places = nil
+	want(t, "with none", len(s.after(0).h.Trails()), "0")
+}
