@@ -97,7 +97,7 @@ func (s *story) under(policy string) *story {
 }
 
 func (s *story) step(next *snapshot.Snapshot, partial *PartialListing) *story {
-	p, err := policy.Parse(s.policy, "", detect.PlaceFields{})
+	p, err := policy.Parse(s.policy, "", detect.PlaceFields{Countries: s.places != nil})
 	if err != nil {
 		s.t.Fatal(err)
 	}

@@ -110,3 +110,31 @@ func TestTrailsAreForgottenWithoutADatabase(t *testing.T) {
 	s.places = nil
 	want(t, "with none", len(s.after(0).h.Trails()), "0")
 }
+
+func TestATrailHasOnlyWhatCanBeAJourney(t *testing.T) {
+	stops := func(s *story) (ips []string) {
+		for _, trail := range s.h.Trails() {
+			for _, stop := range trail {
+				ips = append(ips, stop.IP)
+			}
+		}
+		return ips
+	}
+	s := travelStory(t).list(laptop).list(laptop + " > Mac 4.52.1 192.0.2.2")
+	want(t, "in its own country", stops(s), "[]")
+	s.list(abroad).list(laptop + " > Mac 4.52.1 10.0.0.1").list(abroad)
+	want(t, "abroad, and once in no known place", stops(s), "[192.0.2.2 203.0.113.1]")
+	for _, hop := range many(8, laptop+" > Mac 4.52.1 198.18.0.#") {
+		s.list(hop)
+	}
+	want(t, "after many hops", stops(s), "[192.0.2.2 203.0.113.1 198.18.0.3 198.18.0.4 198.18.0.5 198.18.0.6 198.18.0.7 198.18.0.8]")
+	want(t, "back", stops(s.list(laptop+" > Mac 4.52.1 192.0.2.2")), "[]")
+}
+
+func TestAJourneyThatWasOnlyInfoExcusesNoLaterOne(t *testing.T) {
+	const inOffice = "U1/2 Mac 156.0 192.0.2.9"
+	others := append(many(4, "W#/3 Mac 4.52.1 192.0.2.9"), inOffice)
+	s := travelStory(t).list(append(others, laptop)...).list(append(others, laptop, inOffice+" > Mac 156.0 203.0.113.1")...)
+	s.list(append(others, laptop)...).shows("new info " + journey)
+	s.journey("203.0.113.1", others...).shows("new warning " + journey + "; new info " + journey)
+}

@@ -185,3 +185,23 @@ func TestADirectoryWithNoPeopleIsAFailureAndTheOneBeforeHolds(t *testing.T) {
 		}
 	})
 }
+
+func TestADirectoryThatStartsOverHasOnlyItsSecondPass(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		data := numbered(1)
+		for i := range 150 {
+			data.Users = append(data.Users, slackapi.User{ID: fmt.Sprint("U", i)})
+		}
+		r := newRig(t, data, withWorkspaces)
+		expired := false
+		r.sim.SetFaults(func(req slacksim.Request) slacksim.Fault {
+			if req.Method != slackapi.MethodUsers || !req.Form.Has("cursor") || expired {
+				return nil
+			}
+			expired = true
+			r.sim.SetData(slacksim.Data{Sessions: data.Sessions, Users: data.Users[10:]})
+			return slacksim.SlackError("invalid_cursor")
+		})
+		want(t, "members", r.complete().Directory.Len(), 140)
+	})
+}

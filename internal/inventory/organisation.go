@@ -40,7 +40,6 @@ func (inv *Inventory) useStored(stored *state.Content) {
 		data.History = stored.History
 		data.Organisation = stored.Organisation
 		data.sizes = stored.Sizes
-		data.Databases = nil // so that the snapshot's IPs are looked up
 		inv.scrapes.restore(stored)
 		// 0.1.0 saved a directory with no members as if it were sound.
 		if inv.cfg.Directory != nil && data.Directory == nil && stored.Directory != nil && stored.Directory.Len() > 0 {

@@ -201,3 +201,34 @@ func TestAnIncidentIsLoggedOnceWhenItOpensAndOnceWhenItEnds(t *testing.T) {
 		want(t, "lines", strings.Join(lines, "\n"), `level=info msg="Incident opened"`+rest+"\n"+`level=info msg="Incident ended"`+rest)
 	})
 }
+
+func TestAReloadIsLoggedWhenItIsAskedForOrChangesSomething(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, numbered(1), withPolicy("{}"))
+		loaded := r.complete().Files.PolicyLoaded
+		check := func(what, logged string) {
+			t.Helper()
+			now := r.view().Files.PolicyLoaded
+			want(t, what+": reloaded, refused, loaded anew", fmt.Sprint(strings.Count(r.log(), "Policy reloaded"), strings.Count(r.log(), "Cannot reload"), now.After(loaded)), logged)
+			loaded = now
+		}
+		list := func(policy string) {
+			r.writePolicy(policy)
+			r.next(numbered(1))
+		}
+		list("{}")
+		check("unchanged", "0 0 false")
+		r.Reload()
+		check("asked", "1 0 true")
+		list("allowed_os: [macos]")
+		check("changed", "2 0 true")
+		list("x: 1")
+		list("x: 1")
+		check("faulty twice", "2 1 false")
+		list("y: 1")
+		r.Reload()
+		check("another fault, and asked", "2 3 false")
+		list("allowed_os: [macos]")
+		check("as it was", "3 3 false")
+	})
+}
