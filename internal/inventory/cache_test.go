@@ -205,3 +205,18 @@ func TestADirectoryThatStartsOverHasOnlyItsSecondPass(t *testing.T) {
 		want(t, "members", r.complete().Directory.Len(), 140)
 	})
 }
+
+func TestASoundListingEndsARunOfFailuresAndIsCached(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, numbered(100))
+		r.complete()
+		r.sim.SetFaults(slacksim.Always(slackapi.MethodSessions, slacksim.SlackError("missing_scope")))
+		want(t, "failed in a row", r.next(numbered(100)).Status.FailedInARow, 1)
+		r.sim.SetFaults(nil)
+		want(t, "unconfirmed", r.next(numbered(1)).Status.Unconfirmed, true)
+		want(t, "failed in a row, afterwards", r.next(numbered(100)).Status.FailedInARow, 0)
+		requests := r.requests()
+		r.complete()
+		want(t, "requests for another scrape", r.requests(), requests)
+	})
+}

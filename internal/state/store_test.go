@@ -112,6 +112,24 @@ func TestAFileThatCannotBeUsedIsSetAsideOnce(t *testing.T) {
 	}
 }
 
+func TestAnotherOrganisationsFileIsSetAsideOnceAndTheNextIsSaved(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		dir := t.TempDir()
+		s := open(t, dir)
+		defer s.Close()
+		for range 2 { // the first time, there is no file
+			s.SetAsideAsForeign()
+			for range 2 {
+				s.SaveSoon()
+				synctest.Wait()
+			}
+		}
+		if got := namesIn(t, dir); got != "sessions.lock sessions.state sessions.state.other-org-1" {
+			t.Errorf("the directory holds %s", got)
+		}
+	})
+}
+
 func TestCanWriteMakesNothing(t *testing.T) {
 	dir := t.TempDir()
 	must(t, CanWrite(filepath.Join(dir, "not", "yet")))
