@@ -138,3 +138,8 @@ func TestAJourneyThatWasOnlyInfoExcusesNoLaterOne(t *testing.T) {
 	s.list(append(others, laptop)...).shows("new info " + journey)
 	s.journey("203.0.113.1", others...).shows("new warning " + journey + "; new info " + journey)
 }
+
+func TestOnlyAJourneyIsExcusedByAnOffice(t *testing.T) {
+	sessions := append(many(4, "W#/3 Mac 4.52.1 192.0.2.9"), laptop+" > Windows 4.52.1 192.0.2.9")
+	travelStory(t).list(sessions...).shows("critical os_changed (macos -> windows) 192.0.2.1/192.0.2.9")
+}
