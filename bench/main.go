@@ -1,6 +1,8 @@
-// Command bench measures the real binary beside a naive exporter, and prints the
-// tables of docs/performance.md. It hosts the simulated Slack itself, so each
-// exporter's process holds nothing else. It needs Linux, for /proc.
+// Command bench measures the real binary beside a naive exporter, and holds each
+// figure to its target. It hosts the simulated Slack itself, so each exporter's
+// process holds nothing else. It needs Linux, for /proc.
+//
+// CPU and memory move by about a tenth from run to run, so a figure near its target can miss it.
 package main
 
 import (

@@ -9,7 +9,8 @@ import (
 
 const listingsInARow = 10
 
-// memoryOverListings lists again and again, with a simulated day between each two.
+// memoryOverListings lists again and again, with a simulated day between each two. The
+// live heap grows a little, since nothing that is remembered has had time to expire.
 func (b *bench) memoryOverListings() error {
 	return withSlack(million, func(s *slack) error {
 		return errors.Join(b.inARow(s, ""),

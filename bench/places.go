@@ -36,6 +36,7 @@ var addressPlans = []addressPlan{
 	}, 36, 64},
 }
 
+// places counts the reading of the database and the list too.
 func (b *bench) places() error {
 	return withSlack(million, func(s *slack) error {
 		for _, plan := range addressPlans {

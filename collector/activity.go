@@ -21,7 +21,7 @@ var (
 		"Sessions opened in the hour up to the last listing. Those found after a longer gap are spread over it."+cached, "org_id")
 )
 
-func (b *batch) activity() []gathered {
+func (b *builder) activity() []gathered {
 	// A counter must never fall, so the teams that fold are the last to have
 	// been seen, and not the rarest of the day.
 	teamLabel := func(i, seriesPerTeam int) string {

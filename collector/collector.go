@@ -64,7 +64,7 @@ func (c *Collector) prepare(d *inventory.Data) {
 		return
 	}
 	p := &prepared{generation: d.Generation}
-	b := &batch{d, c.maxSeries}
+	b := &builder{d, c.maxSeries}
 	if d.Directory != nil {
 		p.ofDirectory = b.directory()
 	}

@@ -26,7 +26,7 @@ var scopes = [...]scope{
 	}},
 }
 
-func (b *batch) countAlerts(pagesURL string) (samples []alertSample) {
+func (b *builder) countAlerts(pagesURL string) (samples []alertSample) {
 	var counts [len(scopes)][detect.ReasonCount]int
 	count := func(f history.Finding) {
 		isNew := f.IsNew(b.Judged, b.NewFor)

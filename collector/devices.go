@@ -30,7 +30,7 @@ var (
 		"Active sessions in all; absent when there is no snapshot to serve."+cached)
 )
 
-func (b *batch) devices() []gathered {
+func (b *builder) devices() []gathered {
 	var references []sample
 	for kind, version := range b.Judge.References {
 		references = append(references, referenceClient.sample(1, kind.String(), version))
@@ -47,7 +47,7 @@ func (b *batch) devices() []gathered {
 }
 
 // byDevice makes a family that counts each session under the labels of its team and device.
-func (b *batch) byDevice(f *family, labels func(team string, device *detect.Profile) row) gathered {
+func (b *builder) byDevice(f *family, labels func(team string, device *detect.Profile) row) gathered {
 	totals := &b.Snapshot.Totals
 	return b.sums(f, func(yield func(row, int) bool) {
 		for _, t := range totals.Devices {
@@ -58,7 +58,7 @@ func (b *batch) byDevice(f *family, labels func(team string, device *detect.Prof
 	})
 }
 
-func (b *batch) teams() []gathered {
+func (b *builder) teams() []gathered {
 	teams := b.Snapshot.Totals.Teams
 	each := func(value func(*snapshot.TeamTotals) int32) rows {
 		return func(yield func(row, int) bool) {
@@ -85,7 +85,7 @@ func (b *batch) teams() []gathered {
 	}
 }
 
-func (b *batch) countries() []gathered {
+func (b *builder) countries() []gathered {
 	if !b.Databases.HasCountries() {
 		return nil
 	}

@@ -19,7 +19,7 @@ var (
 )
 
 // countFindings makes a family that counts each open finding that passes a test.
-func (b *batch) countFindings(f *family, labels func(history.Finding) row, passes func(history.Finding) bool) gathered {
+func (b *builder) countFindings(f *family, labels func(history.Finding) row, passes func(history.Finding) bool) gathered {
 	return b.sums(f, func(yield func(row, int) bool) {
 		for found := range b.History.Findings() {
 			if found.State == history.Open && passes(found) && !yield(labels(found), 1) {
@@ -31,13 +31,13 @@ func (b *batch) countFindings(f *family, labels func(history.Finding) row, passe
 
 // isInListing is false of an incident that only a page has shown so far. The
 // families that count sessions leave it out until a listing has ended.
-func (b *batch) isInListing(f history.Finding) bool { return !f.FirstSeen.After(b.Snapshot.At) }
+func (b *builder) isInListing(f history.Finding) bool { return !f.FirstSeen.After(b.Snapshot.At) }
 
-func (b *batch) isNewInListing(f history.Finding) bool {
+func (b *builder) isNewInListing(f history.Finding) bool {
 	return b.isInListing(f) && f.IsNew(b.Judged, b.NewFor)
 }
 
-func (b *batch) findings() []gathered {
+func (b *builder) findings() []gathered {
 	labels := func(f history.Finding) row {
 		return newRow(f.Evidence.Team, f.Reason.String(), f.Evidence.To.OS, f.Detail)
 	}
@@ -51,7 +51,7 @@ func (b *batch) findings() []gathered {
 }
 
 // findingsBySeverity yields a 0 for each team and reason, and then each open finding.
-func (b *batch) findingsBySeverity(yield func(row, int) bool) {
+func (b *builder) findingsBySeverity(yield func(row, int) bool) {
 	teams := b.Activity
 	if len(teams) == 0 {
 		teams = []inventory.Activity{{}}

@@ -33,7 +33,7 @@ func incidentLabels(f *history.Finding) []string {
 }
 
 // shown returns the incidents that have series of their own.
-func (b *batch) shown() (shown []history.Finding) {
+func (b *builder) shown() (shown []history.Finding) {
 	type group struct {
 		ownAlerts int
 		// others are the newest of those with no alert of their own.
@@ -70,7 +70,7 @@ func addIfAmongNewest(newest []history.Finding, f history.Finding) []history.Fin
 	return newest[:min(len(newest), maxShown)]
 }
 
-func (b *batch) firstSeen(shown []history.Finding, pagesURL string) gathered {
+func (b *builder) firstSeen(shown []history.Finding, pagesURL string) gathered {
 	var samples []sample
 	for _, f := range shown {
 		samples = append(samples, findingFirstSeen.sample(timestamp(f.FirstSeen), append(incidentLabels(&f), link(pagesURL, "/findings/"+f.ID()))...))
@@ -95,7 +95,7 @@ func ownAlerts(shown []history.Finding) (alerts []alertSample) {
 	return alerts
 }
 
-func (b *batch) waves() (samples []alertSample) {
+func (b *builder) waves() (samples []alertSample) {
 	details := labelvalue.WaveDetails{}
 	members := func(yield func(row, int) bool) {
 		for f := range b.History.Findings() {

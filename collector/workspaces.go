@@ -21,7 +21,7 @@ var (
 		"1 if the workspaces' names could be listed with the directory.")
 )
 
-func (b *batch) directory() []gathered {
+func (b *builder) directory() []gathered {
 	d := b.Directory
 	return append(group([]sample{directoryUsers.sample(float64(d.Len())), directoryNamesUp.sample(boolToFloat(d.NamesCurrent))}),
 		b.sums(workspaceInfo, func(yield func(row, int) bool) {
@@ -33,7 +33,7 @@ func (b *batch) directory() []gathered {
 		}))
 }
 
-func (b *batch) workspaces() []gathered {
+func (b *builder) workspaces() []gathered {
 	byRole := func(f history.Finding) row { return newRow(f.Evidence.Team, f.Role.String(), f.Reason.String()) }
 	return []gathered{
 		b.sums(workspaceSessions, b.sessionsByWorkspace),
@@ -43,7 +43,7 @@ func (b *batch) workspaces() []gathered {
 	}
 }
 
-func (b *batch) sessionsByWorkspace(yield func(row, int) bool) {
+func (b *builder) sessionsByWorkspace(yield func(row, int) bool) {
 	for s := range b.Snapshot.Sessions() {
 		device := s.Device()
 		for _, workspace := range b.Directory.Member(s.UserID()).Workspaces {
@@ -54,7 +54,7 @@ func (b *batch) sessionsByWorkspace(yield func(row, int) bool) {
 	}
 }
 
-func (b *batch) findingsByWorkspace(yield func(row, int) bool) {
+func (b *builder) findingsByWorkspace(yield func(row, int) bool) {
 	for f := range b.History.Findings() {
 		if f.State != history.Open || !b.isInListing(f) {
 			continue

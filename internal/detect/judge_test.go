@@ -8,7 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"slack_session_exporter/internal/detect"
 	. "slack_session_exporter/internal/detect" //nolint:revive // the tests need package policy, which imports this one
 	"slack_session_exporter/internal/policy"
 )
@@ -37,7 +36,7 @@ func addUser(c *Census, sessions ...*Session) {
 
 func newJudge(t *testing.T, fleet users, policyText string, more ...*Session) *Judge {
 	t.Helper()
-	p, err := policy.Parse(policyText, "", detect.PlaceFields{Countries: true, ASNs: true})
+	p, err := policy.Parse(policyText, "", PlaceFields{Countries: true, ASNs: true})
 	if err != nil {
 		t.Fatal(err)
 	}

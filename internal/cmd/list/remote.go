@@ -43,7 +43,7 @@ func (r Remote) get(ctx context.Context, path string, query url.Values) (io.Read
 		return nil, err
 	}
 	u.User = nil
-	u.Path = u.Path + path
+	u.Path += path
 	u.RawQuery = query.Encode()
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer time.AfterFunc(answerTimeout, func() { cancel(errors.New("no answer came in time")) }).Stop()

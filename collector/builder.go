@@ -2,14 +2,14 @@ package collector
 
 import "slack_session_exporter/internal/inventory"
 
-// A batch makes the metrics of one generation of the inventory's data.
-type batch struct {
+// A builder makes the metrics of one generation of the inventory's data.
+type builder struct {
 	*inventory.Data
 	maxSeries int
 }
 
 // sums makes a family whose series add up, folded to fit.
-func (b *batch) sums(f *family, all rows) gathered {
+func (b *builder) sums(f *family, all rows) gathered {
 	return f.counted(fold(all, f.labels, b.maxSeries, sum))
 }
 
