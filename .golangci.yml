@@ -55,6 +55,10 @@ linters:
       # Methods that satisfy an interface are described by the interface.
       - linters: [revive]
         text: "exported method .*\\.(Describe|Collect|Gather|ServeHTTP|String) should have comment"
+      # The simulated year lists without HTTP, which NewSessions cannot.
+      - linters: [staticcheck]
+        path: year_test.go
+        text: "collector.New is deprecated"
       # The classic dashboard schema is the one that every Grafana can import.
       - linters: [staticcheck]
         text: "Prefer using dashboardv2"

@@ -116,7 +116,7 @@ func liveAYear(t *testing.T, r *recording, org *slacksim.Org) {
 	})
 	must(t, err)
 	defer inv.Close()
-	l := &life{r, org, inv, collector.New(10000, prometheus.NewRegistry())} //nolint:staticcheck // NewSessions would take a year's listings over HTTP
+	l := &life{r, org, inv, collector.New(10000, prometheus.NewRegistry())}
 
 	// Its thief and its owner take turns all year, which is one incident.
 	stolen := org.Plant(slacksim.OSChanged, 20)
