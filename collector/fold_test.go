@@ -63,6 +63,16 @@ func TestFoldingKeepsSumsAndReasonsWithinTheLimit(t *testing.T) {
 	}
 }
 
+func TestTheCommonestValuesAreFoundAmongMany(t *testing.T) {
+	c := counts{}
+	for i := range 1000 {
+		c[newRow(fmt.Sprint(i))] = i / 2
+	}
+	if got := fmt.Sprint(rows(maps.All(c)).commonest(0, 5)); got != "[998 999 996 997 994]" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestAValueForEachSessionFoldsWithExactSums(t *testing.T) {
 	const many, limit = 45_000, 1000
 	for name, odd := range map[string]func(i int) (team, device string){
