@@ -29,7 +29,7 @@ func Run(args []string, release string) int {
 	version.Version = cmp.Or(version.Version, strings.TrimSpace(release))
 	if os.Getenv("GOGC") == "" {
 		// Most of the heap holds no pointers, so collecting often is cheap.
-		debug.SetGCPercent(25)
+		debug.SetGCPercent(20)
 	}
 	stderr := redact.Tokens(os.Stderr)
 	f, err := parse(args)
