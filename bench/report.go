@@ -26,7 +26,7 @@ func (r *report) bound(figure string, value, atMost float64) {
 
 // print returns an error if a target was missed.
 func (r *report) print(w io.Writer) error {
-	if r.bounds.Len() == 0 {
+	if r.bounds.Len() == 0 && r.notes.Len() == 0 {
 		return errors.New("nothing was measured")
 	}
 	fmt.Fprintf(w, "%s\n| Figure | Measured | At most |\n|---|--:|--:|\n%s", &r.notes, &r.bounds)
