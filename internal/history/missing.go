@@ -92,16 +92,24 @@ func (st *step) appeared(s snapshot.Session) past {
 	return p
 }
 
-// wentMissing takes a session that this listing is the first to lack.
+// wentMissing takes a session that this listing lacks, and the snapshot before has.
 func (st *step) wentMissing(s snapshot.Session) {
 	last, p := s.Endpoints(), st.before.pastOf(s)
 	st.WentMissing[last.Team]++
 	st.noteFormerFamily(&last)
-	st.next.missing[hashOf(last.Key)] = &MissingSession{
-		At: st.next.at, Device: last.To.Profile, MissingOnce: true, IP: strings.Clone(last.To.IP), Hygiene: p.hygiene,
+	lackedBefore := st.LackedBefore.Has(s)
+	m := &MissingSession{At: st.next.at, Device: last.To.Profile, Hygiene: p.hygiene}
+	if !lackedBefore {
+		m.MissingOnce = true
+		m.IP = strings.Clone(last.To.IP)
 	}
+	st.next.missing[hashOf(last.Key)] = m
 	for _, in := range p.incidents {
-		st.onMissing[last.Key] = append(st.onMissing[last.Key], in.withTimesOf(st.before.listedAt(s)))
+		in = in.withTimesOf(st.before.listedAt(s))
+		if lackedBefore {
+			in.TimesMissing++
+		}
+		st.onMissing[last.Key] = append(st.onMissing[last.Key], in)
 	}
 }
 

@@ -14,6 +14,9 @@ import (
 type Input struct {
 	// Snapshot is a new listing, or the history's own to be judged again.
 	Snapshot *snapshot.Snapshot
+	// LackedBefore are those of the history's sessions that a doubtful listing lacked,
+	// if the new one confirms that. It counts as a complete listing without them.
+	LackedBefore snapshot.Set
 	// Partial may be set beside the history's own snapshot.
 	Partial *PartialListing
 	Rules   detect.Rules

@@ -16,6 +16,15 @@ func cutAt(n int) slacksim.Data {
 	return data
 }
 
+// others are sessions that numbered does not have.
+func others(n int) slacksim.Data {
+	data := numbered(n)
+	for i := range data.Sessions {
+		data.Sessions[i].SessionID += 1_000_000
+	}
+	return data
+}
+
 func outcome(v View) string {
 	return fmt.Sprint(size(v), map[bool]string{true: " unconfirmed"}[v.Status.Unconfirmed], map[bool]string{false: " down"}[v.Status.Up()])
 }
@@ -34,19 +43,31 @@ func TestAListingIsConfirmedBeforeItIsBelieved(t *testing.T) {
 		"empty twice":                     {{numbered(0), "400 unconfirmed"}, {numbered(0), "0"}},
 		"a quarter lost":                  {{numbered(300), "300"}},
 		"more lost, and then 5% off":      {{numbered(200), "400 unconfirmed"}, {numbered(210), "210"}},
-		"more lost, and then further":     {{numbered(299), "400 unconfirmed"}, {numbered(283), "400 unconfirmed"}, {numbered(283), "283"}},
-		"three losses of a fifth":         {{numbered(320), "320"}, {numbered(256), "320 unconfirmed"}, {numbered(205), "320 unconfirmed"}},
+		"over 5% of the lost are back":    {{numbered(200), "400 unconfirmed"}, {numbered(211), "400 unconfirmed"}, {numbered(211), "211"}},
+		"a fall that goes on":             {{numbered(299), "400 unconfirmed"}, {numbered(230), "230"}},
+		"a second fall":                   {{numbered(299), "400 unconfirmed"}, {numbered(220), "400 unconfirmed"}, {numbered(220), "220"}},
+		"all out, and some in again":      {{others(10), "400 unconfirmed"}, {others(60), "60"}},
+		"as many, but others":             {{numbered(200), "400 unconfirmed"}, {sessions(numbered(400).Sessions[200:]...), "400 unconfirmed"}},
+		"a blip after a fall":             {{numbered(200), "400 unconfirmed"}, {numbered(0), "400 unconfirmed"}, {numbered(200), "200"}},
+		"a blip, and then a cut":          {{numbered(0), "400 unconfirmed"}, {cutAt(10), "400 unconfirmed"}, {numbered(400), "400"}},
+		"a fall, and then a cut":          {{numbered(250), "400 unconfirmed"}, {cutAt(200), "400 unconfirmed"}, {numbered(250), "250"}},
+		"three losses of a fifth":         {{numbered(320), "320"}, {numbered(256), "320 unconfirmed"}, {numbered(205), "205"}},
 		"a confirmed fall is the measure": {{numbered(200), "400 unconfirmed"}, {numbered(200), "200"}, {numbered(160), "160"}, {numbered(140), "160 unconfirmed"}},
 		"no doubt outlives a sound one":   {{numbered(200), "400 unconfirmed"}, {numbered(400), "400"}, {numbered(200), "400 unconfirmed"}},
 		"a small organisation loses few":  {{numbered(9), "400 unconfirmed"}, {numbered(9), "9"}, {numbered(0), "0"}, {numbered(12), "12"}, {numbered(2), "12 unconfirmed"}},
 	} {
-		synctest.Test(t, func(t *testing.T) {
-			r := newRig(t, numbered(400), pagesOf(100))
-			r.complete()
-			for i, s := range steps {
-				want(t, fmt.Sprint(name, ", step ", i+1), outcome(r.next(s.data)), s.want)
-			}
-		})
+		for _, restarts := range []bool{false, true} {
+			synctest.Test(t, func(t *testing.T) {
+				r := newRig(t, numbered(400), pagesOf(100), stored)
+				r.complete()
+				for i, s := range steps {
+					if restarts {
+						r.restart()
+					}
+					want(t, fmt.Sprint(name, ", step ", i+1, ", restarts ", restarts), outcome(r.next(s.data)), s.want)
+				}
+			})
+		}
 	}
 }
 

@@ -73,7 +73,8 @@ type Inventory struct {
 	// Only the one running session listing uses these. unverified is a state file
 	// saved under another token, held back until Slack shows whose it is.
 	unverified *state.Content
-	doubt      doubt
+	// doubtedFirst is the size of a first listing that was not believed, or nil.
+	doubtedFirst *int
 }
 
 // New returns an inventory, filled from the state file if there is one. It

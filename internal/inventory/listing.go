@@ -8,6 +8,7 @@ import (
 
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/snapshot"
+	"slack_session_exporter/internal/state"
 	"slack_session_exporter/slackapi"
 )
 
@@ -18,38 +19,64 @@ func (inv *Inventory) listSessions(ctx context.Context, progress *progress) erro
 		return err
 	}
 	known := inv.knownOf(c.Snapshot)
-	isFirst := known == nil
-	isDoubtful := c.isDoubtful(known) && !inv.cfg.SkipConfirmation
-	// Before a first listing there is nothing to serve, so there is no point in waiting to confirm it.
-	confirmAfter := inv.cfg.TTL
-	if isFirst {
-		confirmAfter = 0
+	switch {
+	case inv.cfg.SkipConfirmation:
+		inv.accept(c.Snapshot, nil)
+		return nil
+	case known == nil:
+		return inv.takeFirst(ctx, progress, c)
 	}
-	if isDoubtful && !inv.doubt.isConfirmedBy(c, confirmAfter) {
-		repeatAtOnce := isFirst && !inv.doubt.pending
-		inv.holdBack(c)
-		if repeatAtOnce {
-			progress.restart()
-			return inv.listSessions(ctx, progress)
-		}
-		level.Warn(inv.cfg.Logger).Log("msg", "This listing may lack sessions, so it is held back until a later one confirms it",
-			"sessions", c.Len(), "pages", c.Pages, "ended_with_no_active_sessions", c.mayBeCut)
-		return errUnconfirmed
+	return inv.takeLater(c, known)
+}
+
+// takeFirst repeats a doubtful listing at once. There is nothing to serve, so there is no point in waiting.
+func (inv *Inventory) takeFirst(ctx context.Context, progress *progress, c candidate) error {
+	doubted := inv.doubtedFirst
+	isDoubtful := c.mayBeCut || c.Len() == 0
+	if !isDoubtful || doubted != nil && c.isAsLargeAs(*doubted) {
+		inv.accept(c.Snapshot, nil)
+		return nil
 	}
-	inv.doubt = doubt{}
-	inv.accept(c.Snapshot, isDoubtful)
-	unusual := inv.data.Load().History.Count(time.Now(), inv.cfg.NewFor).Sessions
-	level.Info(inv.cfg.Logger).Log("msg", "Listing complete", "sessions", c.Len(), "unusual", unusual,
-		"pages", c.Pages, "duration", c.Duration.Round(time.Millisecond))
+	inv.doubtedFirst = new(c.Len())
+	if doubted != nil {
+		return inv.unconfirmed(c)
+	}
+	progress.restart()
+	return inv.listSessions(ctx, progress)
+}
+
+func (inv *Inventory) takeLater(c candidate, known *state.Content) error {
+	isDoubtful := c.isDoubtful(known)
+	var v verdict
+	if isDoubtful || len(known.Doubts) > 0 {
+		v = c.weigh(known, inv.cfg.TTL)
+	}
+	if isDoubtful && v.confirmed == nil {
+		inv.holdBack(c, v.doubts)
+		return inv.unconfirmed(c)
+	}
+	inv.accept(c.Snapshot, v.confirmed)
 	return nil
 }
 
 // holdBack publishes only the incidents in a doubtful listing.
-func (inv *Inventory) holdBack(c candidate) {
-	if !inv.doubt.agreesWith(c) {
-		inv.doubt = doubt{pending: true, sessions: c.Len(), ended: c.At}
-	}
+func (inv *Inventory) holdBack(c candidate, doubts []state.Doubt) {
 	inv.acceptPartial(&history.PartialListing{Snapshot: c.Snapshot})
+	// An empty listing does not show whose a state file is, so that may still be held back.
+	if inv.unverified != nil {
+		inv.unverified.Doubts = doubts
+		return
+	}
+	inv.publish(func(data *Data) update {
+		data.doubts = doubts
+		return update{save: true}
+	})
+}
+
+func (inv *Inventory) unconfirmed(c candidate) error {
+	level.Warn(inv.cfg.Logger).Log("msg", "This listing may lack sessions, so it is held back until a later one confirms it",
+		"sessions", c.Len(), "pages", c.Pages, "ended_with_no_active_sessions", c.mayBeCut)
+	return errUnconfirmed
 }
 
 func (inv *Inventory) list(ctx context.Context, progress *progress) (candidate, error) {

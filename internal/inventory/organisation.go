@@ -40,6 +40,7 @@ func (inv *Inventory) useStored(stored *state.Content) {
 		data.History = stored.History
 		data.Organisation = stored.Organisation
 		data.sizes = stored.Sizes
+		data.doubts = stored.Doubts
 		inv.scrapes.restore(stored)
 		// 0.1.0 saved a directory with no members as if it were sound.
 		if inv.cfg.Directory != nil && data.Directory == nil && stored.Directory != nil && stored.Directory.Len() > 0 {
@@ -72,14 +73,16 @@ func (inv *Inventory) knownOf(s *snapshot.Snapshot) *state.Content {
 }
 
 // accept publishes a listing. It keeps another organisation's data from being
-// its baseline, where every standing finding would look new.
-func (inv *Inventory) accept(s *snapshot.Snapshot, isConfirmedFall bool) {
+// its baseline, where every standing finding would look new. It takes the doubtful
+// listing that this one confirms, or nil.
+func (inv *Inventory) accept(s *snapshot.Snapshot, confirmed *state.Doubt) {
 	hasEarlierData := inv.unverified != nil || inv.data.Load().History != nil
 	foreign := hasEarlierData && inv.knownOf(s) == nil
 	if inv.unverified != nil && !foreign {
 		inv.useStored(inv.unverified)
 	}
 	inv.unverified = nil
+	inv.doubtedFirst = nil
 	inv.publish(func(data *Data) update {
 		if foreign {
 			level.Warn(inv.cfg.Logger).Log("msg", "This listing shares no team with the one before, so it is taken for another organisation's and starts a new baseline")
@@ -93,12 +96,18 @@ func (inv *Inventory) accept(s *snapshot.Snapshot, isConfirmedFall bool) {
 		if o := state.OrganisationOf(s); len(o.Teams) > 0 || data.History == nil {
 			data.Organisation = o
 		}
-		if isConfirmedFall {
+		u := update{complete: s, save: true}
+		if confirmed != nil {
 			data.sizes = nil
+			u.lackedBefore = confirmed.Lacks
 		}
 		data.sizes = sizesWith(data.sizes, s)
-		return update{complete: s, save: true}
+		data.doubts = nil
+		return u
 	})
+	unusual := inv.data.Load().History.Count(time.Now(), inv.cfg.NewFor).Sessions
+	level.Info(inv.cfg.Logger).Log("msg", "Listing complete", "sessions", s.Len(), "unusual", unusual,
+		"pages", s.Pages, "duration", s.Duration.Round(time.Millisecond))
 }
 
 func among(teams []string) func(string) bool {

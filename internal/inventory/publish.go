@@ -15,6 +15,8 @@ import (
 type update struct {
 	// complete is a new listing, if there is one.
 	complete *snapshot.Snapshot
+	// lackedBefore is history.Input.LackedBefore.
+	lackedBefore snapshot.Set
 	// partial is some pages of a listing, if there are any.
 	partial *history.PartialListing
 	save    bool
@@ -63,7 +65,7 @@ func (cfg *Config) judge(data Data, u update) (Data, history.Report) {
 	}
 	rules, rulesChange := files.Policy.At(data.Judged)
 	h, report := before.Step(history.Input{
-		Snapshot: s, Partial: u.partial, Rules: rules, Directory: data.Directory,
+		Snapshot: s, LackedBefore: u.lackedBefore, Partial: u.partial, Rules: rules, Directory: data.Directory,
 		Locate: files.Databases.Locate, HasCountries: files.Databases.HasCountries(),
 		Now: data.Judged, NewFor: cfg.NewFor, KeepFor: cfg.KeepFor,
 	})

@@ -41,7 +41,10 @@ type Status struct {
 
 // Up is false if the last finished listing failed, or if none has finished and
 // a request has failed.
-func (s Status) Up() bool { return s.Err == nil && (!s.Last.At.IsZero() || !s.anyRequestFailed) }
+func (s Status) Up() bool {
+	anyFinished := !s.Last.At.IsZero() || s.Finished > 0
+	return s.Err == nil && (anyFinished || !s.anyRequestFailed)
+}
 
 // A refresher runs one kind of listing when it is asked for and due, and never
 // two at once.
@@ -118,6 +121,9 @@ func (r *refresher) noteOutcome(err error) {
 	s.Finished++
 	switch {
 	case errors.Is(err, errUnconfirmed):
+		// Slack has answered, so whatever made the listings before fail is over.
+		s.FailedInARow = 0
+		s.Err = nil
 		s.Unconfirmed = true
 		r.expired = true
 		// Only a listing that begins a ttl later can confirm this one. A short one is worth trying sooner, since it may be sound.

@@ -35,6 +35,7 @@ type Data struct {
 
 	signIns signIns
 	sizes   []state.Size
+	doubts  []state.Doubt
 	// rulesChange is when an ignore rule next ends, or zero.
 	rulesChange time.Time
 }
@@ -53,7 +54,7 @@ func (d *Data) content() *state.Content {
 	if d.History == nil {
 		return nil
 	}
-	return &state.Content{History: d.History, Directory: d.Directory, Organisation: d.Organisation, Sizes: d.sizes}
+	return &state.Content{History: d.History, Directory: d.Directory, Organisation: d.Organisation, Sizes: d.sizes, Doubts: d.doubts}
 }
 
 // A View is the inventory at one moment. A snapshot or a directory that is too

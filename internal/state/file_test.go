@@ -15,8 +15,8 @@ import (
 
 // everyField is a file without its checksum. It has each line and field that
 // docs/state.md names, and no two times in it are equal that need not be.
-const everyField = `slack_session_exporter state 3
-{"sessions":{"at":"2027-01-01T12:00:00Z","duration_ns":5,"pages":2,"entries":2,"token_fingerprint":"aa"},"directory":{"at":"2027-01-01T11:00:00Z","duration_ns":6,"pages":3,"entries":1,"token_fingerprint":"bb"},"workspace_names":{"T1":"Küche"},"workspace_names_current":true,"devices":[["","","",""],["Intel","OS X","13.1","4.20.1"],["","Windows","10.0","156.0.0.0"]],"teams":["E1"],"teams_token_fingerprint":"cc","latest":"2027-01-01T12:01:00Z","scraped_through":"2027-01-01T11:55:00Z","sizes":[{"at":"2027-01-01T11:50:00Z","sessions":9}],"incidents":2,"hygiene":2,"gone":1,"lapsed":2,"common":1,"grants":1,"trails":1,"abroad":1}
+const everyField = `slack_session_exporter state 4
+{"sessions":{"at":"2027-01-01T12:00:00Z","duration_ns":5,"pages":2,"entries":2,"token_fingerprint":"aa"},"directory":{"at":"2027-01-01T11:00:00Z","duration_ns":6,"pages":3,"entries":1,"token_fingerprint":"bb"},"workspace_names":{"T1":"Küche"},"workspace_names_current":true,"devices":[["","","",""],["Intel","OS X","13.1","4.20.1"],["","Windows","10.0","156.0.0.0"]],"teams":["E1"],"teams_token_fingerprint":"cc","latest":"2027-01-01T12:01:00Z","scraped_through":"2027-01-01T11:55:00Z","sizes":[{"at":"2027-01-01T11:50:00Z","sessions":9}],"incidents":2,"hygiene":2,"gone":1,"lapsed":2,"common":1,"grants":1,"trails":1,"abroad":1,"doubts":[{"at":"2027-01-01T12:02:00Z","sessions":1,"pages":4,"lacks":"Ag=="}]}
 {"user":"U1","team":"E1","id":9007199254740993,"created":1,"recent":2,"created_ip":"192.0.2.1","recent_ip":"2001:db8::1"}
 {"user":"U2","team":"E1","id":2,"created":1}
 {"user":"U1","name":"Simulated User 1","email":"user1@example.com","role":"owner","workspaces":["T1","T2"]}
@@ -151,7 +151,7 @@ func TestAFileThatIsNotWholeIsRefused(t *testing.T) {
 			}
 		}
 	}
-	if _, err := Read(dirWith(t, "slack_session_exporter state 4\n?")); !errors.Is(err, errNewerFormat) {
+	if _, err := Read(dirWith(t, "slack_session_exporter state 5\n?")); !errors.Is(err, errNewerFormat) {
 		t.Errorf("a newer format: %v", err)
 	}
 }

@@ -8,10 +8,10 @@ import (
 	"slack_session_exporter/internal/history"
 )
 
-// This file reads the format that write.go writes.
+// This file reads the format that write.go writes, and format 3, which only lacks some of its fields.
 
-func readV3(lines *lineReader) *Content {
-	var header headerV3
+func readV4(lines *lineReader) *Content {
+	var header headerV4
 	readLine(lines, &header)
 	r := header.readSessions(lines)
 	d := header.readDirectory(lines)
@@ -26,6 +26,9 @@ func readV3(lines *lineReader) *Content {
 	c := &Content{History: r.Finish(), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: header.Scraped}
 	for _, size := range header.Sizes {
 		c.Sizes = append(c.Sizes, Size(size))
+	}
+	for _, d := range header.Doubts {
+		c.Doubts = append(c.Doubts, Doubt{d.At, d.Sessions, d.Pages, d.Lacks})
 	}
 	return c
 }

@@ -21,6 +21,8 @@ type Content struct {
 	Scraped time.Time
 	// Sizes are those of the recent listings that a loss is measured from.
 	Sizes []Size
+	// Doubts are the listings since the history's that a later one may confirm.
+	Doubts []Doubt
 	// Unjudged is set for format 1, which lacks the incidents that were never new too.
 	Unjudged bool
 }
@@ -29,6 +31,15 @@ type Content struct {
 type Size struct {
 	At       time.Time
 	Sessions int
+}
+
+// A Doubt is what is remembered of a doubtful listing.
+type Doubt struct {
+	// At is when it ended.
+	At              time.Time
+	Sessions, Pages int
+	// Lacks are those of the history's sessions that it did not have.
+	Lacks snapshot.Set
 }
 
 // An Organisation says whose the data is. It outlasts a listing with no sessions.

@@ -17,9 +17,9 @@ func isStoredHygiene(f *history.Finding) bool {
 	return f.Reason.Spec().Hygiene && (!f.NewsAt.IsZero() || f.ByPolicy)
 }
 
-func writeV3(enc *jsontext.Encoder, c *Content) error {
+func writeV4(enc *jsontext.Encoder, c *Content) error {
 	h, w := c.History, &lineWriter{enc: enc}
-	writeLine(w, new(newHeaderV3(c)))
+	writeLine(w, new(newHeaderV4(c)))
 	var session sessionV1
 	for s := range h.Snapshot.Sessions() {
 		session = sessionV1{User: s.UserID(), Team: s.TeamID(), ID: s.ID(), CreatedIP: s.Created().IP, RecentIP: s.Recent().IP}
@@ -89,6 +89,14 @@ func writeTravel(w *lineWriter, h *history.History) {
 		}
 		writeLine(w, &row)
 	}
+}
+
+func newHeaderV4(c *Content) headerV4 {
+	header := headerV4{headerV3: newHeaderV3(c)}
+	for _, d := range c.Doubts {
+		header.Doubts = append(header.Doubts, doubtV4{d.At.UTC(), d.Sessions, d.Pages, d.Lacks})
+	}
+	return header
 }
 
 func newHeaderV3(c *Content) headerV3 {

@@ -1,0 +1,18 @@
+package state
+
+import "time"
+
+// The body of format 4 is that of format 3, with more in its header.
+
+type headerV4 struct {
+	headerV3
+	Doubts []doubtV4 `json:"doubts,omitempty"`
+}
+
+type doubtV4 struct {
+	At       time.Time `json:"at"`
+	Sessions int       `json:"sessions"`
+	Pages    int       `json:"pages"`
+	// Lacks has a bit for each session's line, from the lowest of the first byte.
+	Lacks []byte `json:"lacks"`
+}
