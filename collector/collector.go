@@ -22,13 +22,8 @@ type Collector struct {
 	commandFlag atomic.Pointer[string]
 
 	// A scrape reads prepared, and never waits for the next generation's.
-	prepared atomic.Pointer[prepared]
-
-	preparing        sync.Mutex
-	resolvedFindings resolvedSeries
-
-	scraping         sync.Mutex
-	resolvedProblems resolvedSeries
+	prepared  atomic.Pointer[prepared]
+	preparing sync.Mutex
 }
 
 // prepared are the metrics of one generation of the inventory's data.
@@ -71,8 +66,7 @@ func (c *Collector) prepare(d *inventory.Data) {
 	if d.History != nil {
 		shown := b.shown()
 		p.always = append(b.activity(), b.firstSeen(shown, c.pagesURL))
-		alerts := slices.Concat(b.waves(), ownAlerts(shown), b.countAlerts(c.pagesURL))
-		p.alerts = c.resolvedFindings.addZeros(alerts, d.Judged)
+		p.alerts = slices.Concat(b.waves(), ownAlerts(shown), b.countAlerts(c.pagesURL))
 	}
 	if d.Snapshot != nil {
 		p.ofSnapshot = slices.Concat(b.devices(), b.teams(), b.countries(), b.findings())
@@ -100,16 +94,7 @@ func (c *Collector) gather(v *inventory.View) []gathered {
 
 // ofThisScrape returns the few series that depend on the moment of the scrape.
 func (c *Collector) ofThisScrape(v *inventory.View, alerts []alertSample) []sample {
-	c.scraping.Lock()
-	defer c.scraping.Unlock()
-	samples := slices.Concat(health(v), organisationSamples(v), []sample{c.evidence(v)})
-	gap := v.NoteScraped()
-	for _, s := range slices.Concat(alerts, c.resolvedProblems.addZeros(problems(v), v.Now)) {
-		if s.isServed(v.Now, gap) {
-			samples = append(samples, s.sample)
-		}
-	}
-	return samples
+	return slices.Concat(health(v), organisationSamples(v), []sample{c.evidence(v)}, servedAlerts(v, slices.Concat(alerts, problems(v))))
 }
 
 func withOthers(own []gathered, others prometheus.Gatherer) ([]*dto.MetricFamily, error) {

@@ -56,7 +56,7 @@ func (b *builder) countAlerts(pagesURL string) (samples []alertSample) {
 			}
 			severity := b.Judge.SeverityOr(reason, s.severity)
 			url := link(pagesURL, "/sessions?reason="+reason.String()+"&"+s.filter)
-			samples = append(samples, alertSample{sample: sessionsAlerting.sample(float64(n), b.OrgID(), s.name, reason.String(), severity.String(), url)})
+			samples = append(samples, sessionsAlerting.alertSample(float64(n), b.OrgID(), s.name, reason.String(), severity.String(), url))
 		}
 	}
 	return samples

@@ -89,7 +89,10 @@ func link(pagesURL, path string) string {
 func ownAlerts(shown []history.Finding) (alerts []alertSample) {
 	for _, f := range shown {
 		if f.HasOwnAlert() {
-			alerts = append(alerts, alertSample{sample: findingAlerting.sample(1, incidentLabels(&f)...), raisedAt: f.RaisedAt(), lastListed: f.LastListed})
+			a := findingAlerting.alertSample(1, incidentLabels(&f)...)
+			a.raisedAt = f.RaisedAt()
+			a.lastListed = f.LastListed
+			alerts = append(alerts, a)
 		}
 	}
 	return alerts
@@ -116,7 +119,7 @@ func (b *builder) waves() (samples []alertSample) {
 	}
 	// Only the team may fold, since the other labels are the alert's.
 	for r, n := range fold(members, []string{"team"}, b.maxSeries, sum) {
-		samples = append(samples, alertSample{sample: findingsNotShown.sample(float64(n), r[:]...)})
+		samples = append(samples, findingsNotShown.alertSample(float64(n), r[:]...))
 	}
 	return samples
 }

@@ -25,14 +25,14 @@ const (
 func problems(v *inventory.View) []alertSample {
 	org := v.OrgID()
 	has := func(name string, yes bool) alertSample {
-		return alertSample{sample: problem.sample(boolToFloat(yes), org, name, "", "")}
+		return problem.alertSample(boolToFloat(yes), org, name, "", "")
 	}
 	limited := func(method string, s *inventory.Status) alertSample {
-		return alertSample{sample: problem.sample(boolToFloat(v.Now.Sub(s.RateLimited) < rateLimitMemory), org, "rate_limited", "", method)}
+		return problem.alertSample(boolToFloat(v.Now.Sub(s.RateLimited) < rateLimitMemory), org, "rate_limited", "", method)
 	}
 	code := rejection(&v.Status)
 	all := []alertSample{
-		{sample: problem.sample(boolToFloat(code != ""), org, "token_rejected", code, "")},
+		problem.alertSample(boolToFloat(code != ""), org, "token_rejected", code, ""),
 		has("listings_failing", keepsFailing(&v.Status) && code == ""),
 		has("data_stale", isStale(v)),
 		has("policy_refused", !v.Files.PolicyIsSound()),

@@ -82,6 +82,7 @@ type Inventory struct {
 func New(cfg Config) (*Inventory, error) {
 	inv := &Inventory{cfg: cfg}
 	inv.data.Store(&Data{})
+	inv.scrapes.saveSoon = inv.saveSoon
 	inv.sessions = &refresher{
 		name: "Listing", ttl: cfg.TTL, logger: cfg.Logger, onProgress: cfg.SessionProgress,
 		list: inv.listSessions, last: func() snapshot.Info { return inv.data.Load().lastSessions() },

@@ -41,7 +41,7 @@ func (inv *Inventory) useStored(stored *state.Content) {
 		data.Organisation = stored.Organisation
 		data.sizes = stored.Sizes
 		data.doubts = stored.Doubts
-		inv.scrapes.restore(stored)
+		inv.scrapes.restore(stored, data.Generation)
 		// 0.1.0 saved a directory with no members as if it were sound.
 		if inv.cfg.Directory != nil && data.Directory == nil && stored.Directory != nil && stored.Directory.Len() > 0 {
 			data.Directory = stored.Directory

@@ -30,8 +30,8 @@ func (inv *Inventory) publish(change func(*Data) update) {
 		return
 	}
 	data := *inv.data.Load()
-	u := change(&data)
 	data.Generation++
+	u := change(&data)
 	data.Judged = time.Now()
 	data.NewFor = inv.cfg.NewFor
 	var report history.Report
@@ -44,7 +44,13 @@ func (inv *Inventory) publish(change func(*Data) update) {
 	}
 	inv.data.Store(&data)
 	inv.logEvents(report)
-	if inv.store != nil && (u.save || len(report.Events) > 0) {
+	if u.save || len(report.Events) > 0 {
+		inv.saveSoon()
+	}
+}
+
+func (inv *Inventory) saveSoon() {
+	if inv.store != nil {
 		inv.store.SaveSoon()
 	}
 }

@@ -4,14 +4,13 @@ import (
 	"sync"
 	"time"
 
+	"github.com/prometheus/common/model"
+
 	"slack_session_exporter/internal/state"
 )
 
 // This file remembers how far Prometheus has scraped, also across a restart. The
 // history says which incidents should alert, and this says which of them have.
-
-// RulesHoldFor is how long the rules hold a series' last value, to ride out a restart.
-const RulesHoldFor = time.Hour
 
 // A scrape is when one was, and the History.Latest of the data that it got.
 type scrape struct{ at, data time.Time }
@@ -23,10 +22,16 @@ type scrapes struct {
 	beforeGap scrape
 	// saved is the data of the last scrape that the state file knows of.
 	saved time.Time
+
+	// raised are the series of alerts that are above 0 or lately were, as of a generation of the data.
+	raised     map[model.Fingerprint]state.RaisedSeries
+	generation int
+	saveSoon   func()
 }
 
-// restore takes the process before to have been scraped for as long as it listed.
-func (s *scrapes) restore(stored *state.Content) {
+// restore takes the process before to have been scraped for as long as it listed. It
+// also takes the generation of the data that will have the stored history.
+func (s *scrapes) restore(stored *state.Content, generation int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.last = scrape{at: stored.History.Latest, data: stored.Scraped}
@@ -34,6 +39,8 @@ func (s *scrapes) restore(stored *state.Content) {
 		s.last.at = now
 	}
 	s.saved = stored.Scraped
+	s.generation = generation
+	s.restoreRaised(stored.Raised)
 }
 
 // NoteScraped says that Prometheus gets the view, and returns the latest gap in its scrapes.
@@ -41,7 +48,7 @@ func (v *View) NoteScraped() Gap {
 	s := v.scrapes
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if !s.last.at.IsZero() && v.Now.Sub(s.last.at) > RulesHoldFor {
+	if !s.last.at.IsZero() && v.Now.Sub(s.last.at) > rulesHoldFor {
 		s.beforeGap = s.last
 	}
 	if v.History != nil {
@@ -50,7 +57,7 @@ func (v *View) NoteScraped() Gap {
 	return Gap{before: s.beforeGap, status: v.Status}
 }
 
-// A Gap is a time of over RulesHoldFor with no scrape. The alerts of before it have
+// A Gap is a time of over rulesHoldFor with no scrape. The alerts of before it have
 // resolved, and another replica may have seen their sessions end. What this one knew
 // before must not start them again.
 type Gap struct {
@@ -61,7 +68,7 @@ type Gap struct {
 // HoldsBack reports whether an incident's alert must wait for a listing to show its session.
 func (g Gap) HoldsBack(raisedAt, lastListed time.Time) bool {
 	alertedBefore := !raisedAt.After(g.before.data)
-	listedSince := lastListed.After(g.before.at.Add(RulesHoldFor))
+	listedSince := lastListed.After(g.before.at.Add(rulesHoldFor))
 	if !alertedBefore || listedSince {
 		return false
 	}
@@ -78,6 +85,7 @@ func (inv *Inventory) toSave() *state.Content {
 	c := inv.data.Load().content()
 	if c != nil {
 		c.Scraped = inv.scrapes.last.data
+		c.Raised = inv.scrapes.raisedInOrder()
 		inv.scrapes.saved = c.Scraped
 	}
 	return c

@@ -1,10 +1,15 @@
 package inventory
 
 import (
+	"fmt"
 	"testing"
+	"testing/synctest"
 	"time"
 
+	"github.com/prometheus/common/model"
+
 	"slack_session_exporter/internal/snapshot"
+	"slack_session_exporter/slackapi"
 )
 
 func TestWhichAlertsWaitAfterAGap(t *testing.T) {
@@ -26,4 +31,23 @@ func TestWhichAlertsWaitAfterAGap(t *testing.T) {
 		gap := Gap{before: scrape{at: at(2), data: at(2)}, status: tc.status}
 		want(t, name, gap.HoldsBack(at(tc.raised), at(tc.lastListed)), tc.want)
 	}
+}
+
+func TestAViewFromBeforeTheStateFileWasTakenUpEndsNoneOfItsAlerts(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		theft := []model.Metric{{"finding": "a"}}
+		r := newRig(t, numbered(3), stored)
+		v := r.complete()
+		v.NoteRaised(theft)
+		synctest.Wait()
+
+		var err error
+		r.api.Token, err = slackapi.NewToken("xoxp-another", "")
+		must(t, err)
+		r.sim.SetToken("xoxp-another")
+		r.restart()
+		early := r.view()
+		late := r.next(numbered(3))
+		want(t, "zeros of the early view, and of the late one", fmt.Sprint(early.NoteRaised(nil), late.NoteRaised(nil)), `[] [{finding="a"}]`)
+	})
 }

@@ -1,12 +1,23 @@
 package state
 
-import "time"
+import (
+	"time"
+
+	"github.com/prometheus/common/model"
+)
 
 // The body of format 4 is that of format 3, with more in its header.
 
 type headerV4 struct {
 	headerV3
-	Doubts []doubtV4 `json:"doubts,omitempty"`
+	Doubts []doubtV4  `json:"doubts,omitempty"`
+	Raised []raisedV4 `json:"raised,omitempty"`
+}
+
+type raisedV4 struct {
+	// Series has the labels, and the metric's name as __name__.
+	Series model.Metric `json:"series"`
+	OverAt time.Time    `json:"over_at,omitzero"`
 }
 
 type doubtV4 struct {

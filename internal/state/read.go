@@ -30,6 +30,9 @@ func readV4(lines *lineReader) *Content {
 	for _, d := range header.Doubts {
 		c.Doubts = append(c.Doubts, Doubt{d.At, d.Sessions, d.Pages, d.Lacks})
 	}
+	for _, r := range header.Raised {
+		c.Raised = append(c.Raised, RaisedSeries(r))
+	}
 	return c
 }
 

@@ -5,6 +5,8 @@ package state
 import (
 	"time"
 
+	"github.com/prometheus/common/model"
+
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/snapshot"
@@ -19,12 +21,21 @@ type Content struct {
 	Organisation Organisation
 	// Scraped is the time of the latest data that Prometheus is known to have had.
 	Scraped time.Time
+	// Raised are the series of alerts that Prometheus has had.
+	Raised []RaisedSeries
 	// Sizes are those of the recent listings that a loss is measured from.
 	Sizes []Size
 	// Doubts are the listings since the history's that a later one may confirm.
 	Doubts []Doubt
 	// Unjudged is set for format 1, which lacks the incidents that were never new too.
 	Unjudged bool
+}
+
+// A RaisedSeries is one that an alert reads, and that a scrape has had above 0.
+type RaisedSeries struct {
+	Series model.Metric
+	// OverAt is when a scrape first had it at 0, or zero.
+	OverAt time.Time
 }
 
 // A Size is that of the listing that ended at a time.

@@ -41,6 +41,7 @@ type Store struct {
 	logger  log.Logger
 	current func() *Content
 	wanted  chan struct{}
+	closing chan struct{}
 	done    chan struct{}
 
 	// disk orders the work on the file.
@@ -58,7 +59,7 @@ type Store struct {
 // faulty disk must not keep this one from starting, and the first write tells of it.
 func Open(dir string, logger log.Logger, current func() *Content) (*Store, error) {
 	s := &Store{
-		dir: dir, logger: logger, current: current, wanted: make(chan struct{}, 1), done: make(chan struct{}),
+		dir: dir, logger: logger, current: current, wanted: make(chan struct{}, 1), closing: make(chan struct{}), done: make(chan struct{}),
 		lock: flock.New(filepath.Join(dir, lockName)),
 	}
 	if err := s.takeLock(); errors.Is(err, errLocked) {
@@ -76,13 +77,12 @@ func (s *Store) run() {
 	wait := firstRetry
 	for {
 		select {
-		case _, isOpen := <-s.wanted:
-			if !isOpen {
-				if retry != nil {
-					s.save()
-				}
-				return
+		case <-s.closing:
+			if retry != nil || len(s.wanted) > 0 {
+				s.save()
 			}
+			return
+		case <-s.wanted:
 		case <-retry:
 		}
 		if s.save() {
@@ -113,7 +113,7 @@ func (s *Store) takeLock() error {
 
 func (s *Store) path() string { return filepath.Join(s.dir, stateName) }
 
-// SaveSoon asks for a save, and does not wait for it.
+// SaveSoon asks for a save, and does not wait for it. After Close, it does nothing.
 func (s *Store) SaveSoon() {
 	select {
 	case s.wanted <- struct{}{}:
@@ -123,7 +123,7 @@ func (s *Store) SaveSoon() {
 
 // Close waits for any save, and unlocks the directory.
 func (s *Store) Close() {
-	close(s.wanted)
+	close(s.closing)
 	<-s.done
 	_ = s.lock.Close()
 }

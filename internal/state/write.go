@@ -96,6 +96,9 @@ func newHeaderV4(c *Content) headerV4 {
 	for _, d := range c.Doubts {
 		header.Doubts = append(header.Doubts, doubtV4{d.At.UTC(), d.Sessions, d.Pages, d.Lacks})
 	}
+	for _, r := range c.Raised {
+		header.Raised = append(header.Raised, raisedV4{r.Series, r.OverAt.UTC()})
+	}
 	return header
 }
 
