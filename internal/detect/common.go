@@ -21,6 +21,9 @@ func (f *fleet) isRare(t Trait) bool {
 // IsLarge reports whether there are enough users to judge by.
 func (f *fleet) IsLarge() bool { return f.large }
 
+// Users is the size of the fleet.
+func (f *fleet) Users() int { return f.users }
+
 // IsCommon reports whether what so many users do is common.
 func (f *fleet) IsCommon(users int) bool { return f.large && users > f.rare }
 
@@ -33,6 +36,16 @@ func (j *Judge) WithOnlyEstablished(established func(Trait) bool) *Judge {
 	next := *j
 	next.common = maps.Clone(j.common)
 	maps.DeleteFunc(next.common, func(t Trait, _ bool) bool { return !established(t) })
+	return &next
+}
+
+// WithCommon returns a judge for which the traits are common, whatever the census says.
+func (j *Judge) WithCommon(traits []Trait) *Judge {
+	next := *j
+	next.common = maps.Clone(j.common)
+	for _, t := range traits {
+		next.common[t] = true
+	}
 	return &next
 }
 

@@ -105,6 +105,9 @@ func firstSpelled(os string) int {
 	return first
 }
 
+// IsKnownFamily is false of one that is only a client's own text.
+func IsKnownFamily(family string) bool { return classOf(family) != unclassed }
+
 func classOf(family string) class {
 	if at := slices.IndexFunc(knownFamilies, func(f knownFamily) bool { return f.name == family }); at >= 0 {
 		return knownFamilies[at].class

@@ -6,6 +6,7 @@ const respellingUsers = 3
 // A fleet is what a census says is normal. It keeps only what is common, so it
 // can judge a device that no session has any more.
 type fleet struct {
+	users int
 	// large is unset when there are too few users to judge by.
 	large bool
 	// What at most so many users have is rare.
@@ -23,7 +24,7 @@ func (c *Census) fleet(t Thresholds) fleet {
 	rare := max(t.RareUsers, int(t.RarePercent/100*float64(c.users)))
 	// However small the fleet, what over one user in twenty has is not rare.
 	rare = min(rare, max(c.users/20, 1))
-	f := fleet{large: c.users >= t.MinFleetUsers, rare: rare, aliases: c.aliases(), common: map[Trait]bool{}}
+	f := fleet{users: c.users, large: c.users >= t.MinFleetUsers, rare: rare, aliases: c.aliases(), common: map[Trait]bool{}}
 	if !f.large {
 		return f
 	}

@@ -37,6 +37,18 @@ const (
 	AboutJourney
 )
 
+// An Excuse is what the harmless cause of an incident mostly is. Its page offers ignore lines that are as wide as that.
+type Excuse uint8
+
+// The excuses.
+const (
+	// ThisSession is one kind of client in one network, for one incident.
+	ThisSession Excuse = iota
+	OwnMachine
+	OwnTool
+	OwnVPN
+)
+
 // A Spec is all that differs between reasons, but for how each is detected.
 type Spec struct {
 	// Name is the reason in labels, filters and the policy file.
@@ -44,6 +56,7 @@ type Spec struct {
 	// Severity is that of its findings, where nothing raises or lowers it.
 	Severity Severity
 	Subject  Subject
+	Excuse   Excuse
 	// Alert is the name of the rule that fires for it.
 	Alert string
 	// Summary tells an incident in one sentence. Package query fills in the braces.
@@ -56,6 +69,8 @@ type Spec struct {
 	Change bool
 	// AlertsWhileOpen is set where an incident alerts at any age, and not only while it is new.
 	AlertsWhileOpen bool
+	// AlertsWhileSeen is set where a warning at a stranger's address goes on for as long as that is still seen.
+	AlertsWhileSeen bool
 	// Expires is set where an incident means nothing once it is no longer new.
 	Expires bool
 	// MayBeHabit is set where a finding is harmless when many users show it.
@@ -80,32 +95,32 @@ var specs = [ReasonCount]Spec{
 		Change:  true, AlertsWhileOpen: true, SuspectDevice: true,
 	},
 	ClientChanged: {
-		Name: "client_changed", Severity: Warning, Subject: AboutKind, Alert: "SlackSessionClientChanged",
+		Name: "client_changed", Severity: Warning, Subject: AboutKind, Excuse: OwnTool, Alert: "SlackSessionClientChanged",
 		Summary: "A session of {who} that was in {before} was then used in {after}{address}.",
-		Change:  true, MayBeHabit: true, SuspectDevice: true,
+		Change:  true, AlertsWhileSeen: true, MayBeHabit: true, SuspectDevice: true,
 	},
 	ClientDowngraded: {
 		Name: "client_downgraded", Severity: Warning, Subject: AboutVersion, Alert: "SlackSessionUnusualClient",
 		Summary: "A session of {who} went back from client version {before} to {after}{address}.",
-		Change:  true, MayBeHabit: true, SuspectDevice: true, OwnersDevice: true,
+		Change:  true, AlertsWhileSeen: true, MayBeHabit: true, SuspectDevice: true, OwnersDevice: true,
 	},
 	UnrecognizedClient: {
-		Name: "unrecognized_client", Severity: Warning, Subject: AboutVersion, Alert: "SlackSessionUnusualClient",
+		Name: "unrecognized_client", Severity: Warning, Subject: AboutVersion, Excuse: OwnTool, Alert: "SlackSessionUnusualClient",
 		Summary:         "A session of {who} gave the client version “{detail}”, which almost nobody else does.",
-		NeedsWholeFleet: true, SuspectDevice: true, KeepsInfoForAdmins: true,
+		AlertsWhileSeen: true, NeedsWholeFleet: true, SuspectDevice: true, KeepsInfoForAdmins: true,
 	},
 	RareOS: {
-		Name: "rare_os", Severity: Warning, Subject: AboutFamily, Alert: "SlackSessionRareOS",
+		Name: "rare_os", Severity: Warning, Subject: AboutFamily, Excuse: OwnMachine, Alert: "SlackSessionRareOS",
 		Summary:         "A session of {who} was used on {OS}, which almost nobody else has.",
 		NeedsWholeFleet: true, OwnersDevice: true,
 	},
 	NewOSForUser: {
-		Name: "new_os_for_user", Severity: Info, Subject: AboutFamily, Alert: "SlackSessionNewOSForUser",
+		Name: "new_os_for_user", Severity: Info, Subject: AboutFamily, Excuse: OwnMachine, Alert: "SlackSessionNewOSForUser",
 		Summary:         "There was a sign-in as {who} on {OS}, which they have not had lately.",
 		NeedsWholeFleet: true, Expires: true, OwnersDevice: true,
 	},
 	DisallowedOS: {
-		Name: "disallowed_os", Severity: Warning, Subject: AboutFamily, Alert: "SlackSessionDisallowedOS",
+		Name: "disallowed_os", Severity: Warning, Subject: AboutFamily, Excuse: OwnMachine, Alert: "SlackSessionDisallowedOS",
 		Summary:  "A session of {who} was used on {OS}, which the policy does not allow.",
 		ByPolicy: true, OwnersDevice: true,
 	},
@@ -115,9 +130,9 @@ var specs = [ReasonCount]Spec{
 		ByPolicy: true,
 	},
 	ImpossibleTravel: {
-		Name: "impossible_travel", Severity: Warning, Subject: AboutJourney, Alert: "SlackSessionImpossibleTravel",
-		Summary:    "A session of {who} left an IP address in {before}, appeared in {after}, and was back sooner than anyone can travel.",
-		MayBeHabit: true, KeepsInfoForAdmins: true,
+		Name: "impossible_travel", Severity: Warning, Subject: AboutJourney, Excuse: OwnVPN, Alert: "SlackSessionImpossibleTravel",
+		Summary:         "A session of {who} left an IP address in {before}, appeared in {after}, and was back sooner than anyone can travel.",
+		AlertsWhileSeen: true, MayBeHabit: true, KeepsInfoForAdmins: true,
 	},
 	OutdatedClient: {Name: "outdated_client", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionOutdatedClient", Hygiene: true},
 	OutdatedOS:     {Name: "outdated_os", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionPolicyViolation", Hygiene: true},

@@ -129,7 +129,7 @@ func (st *step) assignAlerts() {
 	var pending []pendingAlert
 	for slot, current := range st.next.incidents {
 		in := *slot
-		if !in.shouldAlert(st.Now, st.NewFor) {
+		if !st.shouldAlert(in, current) {
 			continue
 		}
 		worst := in.worst(current)

@@ -17,6 +17,8 @@ const commonMemory = 30 * 24 * time.Hour
 type Common struct {
 	// Since is zero once it is established.
 	Since, Last time.Time
+	// FleetUsers is the size of the fleet when it last was.
+	FleetUsers int
 }
 
 // largeFleet is no device's trait. It is remembered among them for as long as the
@@ -39,14 +41,21 @@ func (st *step) takeCensus() {
 			st.next.common[trait] = c
 		}
 	}
-	judge := st.Snapshot.Census(st.before.Snapshot).Judge(st.Rules)
-	if judge.IsLarge() {
+	st.judge = st.Snapshot.Census(st.before.Snapshot).Judge(st.Rules)
+	if st.judge.IsLarge() {
 		st.noteCommon(largeFleet, true)
 	}
-	for trait, atOnce := range judge.Common {
+	for trait, atOnce := range st.judge.Common {
 		st.noteCommon(trait, atOnce)
 	}
-	st.next.Judge = judge.WithOnlyEstablished(st.next.isEstablished)
+	// After a mass sign-out, the first to sign in again do not show what is rare.
+	var stillCommon []detect.Trait
+	for trait, c := range st.next.common {
+		if st.next.isEstablished(trait) && 4*st.judge.Users() < 3*c.FleetUsers {
+			stillCommon = append(stillCommon, trait)
+		}
+	}
+	st.next.Judge = st.judge.WithOnlyEstablished(st.next.isEstablished).WithCommon(stillCommon)
 	st.judge = st.next.Judge
 }
 
@@ -58,7 +67,7 @@ func (st *step) isFirstCensus() bool {
 
 // noteCommon takes a trait that is common in the snapshot. With atOnce, that establishes it.
 func (st *step) noteCommon(trait detect.Trait, atOnce bool) {
-	c := Common{Since: st.next.at, Last: st.next.at}
+	c := Common{Since: st.next.at, Last: st.next.at, FleetUsers: st.judge.Users()}
 	if before, known := st.before.common[trait]; known {
 		c.Since = earlier(before.Since, st.Now)
 	}

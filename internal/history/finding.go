@@ -117,19 +117,20 @@ func (f *Finding) HasOwnAlert() bool { return f.incident != nil && f.incident.ha
 
 // Urgency is what findings are sorted by.
 type Urgency struct {
-	firstSeen int64
-	closed    bool
-	severity  detect.Severity
+	firstSeen      int64
+	closed, alerts bool
+	severity       detect.Severity
 }
 
 // Urgency returns the finding's.
 func (f *Finding) Urgency() Urgency {
-	return Urgency{f.FirstSeen.UnixNano(), f.State != Open, f.EffectiveSeverity}
+	_, alerts := f.Alert()
+	return Urgency{f.FirstSeen.UnixNano(), f.State != Open, alerts, f.EffectiveSeverity}
 }
 
-// Compare puts the open findings first, then the most severe, then the newest.
+// Compare puts the open findings first, then the most severe, then those that alert, then the newest.
 func (u Urgency) Compare(v Urgency) int {
-	return cmp.Or(compareBools(u.closed, v.closed), cmp.Compare(v.severity, u.severity), cmp.Compare(v.firstSeen, u.firstSeen))
+	return cmp.Or(compareBools(u.closed, v.closed), cmp.Compare(v.severity, u.severity), compareBools(v.alerts, u.alerts), cmp.Compare(v.firstSeen, u.firstSeen))
 }
 
 // compareBools puts false before true.

@@ -29,6 +29,14 @@ func (in *Incident) habitOf(s *Sighting) (t detect.Trait, mayBeSlacks bool) {
 	return detect.HabitOf(in.Reason, s.From(), s.To())
 }
 
+func (st *step) isHabit(in *Incident, s *Sighting) bool {
+	if !in.Reason.Spec().MayBeHabit {
+		return false
+	}
+	trait, _ := in.habitOf(s)
+	return st.habits[trait]
+}
+
 // findHabits returns the traits that are habits.
 func (st *step) findHabits() map[detect.Trait]bool {
 	if !st.judge.IsLarge() {

@@ -101,10 +101,6 @@ func (in *Incident) isNew(now time.Time, newFor time.Duration) bool {
 	return in.State == Open && isRecent(in.newsAt().Time(), now, newFor)
 }
 
-func (in *Incident) shouldAlert(now time.Time, newFor time.Duration) bool {
-	return in.State == Open && in.Reason.Spec().AlertsWhileOpen || in.isNew(now, newFor)
-}
-
 func (in *Incident) clone() *Incident {
 	c := *in
 	c.Sightings = slices.Clone(in.Sightings)

@@ -177,22 +177,3 @@ func (ob *observation) previousSighting(in *Incident, detail string) *Sighting {
 func (in *Incident) matchesDetail(s *Sighting, detail string) bool {
 	return in.Reason.Spec().Subject != detect.AboutPlace || s.Detail == detail
 }
-
-// atOneAddress reports whether the session is where it was signed in, or where
-// it has just been, unless that IP is suspect.
-func (ob *observation) atOneAddress() bool {
-	ip := ob.endpoints.To.IP
-	if detect.OneAddress(ip, ob.endpoints.From.IP) {
-		return true
-	}
-	if ob.previous == nil {
-		return false
-	}
-	makesItSuspect := func(s *Sighting) bool { return s.SuspectIP && detect.OneAddress(ip, s.to.ip) }
-	for _, in := range ob.incidents {
-		if in.hasSighting(makesItSuspect) {
-			return false
-		}
-	}
-	return detect.OneAddress(ip, ob.previous.IP) || detect.OneAddress(ip, ob.owner().IP)
-}

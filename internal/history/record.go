@@ -23,12 +23,12 @@ func (ob *observation) record(found []offence) (incidents []*Incident) {
 		if o.Reason.Spec().Hygiene {
 			continue
 		}
-		at := slices.IndexFunc(incidents, func(in *Incident) bool { return ob.belongsTo(o, in) })
-		if at < 0 {
-			at = len(incidents)
-			incidents = append(incidents, ob.newIncident(o))
+		in := ob.incidentFor(o, incidents)
+		if in == nil {
+			in = ob.newIncident(o)
+			incidents = append(incidents, in)
 		}
-		ob.addSighting(incidents[at], o)
+		ob.addSighting(in, o)
 	}
 	// No snapshot has the time of a partial listing.
 	if ob.inPartial {
@@ -42,10 +42,29 @@ func (ob *observation) record(found []offence) (incidents []*Incident) {
 	return incidents
 }
 
-// belongsTo resolves the incident's family. That, and so its ID, stays as it was
-// when it turns out to be a spelling of another.
-func (ob *observation) belongsTo(o offence, in *Incident) bool {
-	return in.Reason == o.Reason && ob.judge.Resolve(in.Family.Value()) == o.Family
+// A client can make up any number of OS names. For one reason, so many of a session's get an incident each.
+const maxUnknownFamilies = 3
+
+// incidentFor returns the incident that an offence is a sighting of, or nil if it needs a new one.
+func (ob *observation) incidentFor(o offence, incidents []*Incident) *Incident {
+	var ofUnknownFamilies []*Incident
+	for _, in := range incidents {
+		if in.Reason != o.Reason {
+			continue
+		}
+		// The incident's family, and so its ID, stays as it was when it turns out to be a spelling of another.
+		family := ob.judge.Resolve(in.Family.Value())
+		if family == o.Family {
+			return in
+		}
+		if !detect.IsKnownFamily(family) {
+			ofUnknownFamilies = append(ofUnknownFamilies, in)
+		}
+	}
+	if detect.IsKnownFamily(o.Family) || len(ofUnknownFamilies) < maxUnknownFamilies {
+		return nil
+	}
+	return slices.MaxFunc(ofUnknownFamilies, compareIncidents)
 }
 
 // newIncident starts as cleared. The review opens it, unless it is ignored.
@@ -96,6 +115,7 @@ func (ob *observation) newSighting(o offence, a assessment) Sighting {
 	}
 	s.Severity = a.severity
 	s.SuspectIP = a.suspectIP
+	s.AtStrangersAddress = a.atStrangersAddress
 	s.FirstSeen = cmp.Or(o.journeyBegan, ob.at)
 	s.LastSeen = s.FirstSeen
 	return s
@@ -103,8 +123,8 @@ func (ob *observation) newSighting(o offence, a assessment) Sighting {
 
 // An assessment is what a session's past says of an offence.
 type assessment struct {
-	severity  detect.Severity
-	suspectIP bool
+	severity                      detect.Severity
+	suspectIP, atStrangersAddress bool
 	// justArrived is set if the session has just come to the offence, which only then can be news.
 	justArrived bool
 }
@@ -114,14 +134,14 @@ func (ob *observation) assess(in *Incident, o offence) assessment {
 	case o.atSignIn:
 		return assessment{severity: o.Severity, justArrived: ob.previous == nil}
 	case o.isJourney():
-		return assessment{severity: o.Severity, suspectIP: true, justArrived: true}
+		return assessment{severity: o.Severity, suspectIP: true, atStrangersAddress: true, justArrived: !ob.hasAlertAbout(o)}
 	}
 	if previous := ob.previousSighting(in, o.Detail); previous != nil && ob.stillHasDeviceOf(previous) {
 		return ob.assessSameDevice(o, previous)
 	}
 
 	spec := o.Reason.Spec()
-	a := assessment{severity: o.Severity}
+	a := assessment{severity: o.Severity, atStrangersAddress: ob.cameToStrangersAddress()}
 	if spec.Subject == detect.AboutPlace {
 		a.suspectIP = !ob.atOneAddress()
 		a.justArrived = ob.previous == nil || ob.previous.IP != o.to.IP
@@ -144,11 +164,28 @@ func (ob *observation) assessSameDevice(o offence, previous *Sighting) assessmen
 	moved := ob.previous.IP != o.to.IP
 	// An ignore rule for one network excuses no other.
 	mayLeaveIgnoreRule := previous.Verdict == detect.Ignored && !spec.OwnersDevice
+	justArrived := moved && (isWorse || mayLeaveIgnoreRule)
 	return assessment{
-		severity:    severity,
-		suspectIP:   previous.SuspectIP || isWorse,
-		justArrived: moved && (isWorse || mayLeaveIgnoreRule),
+		severity:  severity,
+		suspectIP: previous.SuspectIP || isWorse,
+		// A thief who moves on is still a stranger, and an owner who does is not.
+		atStrangersAddress: (previous.AtStrangersAddress || justArrived) && !ob.isInSignInNetwork(),
+		justArrived:        justArrived,
 	}
+}
+
+// hasAlertAbout reports whether another incident alerts for what the session showed at
+// a journey's far end. One theft is one alert, and that one says more.
+func (ob *observation) hasAlertAbout(journey offence) bool {
+	return slices.ContainsFunc(ob.incidents, func(in *Incident) bool {
+		_, alerts := in.Alert()
+		saysAsMuch := func(s *Sighting) bool {
+			hasAlerted := s.NewsAt != 0 || in.Reason.Spec().AlertsWhileOpen
+			isAsSevere := s.Severity >= journey.Severity && s.EffectiveSeverity >= journey.Severity
+			return s.stands() && hasAlerted && isAsSevere && inOneNetwork(s.to.ip, journey.to.IP)
+		}
+		return alerts && in.Reason != journey.Reason && in.hasSighting(saysAsMuch)
+	})
 }
 
 // stillHasDeviceOf allows for an update. One beyond a patch could be a thief's
@@ -168,7 +205,7 @@ func (ob *observation) repeats(in *Incident, earlier, s *Sighting) bool {
 	}
 	// A VPN has exits in many networks and countries.
 	if asn := s.To().Place.ASN; in.Reason.Spec().Subject == detect.AboutJourney && asn != 0 {
-		return earlier.To().Place.ASN == asn
+		return earlier.NewsAt != 0 && earlier.To().Place.ASN == asn
 	}
 	a, b := earlier.to.device, s.to.device
 	sameClient := a.Kind == b.Kind && ob.judge.Resolve(a.Family) == ob.judge.Resolve(b.Family)

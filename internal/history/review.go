@@ -13,50 +13,49 @@ import (
 const maxSightings = 20
 
 func (st *step) reviewAll() {
-	habits := st.findHabits()
+	st.habits = st.findHabits()
 	for slot, current := range st.next.incidents {
 		in := (*slot).clone()
 		in.capTimes(InstantOf(st.Now))
 		// A closed incident whose session has ended stays as it was.
 		if in.State == Open || in.TimesMissing < timesMissingToEnd {
-			st.review(in, current, habits)
+			st.review(in, current)
 		}
 		*slot = in.unlessSameAs(*slot)
 	}
 }
 
-func (st *step) review(in *Incident, current listedAt, habits map[detect.Trait]bool) {
+func (st *step) review(in *Incident, current listedAt) {
 	before := st.beforeReview(in)
-	st.reviewSightings(in, current, habits)
+	st.reviewSightings(in, current)
 	for len(in.Sightings) > maxSightings {
 		at := in.sightingToDrop(current)
 		in.Sightings = slices.Delete(in.Sightings, at, at+1)
 	}
 	st.setState(in)
 	st.report(in, current, before)
-	if in.shouldAlert(st.Now, st.NewFor) {
+	if st.shouldAlert(in, current) {
 		in.Alerted = true
+		st.noteEndOfNew(st.strangerLastSeen(in, current))
 	} else {
 		in.alert = noAlert
 	}
 }
 
 // reviewSightings gives the incident its role, and each sighting its verdict and effective severity.
-func (st *step) reviewSightings(in *Incident, current listedAt, habits map[detect.Trait]bool) {
-	// These go by the verdicts so far. They keep an alert that fires from ending or falling.
-	isNew := in.isNew(st.Now, st.NewFor)
-	isAlerting := in.shouldAlert(st.Now, st.NewFor)
+func (st *step) reviewSightings(in *Incident, current listedAt) {
+	// This goes by the verdicts so far. It keeps an alert that fires from ending or falling.
+	isAlerting := st.shouldAlert(in, current)
 
 	in.Role = st.roleOf(in.Key.User, in.Role, isAlerting)
 	for i := range in.Sightings {
 		s := &in.Sightings[i]
 		st.locateOnce(s)
-		s.Verdict = st.verdict(in, s, s.lastSeen(current), isNew)
+		s.Verdict = st.verdict(in, s, s.lastSeen(current), isAlerting)
 		// Other victims do not make an alert any less urgent.
 		mayFall := !isAlerting || !s.isReviewed()
-		if mayFall && in.Reason.Spec().MayBeHabit {
-			trait, _ := in.habitOf(s)
-			s.Habit = s.Habit || habits[trait]
+		if mayFall && st.isHabit(in, s) {
+			s.Habit = true
 		}
 		s.EffectiveSeverity = st.judge.EffectiveSeverity(in.finding(s), s.Habit, in.Role.Privileged())
 	}
@@ -108,7 +107,7 @@ func (st *step) locateOnce(s *Sighting) {
 	}
 }
 
-func (st *step) verdict(in *Incident, s *Sighting, lastSeen Instant, incidentIsNew bool) detect.Verdict {
+func (st *step) verdict(in *Incident, s *Sighting, lastSeen Instant, isAlerting bool) detect.Verdict {
 	f, evidence := in.finding(s), in.evidence(s)
 	switch {
 	case s.Verdict == detect.Mistaken:
@@ -118,15 +117,19 @@ func (st *step) verdict(in *Incident, s *Sighting, lastSeen Instant, incidentIsN
 	case in.Reason.Spec().Expires && !st.isRecent(s.NewsAt):
 		return detect.Ordinary
 	}
-	verdict := st.judge.Review(&f, &evidence)
-	if in.Reason.Spec().Subject == detect.AboutJourney && st.next.isSharedNetwork(s.to.ip) {
-		verdict = detect.Ordinary
-	}
+	verdict := st.verdictOfFleet(in, s)
 	// What the fleet does never ends an alert.
-	if verdict == detect.Ordinary && s.stands() && incidentIsNew {
+	if verdict == detect.Ordinary && s.stands() && isAlerting {
 		return detect.Stands
 	}
 	return verdict
+}
+
+func (st *step) verdictOfFleet(in *Incident, s *Sighting) detect.Verdict {
+	if in.Reason.Spec().Subject == detect.AboutJourney && st.next.isSharedNetwork(s.to.ip) {
+		return detect.Ordinary
+	}
+	return st.judge.Review(new(in.finding(s)), new(in.evidence(s)))
 }
 
 // sightingToDrop returns the position of the one that matters least. That is never

@@ -24,6 +24,8 @@ type Sighting struct {
 	Habit bool
 	// SuspectIP is set if the session came to this IP with the offence, so that it may be a thief's.
 	SuspectIP bool
+	// AtStrangersAddress is set if it came to the whole network so, and was not signed in there.
+	AtStrangersAddress bool
 }
 
 // NewSighting returns one that has only its evidence.

@@ -43,6 +43,7 @@ type step struct {
 	// fromPartial has the incidents of each listed session that a partial listing has changed, by position.
 	fromPartial map[int][]*Incident
 	families    *userFamilies
+	habits      map[detect.Trait]bool
 }
 
 // Step returns the history after in. The receiver is nil before the first
@@ -140,8 +141,9 @@ func (st *step) observe(s snapshot.Session, p past) {
 	}
 
 	var entries []entry
-	for _, in := range ob.record(found) {
-		stillOffends := slices.ContainsFunc(found, func(o offence) bool { return ob.belongsTo(o, in) })
+	incidents := ob.record(found)
+	for _, in := range incidents {
+		stillOffends := slices.ContainsFunc(found, func(o offence) bool { return ob.incidentFor(o, incidents) == in })
 		entries = append(entries, entry{incident: in, reason: in.Reason, position: uint32(s.Position), stillOffends: stillOffends})
 	}
 	for _, o := range found {
@@ -177,7 +179,7 @@ func (st *step) hygieneEntry(f detect.Finding, ob *observation) entry {
 	return e
 }
 
-// noteEndOfNew makes a step due when an open finding stops being new.
+// noteEndOfNew makes a step due when a time stops being recent.
 func (st *step) noteEndOfNew(newsAt Instant) {
 	if !st.isRecent(newsAt) {
 		return

@@ -34,6 +34,7 @@ func (r Restorer) AddOld(f Finding) (ok bool) {
 	seen.LastSeen = InstantOf(f.LastSeen)
 	seen.NewsAt = InstantOf(f.NewsAt)
 	seen.SuspectIP = f.Reason.Spec().SuspectDevice && !detect.OneAddress(seen.from.ip, seen.to.ip)
+	seen.AtStrangersAddress = seen.SuspectIP && !inOneNetwork(seen.from.ip, seen.to.ip)
 	if f.State == Cleared {
 		seen.Verdict = detect.Ordinary
 	}

@@ -54,8 +54,7 @@ type Evidence struct {
 	To   Device `json:"to"`
 }
 
-// Incidents applies the filter to a view that has a history. The open ones come
-// first, then the most severe, then the newest.
+// Incidents applies the filter to a view that has a history. The most urgent come first.
 func (f Filter) Incidents(v *inventory.View) (*Result[Incident], error) {
 	m, err := f.matcher(v)
 	if err != nil {

@@ -22,7 +22,7 @@ const (
 )
 
 // readers are by version. Each returns nil if a line is faulty.
-var readers = map[int]func(*lineReader) *Content{1: readV1, 2: readV2, 3: readV4, 4: readV4}
+var readers = map[int]func(*lineReader) *Content{1: readV1, 2: readV2, 3: readV3, 4: readV4}
 
 var errNewerFormat = errors.New("it was written by a newer release")
 

@@ -6,7 +6,7 @@ import (
 	"github.com/prometheus/common/model"
 )
 
-// The body of format 4 is that of format 3, with more in its header.
+// The body of format 4 is that of format 3, with more in its header, its incidents and its common traits.
 
 type headerV4 struct {
 	headerV3
@@ -18,6 +18,22 @@ type raisedV4 struct {
 	// Series has the labels, and the metric's name as __name__.
 	Series model.Metric `json:"series"`
 	OverAt time.Time    `json:"over_at,omitzero"`
+}
+
+type incidentV4 struct {
+	incidentV3
+	// These take the place of format 3's.
+	Sightings []sightingV4 `json:"sightings"`
+}
+
+type sightingV4 struct {
+	sightingV3
+	StrangersNetwork bool `json:"strangers_network,omitzero"`
+}
+
+type commonV4 struct {
+	commonV3
+	FleetUsers int `json:"fleet_users,omitzero"`
 }
 
 type doubtV4 struct {

@@ -10,13 +10,27 @@ import (
 
 // This file reads the format that write.go writes, and format 3, which only lacks some of its fields.
 
-func readV4(lines *lineReader) *Content {
+func readV3(lines *lineReader) *Content { return readBody(lines, (*incidentV4).fillInForV3) }
+
+func readV4(lines *lineReader) *Content { return readBody(lines, func(*incidentV4) {}) }
+
+// fillInForV3 works out what format 3 did not store.
+func (row *incidentV4) fillInForV3() {
+	for i := range row.Sightings {
+		s := &row.Sightings[i]
+		s.StrangersNetwork = s.Stranger && !detect.SameNetwork(s.From.ip(), s.To.ip())
+	}
+}
+
+func (e endpointV2) ip() string { return e[4] }
+
+func readBody(lines *lineReader, fillIn func(*incidentV4)) *Content {
 	var header headerV4
 	readLine(lines, &header)
 	r := header.readSessions(lines)
 	d := header.readDirectory(lines)
 	devices := profiles{}
-	header.readFindings(lines, r, devices)
+	header.readFindings(lines, r, devices, fillIn)
 	header.readMemory(lines, r, devices)
 	header.readTravel(lines, r, devices)
 	if lines.failed {
@@ -36,8 +50,9 @@ func readV4(lines *lineReader) *Content {
 	return c
 }
 
-func (h *headerV3) readFindings(lines *lineReader, r history.Restorer, devices profiles) {
-	readLines(lines, h.Incidents, func(row *incidentV3) bool {
+func (h *headerV3) readFindings(lines *lineReader, r history.Restorer, devices profiles, fillIn func(*incidentV4)) {
+	readLines(lines, h.Incidents, func(row *incidentV4) bool {
+		fillIn(row)
 		in, ok := row.incident(devices)
 		if ok {
 			r.AddIncident(in)
@@ -59,9 +74,9 @@ func (h *headerV3) readMemory(lines *lineReader, r history.Restorer, devices pro
 		return ok
 	})
 	readFormerFamilies(lines, r, h.Lapsed)
-	readLines(lines, h.Common, func(row *commonV3) bool {
+	readLines(lines, h.Common, func(row *commonV4) bool {
 		reason, ok := detect.ParseReason(row.Reason)
-		r.AddCommon(detect.Trait{Reason: reason, Name: row.Name}, history.Common{Since: row.Since, Last: row.Last})
+		r.AddCommon(detect.Trait{Reason: reason, Name: row.Name}, history.Common{Since: row.Since, Last: row.Last, FleetUsers: row.FleetUsers})
 		return ok
 	})
 	readLines(lines, h.Grants, func(row *ownAlertV3) bool {
@@ -110,7 +125,7 @@ func (row *missingV3) missing(devices profiles) (*history.MissingSession, bool) 
 	return m, true
 }
 
-func (row *incidentV3) incident(devices profiles) (*history.Incident, bool) {
+func (row *incidentV4) incident(devices profiles) (*history.Incident, bool) {
 	reason, knownReason := detect.ParseReason(row.Reason)
 	state, knownState := history.ParseState(row.State)
 	in := &history.Incident{
@@ -135,7 +150,7 @@ func (row *incidentV3) incident(devices profiles) (*history.Incident, bool) {
 	return in, knownReason && !reason.Spec().Hygiene && knownState && len(row.ID) == detect.IDLength && len(in.Sightings) > 0
 }
 
-func (row *sightingV3) sighting(devices profiles) (history.Sighting, bool) {
+func (row *sightingV4) sighting(devices profiles) (history.Sighting, bool) {
 	from, to := devices.endpoint(row.From), devices.endpoint(row.To)
 	from.Place = row.FromPlace.place()
 	to.Place = row.ToPlace.place()
@@ -145,6 +160,7 @@ func (row *sightingV3) sighting(devices profiles) (history.Sighting, bool) {
 	s.Verdict = verdict
 	s.Habit = row.Habit
 	s.SuspectIP = row.Stranger
+	s.AtStrangersAddress = row.StrangersNetwork
 	s.Severity = detect.ParseSeverity(row.Severity)
 	s.EffectiveSeverity = detect.ParseSeverity(row.Rated)
 	s.FirstSeen = history.InstantOf(row.FirstSeen)

@@ -34,7 +34,7 @@ func writeV4(enc *jsontext.Encoder, c *Content) error {
 	}
 	for f := range h.Findings() {
 		if !f.Reason.Spec().Hygiene {
-			writeLine(w, new(newIncidentV3(f.Incident())))
+			writeLine(w, new(newIncidentV4(f.Incident())))
 		}
 	}
 	for f := range h.Findings() {
@@ -67,7 +67,7 @@ func writeMemory(w *lineWriter, h *history.History) {
 	}
 	for _, trait := range slices.SortedFunc(maps.Keys(h.Common()), byName) {
 		c := h.Common()[trait]
-		writeLine(w, &commonV3{trait.Reason.String(), trait.Name, c.Since.UTC(), c.Last.UTC()})
+		writeLine(w, &commonV4{commonV3{trait.Reason.String(), trait.Name, c.Since.UTC(), c.Last.UTC()}, c.FleetUsers})
 	}
 	for _, own := range h.OwnAlerts() {
 		writeLine(w, &ownAlertV3{own.Reason.String(), own.Detail, own.Severity.String(), own.NotNew, own.At.UTC()})
@@ -148,22 +148,22 @@ func newEndpointV2(s detect.Endpoint) endpointV2 {
 
 func newPlaceV3(p detect.Place) placeV3 { return placeV3{p.Country, p.ASN, p.Network, p.Flags.Names()} }
 
-func newIncidentV3(in *history.Incident) incidentV3 {
-	row := incidentV3{
+func newIncidentV4(in *history.Incident) incidentV4 {
+	row := incidentV4{incidentV3: incidentV3{
 		ID: string(in.ID[:]), keyV3: keyV3(in.Key), NoID: in.NoID, Reason: in.Reason.String(), Family: in.Family.Value(),
 		State: in.State.String(), Role: in.Role.String(), Misses: in.TimesMissing, Alerted: in.Alerted,
 		Listed: in.LastListed.Time().UTC(), Closed: in.ClosedAt.Time().UTC(),
-	}
+	}}
 	if a, alerts := in.Alert(); alerts {
 		row.Alert = &alertV3{a.InWave, a.Detail, a.Severity.String()}
 	}
 	for _, s := range in.Sightings {
 		from, to := s.From(), s.To()
-		row.Sightings = append(row.Sightings, sightingV3{
+		row.Sightings = append(row.Sightings, sightingV4{StrangersNetwork: s.AtStrangersAddress, sightingV3: sightingV3{
 			From: newEndpointV2(from), To: newEndpointV2(to), FromPlace: newPlaceV3(from.Place), ToPlace: newPlaceV3(to.Place),
 			Detail: s.Detail, Severity: s.Severity.String(), Rated: s.EffectiveSeverity.String(), Verdict: s.Verdict.String(), Habit: s.Habit, Stranger: s.SuspectIP,
 			FirstSeen: s.FirstSeen.Time().UTC(), LastSeen: s.LastSeen.Time().UTC(), Since: s.NewsAt.Time().UTC(),
-		})
+		}})
 	}
 	return row
 }

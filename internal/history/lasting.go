@@ -1,0 +1,38 @@
+package history
+
+import "slack_session_exporter/internal/detect"
+
+// This file says for how long an incident alerts.
+
+func (st *step) shouldAlert(in *Incident, current listedAt) bool {
+	if in.State != Open {
+		return false
+	}
+	return in.Reason.Spec().AlertsWhileOpen || in.isNew(st.Now, st.NewFor) || st.isRecent(st.strangerLastSeen(in, current))
+}
+
+// strangerLastSeen returns when an incident last showed a warning at a stranger's
+// address. It is zero unless the incident alerts, since only news begins an alert.
+func (st *step) strangerLastSeen(in *Incident, current listedAt) (last Instant) {
+	if _, alerts := in.Alert(); !alerts || !in.Reason.Spec().AlertsWhileSeen {
+		return 0
+	}
+	for i := range in.Sightings {
+		s := &in.Sightings[i]
+		if !s.stands() || !s.AtStrangersAddress || s.Severity < detect.Warning || st.isExcusedByFleet(in, s) {
+			continue
+		}
+		seen := s.lastSeen(current)
+		// For all that we know, what the session last showed is still there, however long Slack has failed.
+		if seen >= max(in.LastListed, current.when) {
+			return InstantOf(st.Now)
+		}
+		last = max(last, seen)
+	}
+	return last
+}
+
+// isExcusedByFleet is true of a sighting that is as severe as it was only because its incident alerts.
+func (st *step) isExcusedByFleet(in *Incident, s *Sighting) bool {
+	return s.Habit || st.isHabit(in, s) || st.verdictOfFleet(in, s) != detect.Stands
+}
