@@ -19,6 +19,15 @@ var (
 	findingID = regexp.MustCompile(fmt.Sprintf(`^[a-z0-9]{%d}$`, detect.IDLength))
 )
 
+// CanNameUser reports whether an ignore rule takes the ID.
+func CanNameUser(id string) bool { return userID.MatchString(strings.ToLower(id)) }
+
+// CanNameFamily reports whether an ignore rule reads the text as that very family.
+func CanNameFamily(family string) bool {
+	read, err := parser{Policy: &Policy{}}.readFamily(&yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: family})
+	return err == nil && read == family
+}
+
 func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 	var rule detect.IgnoreRule
 	var end time.Time
@@ -62,6 +71,9 @@ func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 	}
 	if rule.Finding != "" && rule.Network == (detect.Network{}) {
 		p.bareFindings = append(p.bareFindings, mapping.Line)
+	}
+	if rule == (detect.IgnoreRule{Reason: detect.ImpossibleTravel.String(), Detail: rule.Detail}) && rule.Detail != "" {
+		p.countryPairs = append(p.countryPairs, mapping.Line)
 	}
 	return nil
 }

@@ -251,6 +251,21 @@ func TestAFindingRuleWithNoNetworkGetsAdvice(t *testing.T) {
 	}
 }
 
+func TestARuleForAPairOfCountriesGetsAdvice(t *testing.T) {
+	for rule, want := range map[string]int{
+		`{reason: impossible_travel, detail: "NL -> DE"}`: 1, `{reason: impossible_travel, detail: "NL -> DE", network: 192.0.2.0/24}`: 0,
+		`{reason: os_changed, detail: "linux -> chromeos"}`: 0,
+	} {
+		p, err := parse("ignore:\n- " + rule)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := p.Advice(time.Now()); len(got) != want || want > 0 && !strings.HasPrefix(got[0], "line 2: a rule for two countries") {
+			t.Errorf("%s: got %q", rule, got)
+		}
+	}
+}
+
 func TestATabIsNamed(t *testing.T) {
 	if _, err := Parse("severity:\n\trare_os: info", "", detect.PlaceFields{}); err == nil || !strings.Contains(err.Error(), "line 2") || !strings.Contains(err.Error(), "not tabs") {
 		t.Errorf("got %v", err)

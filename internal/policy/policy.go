@@ -20,6 +20,8 @@ type Policy struct {
 	ends []ruleEnd
 	// bareFindings are the lines of the rules that name an incident and no network.
 	bareFindings []int
+	// countryPairs are the lines of those that excuse each journey between two countries.
+	countryPairs []int
 	// text and lists are what it was read from, the lists by their paths.
 	text  string
 	lists map[string]*listFile
@@ -50,6 +52,9 @@ func (p *Policy) Advice(now time.Time) (advice []string) {
 	}
 	for _, line := range p.bareFindings {
 		advice = append(advice, fmt.Sprintf("line %d: a finding rule with no network excuses a thief too, anywhere, for as long as the session lasts; the incident's page has a rule for just what was seen", line))
+	}
+	for _, line := range p.countryPairs {
+		advice = append(advice, fmt.Sprintf("line %d: a rule for two countries excuses every thief in the second; name the far AS as its network, in place of the detail", line))
 	}
 	return advice
 }

@@ -9,13 +9,18 @@ import (
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/labelvalue"
+	"slack_session_exporter/internal/policy"
 )
 
-// IgnoreLines returns the lines of a policy that excuse the incident's sightings,
-// and nothing else that the session may show. They hold no text from Slack.
+// This file writes the lines of a policy that the pages offer. Each is as wide as the
+// harmless thing, and no wider. Any text from Slack in them is quoted.
+
+func ignoreLine(keys string) string { return "  - {" + keys + `, note: "why it is harmless"}` }
+
+// IgnoreLines returns those that excuse the incident's sightings.
 func (i *Incident) IgnoreLines() (lines []string) {
 	for _, s := range i.Sightings {
-		line := fmt.Sprintf(`  - {finding: %s, client: %s, network: %s, note: "why it is harmless"}`, i.ID, s.Device.kind(), s.Device.network())
+		line := ignoreLine(i.keysFor(s.Device))
 		if !s.Ignored && !slices.Contains(lines, line) {
 			lines = append(lines, line)
 		}
@@ -23,11 +28,30 @@ func (i *Incident) IgnoreLines() (lines []string) {
 	return lines
 }
 
+func (i *Incident) keysFor(d Device) string {
+	reason, _ := detect.ParseReason(i.Reason)
+	excuse := reason.Spec().Excuse
+	if !policy.CanNameUser(i.UserID) {
+		excuse = detect.ThisSession
+	}
+	whose := fmt.Sprintf("user: %s, reason: %s", i.UserID, i.Reason)
+	switch family := d.profile().Family; {
+	case excuse == detect.OwnMachine && detect.IsKnownFamily(family):
+		return whose + ", os: " + family
+	case excuse == detect.OwnMachine && policy.CanNameFamily(family):
+		return whose + ", os: " + strconv.QuoteToASCII(family)
+	case excuse == detect.OwnTool:
+		return fmt.Sprintf("%s, client: %s, network: %s", whose, d.profile().Kind, d.network())
+	case excuse == detect.OwnVPN:
+		return whose + ", network: " + d.systemOrNetwork()
+	}
+	return fmt.Sprintf("finding: %s, client: %s, network: %s", i.ID, d.profile().Kind, d.network())
+}
+
 // A wave whose details are made up can have any number of them.
 const maxWaveLines = 20
 
-// WaveIgnoreLines returns a line of a policy for each reason and detail among the open incidents
-// that pass the filter, or none if that names no detail. The lines hold text from Slack, quoted.
+// WaveIgnoreLines returns those for the open incidents that pass the filter, or none if that names no detail.
 func (f Filter) WaveIgnoreLines(v *inventory.View) (lines []string, err error) {
 	m, err := f.matcher(v)
 	if err != nil || m.details == nil {
@@ -35,11 +59,16 @@ func (f Filter) WaveIgnoreLines(v *inventory.View) (lines []string, err error) {
 	}
 	for _, found := range m.incidents(f) {
 		for _, s := range found.Incident().Sightings {
-			if found.State != history.Open || s.Verdict != detect.Stands || !m.detail(found, s.Detail) {
+			isOfTheWave := s.Verdict == detect.Stands && s.EffectiveSeverity == found.EffectiveSeverity && m.detail(found, s.Detail)
+			if found.State != history.Open || !isOfTheWave {
 				continue
 			}
-			line := fmt.Sprintf(`  - {reason: %s, detail: %s, note: "why it is harmless"}`, found.Reason, strconv.QuoteToASCII(s.Detail))
-			if len(lines) < maxWaveLines && !slices.Contains(lines, line) {
+			keys := fmt.Sprintf("reason: %s, detail: %s", found.Reason, strconv.QuoteToASCII(s.Detail))
+			// A journey's detail is two countries, which the next thief may have too.
+			if found.Reason.Spec().Excuse == detect.OwnVPN {
+				keys = fmt.Sprintf("reason: %s, network: %s", found.Reason, newDevice(v, s.To()).systemOrNetwork())
+			}
+			if line := ignoreLine(keys); len(lines) < maxWaveLines && !slices.Contains(lines, line) {
 				lines = append(lines, line)
 			}
 		}
@@ -47,8 +76,15 @@ func (f Filter) WaveIgnoreLines(v *inventory.View) (lines []string, err error) {
 	return lines, nil
 }
 
-func (d Device) kind() detect.Kind {
-	return detect.Describe(detect.Device{Hardware: d.Hardware, OS: d.OS, OSVersion: d.OSVersion, ClientVersion: d.ClientVersion}).Kind
+func (d Device) profile() *detect.Profile {
+	return detect.Describe(detect.Device{Hardware: d.Hardware, OS: d.OS, OSVersion: d.OSVersion, ClientVersion: d.ClientVersion})
+}
+
+func (d Device) systemOrNetwork() string {
+	if d.ASN != 0 {
+		return detect.ASName(d.ASN)
+	}
+	return d.network()
 }
 
 // network writes the one around the device's IP as a policy takes it.
