@@ -18,6 +18,13 @@ import (
 
 var seeds = flag.Int("seeds", 100, "how many random stories to try")
 
+func seedCount() uint64 {
+	if testing.Short() {
+		return uint64(len(thefts))
+	}
+	return uint64(*seeds)
+}
+
 // A theft is a thief's one turn in a session. With no device for the owner, it is the thief's own sign-in.
 type theft struct {
 	name                     string
@@ -239,11 +246,7 @@ func TestMoreNeverGivesLess(t *testing.T) {
 			}
 		})
 	}
-	count := *seeds
-	if testing.Short() {
-		count = len(thefts)
-	}
-	for seed := range uint64(count) {
+	for seed := range seedCount() {
 		th := thefts[seed%uint64(len(thefts))]
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
