@@ -2,8 +2,8 @@
 # This file is generated from rules.tmpl.
 #
 # The exporter judges, and these rules pass its word on. The long list of labels
-# is the same in each: those that tell replicas apart, or change when a pod is
-# moved or upgraded. Every other target label reaches the alert.
+# is the same in each: those that tell replicas apart, or change when a pod or an
+# OpenTelemetry Collector is moved or upgraded. Every other target label reaches the alert.
 #
 # A finding's last value holds for an hour, which rides out a restart. The exporter
 # ends an alert sooner with a 0. The windows of 11m let scrapes be 10 minutes apart.
@@ -19,7 +19,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) == 1
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) == 1
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -52,7 +56,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) == 1
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) == 1
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -69,7 +77,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) == 1
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) == 1
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -86,7 +98,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) == 1
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) == 1
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -103,7 +119,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) == 1
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) == 1
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -120,7 +140,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) == 1
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) == 1
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -137,7 +161,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) == 1
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) == 1
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -154,7 +182,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) == 1
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) == 1
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -171,7 +203,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) == 1
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) == 1
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -188,7 +224,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)) > 0
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -214,7 +254,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -241,7 +285,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -258,7 +306,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
@@ -279,7 +331,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
           unless max (last_over_time(slack_org_hourly_sign_ins[11m]))
           without (
             instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
@@ -287,7 +343,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
           < 2 * max (max_over_time(slack_org_hourly_sign_ins[4h] offset 166h))
           without (
             instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
@@ -295,7 +355,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
         for: 5m
         labels:
           severity: warning
@@ -314,7 +378,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
           unless min (last_over_time(slack_org_sessions[11m]))
           without (
             instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
@@ -322,7 +390,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
           > 0.9 * min (min_over_time(slack_org_sessions[4h] offset 166h) < 0.85 * max_over_time(slack_org_sessions[6h] offset 166h))
           without (
             instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
@@ -330,7 +402,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
         for: 5m
         labels:
           severity: warning
@@ -348,7 +424,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
           unless group (slack_up)
           without (
             instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
@@ -356,7 +436,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
           or on () absent(slack_up)
         for: 10m
         labels:
@@ -377,7 +461,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
           unless (group (present_over_time(slack_up[1d]))
           without (
             instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
@@ -385,7 +473,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica)
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
           unless group (present_over_time(slack_up[11m]))
           without (
             instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
@@ -393,7 +485,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica))
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid))
         for: 15m
         labels:
           severity: warning
@@ -411,7 +507,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         for: 1m
         labels:
           severity: critical
@@ -429,7 +529,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         for: 15m
         labels:
           severity: warning
@@ -447,7 +551,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         for: 15m
         labels:
           severity: warning
@@ -465,7 +573,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         for: 5m
         labels:
           severity: critical
@@ -483,7 +595,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         for: 1h
         labels:
           severity: warning
@@ -501,7 +617,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         for: 1h
         labels:
           severity: warning
@@ -519,7 +639,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         for: 15m
         labels:
           severity: warning
@@ -537,7 +661,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         for: 1h
         labels:
           severity: warning
@@ -555,7 +683,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         for: 1h
         labels:
           severity: info
@@ -573,7 +705,11 @@ groups:
             kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
             controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
             apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
-            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica) > 0
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
         for: 30m
         labels:
           severity: warning

@@ -24,6 +24,16 @@ tests:
     promql_expr_test:
       - {eval_time: 120m, expr: 'count_over_time(ALERTS{alertstate="firing"}[3h])', exp_samples: [{labels: '{alertname="SlackSessionOSChanged", alertstate="firing", job="s", namespace="it", cluster="eu", team="E1", org_id="E1", finding="aaa", reason="os_changed", severity="critical"}', value: 121}]}
 
+  - name: an upgrade of the OpenTelemetry Collector is no missing exporter, and no second theft
+    interval: 1m
+    input_series:
+      - {series: 'slack_up{job="s", otel_scope_name="a", otel_scope_version="a", otel_scope_schema_url="a", service_version="a", server_address="a", net_host_name="a", host_name="a", container_image_tag="a", k8s_pod_start_time="a", k8s_container_restart_count="a"}', values: 1x29 stale}
+      - {series: 'slack_finding_alerting{job="s", otel_scope_name="a", otel_scope_version="a", otel_scope_schema_url="a", service_version="a", server_address="a", net_host_name="a", host_name="a", container_image_tag="a", k8s_pod_start_time="a", k8s_container_restart_count="a", finding="aaa", team="E1", reason="os_changed", severity="critical", os="Windows", detail="x", role="member"}', values: 1x29 stale}
+      - {series: 'slack_up{job="s", otel_scope_name="b", otel_scope_version="b", otel_scope_schema_url="b", service_version="b", server_address="b", net_host_name="b", host_name="b", container_image_tag="b", k8s_pod_start_time="b", k8s_container_restart_count="b"}', values: _x31 1x90}
+      - {series: 'slack_finding_alerting{job="s", otel_scope_name="b", otel_scope_version="b", otel_scope_schema_url="b", service_version="b", server_address="b", net_host_name="b", host_name="b", container_image_tag="b", k8s_pod_start_time="b", k8s_container_restart_count="b", finding="aaa", team="E1", reason="os_changed", severity="critical", os="Windows", detail="x", role="member"}', values: _x31 1x90}
+    promql_expr_test:
+      - {eval_time: 120m, expr: 'count_over_time(ALERTS{alertstate="firing"}[3h])', exp_samples: [{labels: '{alertname="SlackSessionOSChanged", alertstate="firing", job="s", team="E1", org_id="E1", finding="aaa", reason="os_changed", severity="critical"}', value: 121}]}
+
   - name: two failing replicas give one alert, and the healthy organisation none
     interval: 1m
     input_series:

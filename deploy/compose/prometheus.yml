@@ -12,5 +12,7 @@ alerting:
 
 scrape_configs:
   - job_name: slack_session_exporter
+    # The rules need the exporter's own team, role, os and so on, where a target has labels of those names.
+    honor_labels: true
     static_configs:
       - targets: [exporter:10587]

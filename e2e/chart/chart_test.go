@@ -46,6 +46,11 @@ type customResource[Spec any] struct {
 	Spec     Spec
 }
 
+type endpoint struct {
+	Port, Interval, ScrapeTimeout, Scheme string
+	HonorLabels                           bool
+}
+
 // A release is decoded strictly, so a field that Kubernetes lacks is an error.
 type release struct {
 	set     apps.StatefulSet
@@ -55,7 +60,7 @@ type release struct {
 	rule    customResource[rules]
 	monitor customResource[struct {
 		Selector  meta.LabelSelector
-		Endpoints []map[string]string
+		Endpoints []endpoint
 	}]
 }
 
@@ -167,7 +172,7 @@ func TestRulesAndDashboardsAreTheProjectsOwn(t *testing.T) {
 	must(t, yaml.Unmarshal([]byte(strings.ReplaceAll(source, "docs/alerts.md", "https://example.com/alerts")), &want))
 	equal(t, want, r.rule.Spec)
 	equal(t, "x", r.rule.Metadata.Labels["release"])
-	equal(t, []map[string]string{{"port": "http", "interval": "1m", "scrapeTimeout": "10s", "scheme": "https"}}, r.monitor.Spec.Endpoints)
+	equal(t, []endpoint{{Port: "http", Interval: "1m", ScrapeTimeout: "10s", Scheme: "https", HonorLabels: true}}, r.monitor.Spec.Endpoints)
 
 	paths, _ := filepath.Glob(root + "dashboards/*.json")
 	equal(t, len(paths), len(r.files))

@@ -53,12 +53,13 @@ func TestMetricsPageEqualsTheExposition(t *testing.T) {
 	parser := expfmt.NewTextParser(model.UTF8Validation)
 	families, err := parser.TextToMetricFamilies(strings.NewReader(readFile(t, goldenPath)))
 	must(t, err)
-	rows := map[string]string{}
+	rows, allLabels := map[string]string{}, map[string]bool{}
 	for _, name := range slices.Sorted(maps.Keys(families)) {
 		f := families[name]
 		var labels []string
 		for _, label := range f.GetMetric()[0].GetLabel() {
 			labels = append(labels, "`"+label.GetName()+"`")
+			allLabels["`"+label.GetName()+"`"] = true
 		}
 		help := strings.TrimSuffix(f.GetHelp(), " Cached: as of the last complete listing.")
 		if help != f.GetHelp() {
@@ -66,6 +67,7 @@ func TestMetricsPageEqualsTheExposition(t *testing.T) {
 		}
 		rows[groupOf(t, name)] += fmt.Sprintf("| `%s` | %s | %s | %s |\n", name, strings.ToLower(f.GetType().String()), strings.Join(labels, " "), help)
 	}
+	hasTable(t, "docs/metrics.md", "labels", strings.Join(slices.Sorted(maps.Keys(allLabels)), " ")+"\n")
 	for _, group := range metricGroups {
 		hasTable(t, "docs/metrics.md", group.name, "| Metric | Type | Labels | Meaning |\n|---|---|---|---|\n"+rows[group.name])
 	}

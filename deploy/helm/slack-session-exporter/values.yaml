@@ -84,6 +84,8 @@ serviceMonitor:
   endpoint:
     interval: 1m
     scrapeTimeout: 10s
+    # The rules need the exporter's own team, role, os and so on, where a target has labels of those names.
+    honorLabels: true
 
 # The rules and dashboards cover every organisation, so turn them on in one release only.
 prometheusRule:

@@ -10,5 +10,5 @@ spec:
     matchLabels:
       {{- include "exporter.selector" . | nindent 6 }}
   endpoints:
-    - {{ merge (dict "port" "http") .Values.serviceMonitor.endpoint | toJson }}
+    - {{ set (deepCopy .Values.serviceMonitor.endpoint) "port" "http" | toJson }}
 {{- end }}
