@@ -28,7 +28,7 @@ func TestEachTheftReachesTheWebhookOnceWithItsEvidence(t *testing.T) {
 	bothKnow := func(thefts int) string {
 		return fmt.Sprintf(`count(count by (instance) (slack_finding_alerting{reason="os_changed"}) == %d) == 2`, thefts)
 	}
-	s := startStack(t, stackConfig{exporters: []string{replica(), replica()}, ca: cert, signals: signals{
+	s := startStack(t, stackConfig{exporters: []string{replica(), replica()}, ca: cert, targetLabels: "team: it, role: web, os: linux", signals: signals{
 		"baseline": "count(slack_listing_sessions and slack_directory_users) == 2",
 		"theft-1":  bothKnow(1), "theft-2": bothKnow(2), "theft-3": bothKnow(3),
 	}})

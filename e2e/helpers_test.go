@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -75,6 +76,13 @@ func program(t *testing.T, names ...string) string {
 	return ""
 }
 
+func readFile(t *testing.T, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	must(t, err)
+	return string(text)
+}
+
 func tempFile(t *testing.T, text string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "file.yml")
@@ -131,9 +139,12 @@ func startSlack(t *testing.T, data slacksim.Data) slack {
 	return slack{server, simtest.Listen(t, server)}
 }
 
-// command is that of an exporter of s that lists as often as it is scraped.
+// command is that of an exporter of s that lists as often as it is scraped, unless it is given a ttl.
 func (s slack) command(args ...string) *exec.Cmd {
-	args = append(args, "--cache.ttl=1ms", "--slack.requests-per-minute=100000", "--collector.workspaces.requests-per-minute=100000")
+	if !slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--cache.ttl=") }) {
+		args = append(args, "--cache.ttl=1ms")
+	}
+	args = append(args, "--slack.requests-per-minute=100000", "--collector.workspaces.requests-per-minute=100000")
 	return child.Exporter(context.Background(), binary, s.url, slacksim.Token, args...)
 }
 

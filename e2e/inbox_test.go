@@ -6,7 +6,6 @@ import (
 	"maps"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"os/exec"
 	"slices"
 	"testing"
@@ -50,11 +49,13 @@ type routing struct {
 // startAlertmanager has the shipped routes.
 func startAlertmanager(t *testing.T) *inbox {
 	t.Helper()
-	text, err := os.ReadFile("../deploy/compose/alertmanager.yml")
-	must(t, err)
-	var config routing
-	must(t, yaml.UnmarshalStrict(text, &config))
-	return startAlertmanagerWith(t, config, "0s")
+	return startAlertmanagerWith(t, shippedRouting(t), "0s")
+}
+
+func shippedRouting(t *testing.T) (config routing) {
+	t.Helper()
+	must(t, yaml.UnmarshalStrict([]byte(readFile(t, "../deploy/compose/alertmanager.yml")), &config))
+	return config
 }
 
 // startAlertmanagerWith shortens the waits, and has each receiver call the inbox.
@@ -71,12 +72,18 @@ func startAlertmanagerWith(t *testing.T, config routing, groupWait string) *inbo
 	t.Cleanup(webhook.Close)
 	hook := fmt.Sprintf(`"webhook_configs": [{"url": %q, "send_resolved": true}]`, webhook.URL)
 	config.Receivers = fmt.Appendf(nil, `[{"name": "page", %s}, {"name": "ticket", %[1]s}, {"name": "nobody", %[1]s}]`, hook)
+	in.alertmanager = serveAlertmanager(t, config, groupWait)
+	return in
+}
+
+func serveAlertmanager(t *testing.T, config routing, groupWait string) (address string) {
+	t.Helper()
 	config.Route["group_wait"], config.Route["group_interval"] = fmt.Appendf(nil, "%q", groupWait), []byte(`"1s"`)
 	text, err := yaml.Marshal(config)
 	must(t, err)
-	in.alertmanager, _ = serve(t, exec.Command(program(t, "alertmanager", "prometheus-alertmanager"),
+	address, _ = serve(t, exec.Command(program(t, "alertmanager", "prometheus-alertmanager"),
 		"--cluster.listen-address=", "--storage.path="+t.TempDir(), "--config.file="+tempFile(t, string(text))), "Completed loading")
-	return in
+	return address
 }
 
 func (in *inbox) groupsOf(receiver string) []notification {

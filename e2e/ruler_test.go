@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"os/exec"
 	"regexp"
 	"strings"
@@ -36,9 +35,7 @@ func TestAlertsFireUnderARulerThatAddsALabel(t *testing.T) {
 	troubled := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, troubles) }))
 	t.Cleanup(troubled.Close)
 
-	rules, err := os.ReadFile(rulesFile(t, shipped))
-	must(t, err)
-	hasty := regexp.MustCompile(`(?m)^( +for:) \w+$`).ReplaceAllString(string(rules), "$1 2s")
+	hasty := withoutWaits(readFile(t, rulesFile(t, shipped)))
 	in, database := startAlertmanager(t), freeAddress(t)
 	start(t, exec.Command(program(t, "victoria-metrics"), "-httpListenAddr="+database, "-storageDataPath="+t.TempDir(),
 		"-search.latencyOffset=1s", "-search.disableCache", "-promscrape.config="+tempFile(t, fmt.Sprintf(`

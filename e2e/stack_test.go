@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -22,6 +23,17 @@ type stackConfig struct {
 	// ca is the file of the exporters' certificate, if they speak TLS.
 	ca      string
 	signals signals
+	// targetLabels are in YAML.
+	targetLabels string
+	// inbox is nil for an Alertmanager with the shipped routes.
+	inbox *inbox
+	// adjust, if set, changes the text of the shipped rules.
+	adjust func(rules string) string
+}
+
+// withoutWaits lets each rule fire after two seconds.
+func withoutWaits(rules string) string {
+	return regexp.MustCompile(`(?m)^( +for:) \w+$`).ReplaceAllString(rules, "$1 2s")
 }
 
 // signals are PromQL conditions that a test can wait for, each as an alert of its own.
@@ -37,7 +49,14 @@ func (s signals) file(t *testing.T) string {
 
 func startStack(t *testing.T, cfg stackConfig) *stack {
 	t.Helper()
-	s := &stack{inbox: startAlertmanager(t)}
+	s := &stack{inbox: cfg.inbox}
+	if s.inbox == nil {
+		s.inbox = startAlertmanager(t)
+	}
+	rules := rulesFile(t, shipped)
+	if cfg.adjust != nil {
+		rules = tempFile(t, cfg.adjust(readFile(t, rules)))
+	}
 	scheme := "http"
 	if cfg.ca != "" {
 		scheme = "https"
@@ -47,8 +66,9 @@ func startStack(t *testing.T, cfg stackConfig) *stack {
 global: {scrape_interval: 2s, evaluation_interval: 1s}
 rule_files: [%q, %q]
 alerting: {alertmanagers: [{static_configs: [{targets: [%q]}]}]}
-scrape_configs: [{job_name: slack, scheme: %s, tls_config: {ca_file: %q}, static_configs: [{targets: ["%s"]}]}]`,
-			rulesFile(t, shipped), cfg.signals.file(t), s.alertmanager, scheme, cfg.ca, strings.Join(cfg.exporters, `", "`)))), "Server is ready")
+scrape_configs: [{job_name: slack, scheme: %s, tls_config: {ca_file: %q}, honor_labels: true,
+  static_configs: [{targets: ["%s"], labels: {%s}}]}]`,
+			rules, cfg.signals.file(t), s.alertmanager, scheme, cfg.ca, strings.Join(cfg.exporters, `", "`), cfg.targetLabels))), "Server is ready")
 
 	client, err := api.NewClient(api.Config{Address: "http://" + prometheus})
 	must(t, err)

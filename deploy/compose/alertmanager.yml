@@ -1,4 +1,5 @@
 # The receivers send nothing: the demo's alerts show in Alertmanager's own page.
+# ../alertmanager/receivers.yml has two that do.
 route:
   receiver: ticket
   group_by: [alertname, job, org_id, reason, detail]
@@ -12,6 +13,10 @@ route:
     - {matchers: [severity=critical], receiver: page}
 
 inhibit_rules:
+  # A session that has paged someone needs no ticket too.
+  - source_matchers: [severity=critical, session!=""]
+    target_matchers: [severity=warning, session!=""]
+    equal: [job, org_id, session]
   # A rejected token is the cause, and stale data only follows from it.
   - source_matchers: [alertname=SlackExporterTokenRejected]
     target_matchers: [alertname=SlackExporterDataStale]

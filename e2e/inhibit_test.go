@@ -1,0 +1,100 @@
+package e2e
+
+import (
+	"bytes"
+	"encoding/json"
+	"maps"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"sigs.k8s.io/yaml"
+)
+
+// notified gives an Alertmanager alerts, as "name severity session", and returns those that reach a receiver.
+func notified(t *testing.T, config routing, alerts ...string) (texts []string) {
+	t.Helper()
+	in := startAlertmanagerWith(t, config, "1s")
+	post := func(labels ...map[string]string) {
+		var all []map[string]map[string]string
+		for _, l := range labels {
+			all = append(all, map[string]map[string]string{"labels": l})
+		}
+		body, err := json.Marshal(all)
+		must(t, err)
+		resp, err := http.Post("http://"+in.alertmanager+"/api/v2/alerts", "application/json", bytes.NewReader(body))
+		must(t, err)
+		must(t, resp.Body.Close())
+	}
+	var labels []map[string]string
+	for _, a := range alerts {
+		f := strings.Split(a+" ", " ")
+		labels = append(labels, map[string]string{"namespace": "it", "alertname": f[0], "severity": f[1], "session": f[2]})
+	}
+	post(labels...)
+	// By the second signal, each group has long had its turn.
+	for _, signal := range []string{"first", "second"} {
+		post(map[string]string{"namespace": signal, "alertname": signal, "signal": signal})
+		in.awaitSignal(signal)
+	}
+	for _, a := range in.heard {
+		texts = append(texts, strings.TrimSpace(a.Labels["alertname"]+" "+a.Labels["severity"]+" "+a.Labels["session"]))
+	}
+	slices.Sort(texts)
+	return texts
+}
+
+func parseRouting(t *testing.T, text string) (config routing) {
+	t.Helper()
+	must(t, yaml.UnmarshalStrict([]byte(text), &config))
+	return config
+}
+
+const (
+	theft, ticketOfTheft = "SlackSessionOSChanged critical a", "SlackSessionRareOS warning a"
+	otherUsers           = "SlackSessionOSChanged warning b"
+	criticalWave, wave   = "SlackFindingsNotShown critical", "SlackFindingsNotShown warning"
+)
+
+// These are kube-prometheus-stack's defaults, as far as they matter here.
+const stackDefaults = `
+route: {receiver: page, group_by: [namespace]}
+inhibit_rules:
+- {source_matchers: [severity = critical], target_matchers: [severity =~ warning|info], equal: [namespace, alertname]}
+- {source_matchers: [severity = warning], target_matchers: [severity = info], equal: [namespace, alertname]}`
+
+func TestTheValuesForKubePrometheusStackLetNoTheftSilenceAnotherAndNoInfoNotify(t *testing.T) {
+	t.Parallel()
+	var values struct{ Alertmanager struct{ Config routing } }
+	must(t, yaml.UnmarshalStrict([]byte(readFile(t, "../deploy/helm/kube-prometheus-stack.values.yaml")), &values))
+	defaults := parseRouting(t, stackDefaults)
+	// As Helm does, this merges maps and replaces lists.
+	merged := routing{Route: maps.Clone(defaults.Route), InhibitRules: values.Alertmanager.Config.InhibitRules}
+	maps.Copy(merged.Route, values.Alertmanager.Config.Route)
+
+	// With a warning in the namespace, InfoInhibitor does not fire.
+	const info = "SlackSessionNewOSForUser info c"
+	alerts := []string{theft, ticketOfTheft, otherUsers, info, "SlackExporterGeoIPOld info", "Disk critical", "Disk warning", "Load info"}
+	equal(t, []string{"Disk critical", "Load info", "SlackExporterGeoIPOld info", info, theft, ticketOfTheft}, notified(t, defaults, alerts...))
+	equal(t, []string{"Disk critical", "Load info", theft, otherUsers}, notified(t, merged, alerts...))
+}
+
+func TestTheManualsLinesMendTheStockInhibitRule(t *testing.T) {
+	t.Parallel()
+	const route = "route: {receiver: page, group_by: [alertname]}\n"
+	const stock = "inhibit_rules: [{source_match: {severity: critical}, target_match: {severity: warning}, equal: [alertname, cluster, service]}]"
+	mended := regexp.MustCompile("(?s)```yaml\n(inhibit_rules:.*?)```").FindStringSubmatch(readFile(t, "../docs/alerts.md"))
+	if mended == nil {
+		t.Fatal("docs/alerts.md has no inhibit rule")
+	}
+	alerts := []string{theft, otherUsers, criticalWave, wave, "Disk critical", "Disk warning"}
+	equal(t, []string{"Disk critical", criticalWave, theft}, notified(t, parseRouting(t, route+stock), alerts...))
+	equal(t, []string{"Disk critical", criticalWave, wave, theft, otherUsers}, notified(t, parseRouting(t, route+mended[1]), alerts...))
+}
+
+func TestASessionThatPagesGivesNoTicketToo(t *testing.T) {
+	t.Parallel()
+	equal(t, []string{criticalWave, wave, theft, otherUsers}, notified(t, shippedRouting(t), theft, ticketOfTheft, otherUsers, criticalWave, wave))
+}
