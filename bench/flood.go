@@ -20,9 +20,9 @@ func (b *bench) incidentOnEverySession() error {
 		if err != nil {
 			return err
 		}
-		b.bound("Peak MiB with an incident on every session, over four listings", peakMiB, 1024)
+		b.bound("Peak MiB with an incident on every session, over four listings", peakMiB, 2048)
 		_, peakMiB, err = s.restart(b.ours, dir)
-		b.bound("The same after a restart", peakMiB, 1024)
+		b.bound("The same after a restart", peakMiB, 2048)
 		return err
 	})
 }

@@ -40,7 +40,7 @@ func (b *bench) travellers() error {
 			}
 		}
 		peakMiB, err := p.peakMiB()
-		b.bound(fmt.Sprintf("Peak MiB when a tenth of the sessions move at each of %d listings", listingsInARow), peakMiB, 600)
+		b.bound(fmt.Sprintf("Peak MiB when a tenth of the sessions move at each of %d listings", listingsInARow), peakMiB, 900)
 		return err
 	})
 }

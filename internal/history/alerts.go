@@ -75,7 +75,7 @@ func (in *Incident) Alert() (a Alert, alerts bool) {
 	return in.alert.Value(), true
 }
 
-// SetAlert is for an incident that no history has yet.
+// SetAlert is for an incident that no published history has yet.
 func (in *Incident) SetAlert(a Alert) { in.alert = unique.Make(a) }
 
 func (in *Incident) hasOwnAlert() bool {
@@ -105,16 +105,14 @@ func (c *alertCounts) addFiring(reason detect.Reason, a Alert) {
 
 // A pendingAlert is an incident that needs its first alert, or another than it has.
 type pendingAlert struct {
-	slot     **Incident
-	worst    *Sighting
+	*Incident
 	raisedAt Instant
 }
 
 // compare puts first the incidents that have their own alert, and then the newest.
 // Replicas agree on this order.
 func (p pendingAlert) compare(q pendingAlert) int {
-	a, b := *p.slot, *q.slot
-	return cmp.Or(compareBools(b.hasOwnAlert(), a.hasOwnAlert()), cmp.Compare(q.raisedAt, p.raisedAt), bytes.Compare(a.ID[:], b.ID[:]))
+	return cmp.Or(compareBools(q.hasOwnAlert(), p.hasOwnAlert()), cmp.Compare(q.raisedAt, p.raisedAt), bytes.Compare(p.ID[:], q.ID[:]))
 }
 
 func (st *step) assignAlerts() {
@@ -127,26 +125,22 @@ func (st *step) assignAlerts() {
 	}
 
 	var pending []pendingAlert
-	for slot, current := range st.next.incidents {
-		in := *slot
-		if !st.shouldAlert(in, current) {
+	for in := range st.next.incidents {
+		if !st.shouldAlert(in) {
 			continue
 		}
-		worst := in.worst(current)
-		if a, has := in.Alert(); has && st.stillFits(a, in, worst) {
+		if a, has := in.Alert(); has && st.stillFits(a, in) {
 			counts.addFiring(in.Reason, a)
 		} else {
-			pending = append(pending, pendingAlert{slot, worst, max(in.newsAt(), in.Sightings[0].FirstSeen)})
+			pending = append(pending, pendingAlert{in, max(in.newsAt(), in.Sightings[0].FirstSeen)})
 		}
 	}
 
 	slices.SortFunc(pending, pendingAlert.compare)
 	for _, p := range pending {
-		changed := **p.slot // which shares the sightings
-		a := st.chooseAlert(&changed, p.worst, counts)
-		counts.addFiring(changed.Reason, a)
-		changed.SetAlert(a)
-		*p.slot = &changed
+		a := st.chooseAlert(p.Incident, counts)
+		counts.addFiring(p.Reason, a)
+		p.SetAlert(a)
 	}
 }
 
@@ -156,16 +150,17 @@ func (st *step) addOwnAlert(own OwnAlert, counts *alertCounts) {
 }
 
 // stillFits reports whether an incident can go on with the alert that it has.
-func (st *step) stillFits(a Alert, in *Incident, worst *Sighting) bool {
+func (st *step) stillFits(a Alert, in *Incident) bool {
 	// In a wave, another thief's news would notify nobody.
 	hasNews := in.hasSighting(func(s *Sighting) bool { return s.stands() && st.isNewsOfThisStep(s) })
 	if a.InWave && hasNews {
 		return false
 	}
-	return a.Severity == worst.EffectiveSeverity
+	return a.Severity == in.worst().EffectiveSeverity
 }
 
-func (st *step) chooseAlert(in *Incident, worst *Sighting, counts *alertCounts) Alert {
+func (st *step) chooseAlert(in *Incident, counts *alertCounts) Alert {
+	worst := in.worst()
 	a := Alert{Detail: worst.Detail, Severity: worst.EffectiveSeverity}
 	group := AlertGroup{Reason: in.Reason, Detail: a.Detail, Severity: a.Severity, NotNew: !in.isNew(st.Now, st.NewFor)}
 	p := poolOf(in.Reason, a)

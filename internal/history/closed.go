@@ -19,8 +19,8 @@ func (st *step) dropClosed() {
 	h.onListed = slices.DeleteFunc(h.onListed, func(e entry) bool { return e.incident != nil && !e.stillOffends && hasExpired(e.incident) })
 
 	var closed []*Incident
-	for slot := range h.incidents {
-		if in := *slot; in.State != Open {
+	for in := range h.incidents {
+		if in.State != Open {
 			closed = append(closed, in)
 		}
 	}

@@ -52,7 +52,6 @@ type Finding struct {
 	FirstSeen, LastSeen, LastListed, ClosedAt time.Time
 
 	incident *Incident
-	current  listedAt
 }
 
 // A HygieneFinding is what is remembered of one, apart from its session.
@@ -62,12 +61,12 @@ type HygieneFinding struct {
 	Role   directory.Role
 }
 
-func (in *Incident) asFinding(current listedAt) Finding {
+func (in *Incident) asFinding() Finding {
 	var lastSeen Instant
 	for i := range in.Sightings {
-		lastSeen = max(lastSeen, in.Sightings[i].lastSeen(current))
+		lastSeen = max(lastSeen, in.Sightings[i].LastSeen)
 	}
-	worst := in.worst(current)
+	worst := in.worst()
 	return Finding{
 		Finding:           in.finding(worst),
 		Evidence:          in.evidence(worst),
@@ -78,10 +77,9 @@ func (in *Incident) asFinding(current listedAt) Finding {
 		Role:              in.Role,
 		FirstSeen:         in.Sightings[0].FirstSeen.Time(),
 		LastSeen:          lastSeen.Time(),
-		LastListed:        max(in.LastListed, current.when).Time(),
+		LastListed:        in.LastListed.Time(),
 		ClosedAt:          in.ClosedAt.Time(),
 		incident:          in,
-		current:           current,
 	}
 }
 
@@ -93,8 +91,8 @@ func (f *Finding) ID() string {
 	return f.incident.id()
 }
 
-// Incident returns a copy of an incident's record, with its times up to date.
-func (f *Finding) Incident() *Incident { return f.incident.withTimesOf(f.current) }
+// Incident returns an incident's record, which must not be changed.
+func (f *Finding) Incident() *Incident { return f.incident }
 
 // RaisedAt is when an incident last gave cause to alert: its latest news, or else its first sighting.
 func (f *Finding) RaisedAt() time.Time { return later(f.FirstSeen, f.NewsAt) }

@@ -58,8 +58,7 @@ func (st *step) findHabits() map[detect.Trait]bool {
 
 func (st *step) countHabitUsers() map[detect.Trait]habitUsers {
 	byTrait := map[detect.Trait]habitUsers{}
-	for slot, current := range st.next.incidents {
-		in := *slot
+	for in := range st.next.incidents {
 		if !in.Reason.Spec().MayBeHabit || in.TimesMissing >= timesMissingToEnd {
 			continue
 		}
@@ -75,7 +74,7 @@ func (st *step) countHabitUsers() map[detect.Trait]habitUsers {
 			if mayBeSlacks {
 				users.mayBeSlacks.add(in.Key.User, st.judge)
 			}
-			if st.isCurrent(in, s, current) {
+			if st.isCurrent(in, s) {
 				users.current.add(in.Key.User, st.judge)
 			}
 		}
@@ -84,10 +83,9 @@ func (st *step) countHabitUsers() map[detect.Trait]habitUsers {
 }
 
 // isCurrent is true of a recent journey too, since each is over when it is found.
-func (st *step) isCurrent(in *Incident, s *Sighting, current listedAt) bool {
+func (st *step) isCurrent(in *Incident, s *Sighting) bool {
 	if in.Reason.Spec().Subject == detect.AboutJourney {
 		return st.isRecent(s.LastSeen)
 	}
-	isListed := current.when != 0
-	return isListed && s.isAt(current.where)
+	return in.TimesMissing == 0 && in.isLatest(s)
 }

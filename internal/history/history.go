@@ -5,6 +5,7 @@ package history
 
 import (
 	"iter"
+	"slices"
 	"sort"
 	"time"
 
@@ -74,10 +75,10 @@ func (e *entry) hygiene(s snapshot.Session) HygieneFinding {
 }
 
 func (h *History) findingOf(e *entry) Finding {
-	s := h.Snapshot.Session(int(e.position))
 	if e.incident != nil {
-		return e.incident.asFinding(h.listedAt(s))
+		return e.incident.asFinding()
 	}
+	s := h.Snapshot.Session(int(e.position))
 	f := e.hygiene(s)
 	return Finding{Finding: f.Finding, NewsAt: f.NewsAt, Role: f.Role, Evidence: s.Endpoints(), EffectiveSeverity: e.effectiveSeverity, SessionID: s.ID()}
 }
@@ -101,23 +102,17 @@ func (h *History) Finding(i int) Finding {
 	if i < len(h.onListed) {
 		return h.findingOf(&h.onListed[i])
 	}
-	return h.onMissing[i-len(h.onListed)].asFinding(listedAt{})
+	return h.onMissing[i-len(h.onListed)].asFinding()
 }
 
-// incidents yields the slot that holds each incident, and where the snapshot has
-// its session. The step that makes the history may put a changed copy in the slot.
-func (h *History) incidents(yield func(slot **Incident, current listedAt) bool) {
+// incidents yields each one. Only the step that makes the history may change them.
+func (h *History) incidents(yield func(*Incident) bool) {
 	for i := range h.onListed {
-		e := &h.onListed[i]
-		if e.incident != nil && !yield(&e.incident, h.listedAt(h.Snapshot.Session(int(e.position)))) {
+		if in := h.onListed[i].incident; in != nil && !yield(in) {
 			return
 		}
 	}
-	for i := range h.onMissing {
-		if !yield(&h.onMissing[i], listedAt{}) {
-			return
-		}
-	}
+	slices.Values(h.onMissing)(yield)
 }
 
 // A Session is one of the snapshot's, with its findings.

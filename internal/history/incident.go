@@ -10,8 +10,8 @@ import (
 	"slack_session_exporter/internal/directory"
 )
 
-// An Incident is the record of one offence of one session. Histories share it, so
-// a step changes a clone. There can be a million, so it is kept small.
+// An Incident is the record of one offence of one session. A step changes a
+// clone, and never the one of the history before. There can be a million, so it is kept small.
 type Incident struct {
 	// Key is the session's latest. ID comes from its first, and never changes.
 	Key    detect.Key
@@ -28,8 +28,7 @@ type Incident struct {
 	NoID bool
 	// Family is the offending one for the reasons about an OS, and else the empty string.
 	Family unique.Handle[string]
-	// LastListed is when Slack last showed its session. It is not kept up to date
-	// while the session stays where it is: see listedAt.
+	// LastListed is when Slack last showed its session.
 	LastListed Instant
 	// ClosedAt is when it ended or was cleared.
 	ClosedAt Instant
@@ -70,14 +69,14 @@ func (in *Incident) stands() bool { return in.hasSighting((*Sighting).stands) }
 
 // worst returns the sighting that gives the incident its severity: the most severe
 // of those that stand, and the latest among equals.
-func (in *Incident) worst(current listedAt) *Sighting {
+func (in *Incident) worst() *Sighting {
 	worst := &in.Sightings[0]
 	for i := 1; i < len(in.Sightings); i++ {
 		s := &in.Sightings[i]
 		order := cmp.Or(
 			compareBools(s.stands(), worst.stands()),
 			cmp.Compare(s.EffectiveSeverity, worst.EffectiveSeverity),
-			cmp.Compare(s.lastSeen(current), worst.lastSeen(current)))
+			cmp.Compare(s.LastSeen, worst.LastSeen))
 		// One IP can be forbidden under several details, and then the first of them leads.
 		if order > 0 || order == 0 && !s.isAt(worst.To()) {
 			worst = s
@@ -107,34 +106,21 @@ func (in *Incident) clone() *Incident {
 	return &c
 }
 
-// unlessSameAs returns the original in place of a clone that has not changed, so that
-// two histories in memory cost little more than one. It compares each field that a step can change.
-func (in *Incident) unlessSameAs(original *Incident) *Incident {
-	same := in.Key == original.Key &&
-		in.State == original.State &&
-		in.Role == original.Role &&
-		in.TimesMissing == original.TimesMissing &&
-		in.Alerted == original.Alerted &&
-		in.alert == original.alert &&
-		in.LastListed == original.LastListed &&
-		in.ClosedAt == original.ClosedAt &&
-		slices.Equal(in.Sightings, original.Sightings)
-	if same {
-		return original
-	}
-	return in
-}
-
-// withTimesOf returns a clone whose times are up to date with a snapshot.
-func (in *Incident) withTimesOf(current listedAt) *Incident {
+// listedOn returns a clone of an incident whose session Slack has just shown.
+func (in *Incident) listedOn(ob *observation) *Incident {
 	c := in.clone()
-	c.LastListed = max(c.LastListed, current.when)
+	c.Key = ob.endpoints.Key
+	c.TimesMissing = 0
 	for i := range c.Sightings {
-		s := &c.Sightings[i]
-		s.LastSeen = s.lastSeen(current)
+		if s := &c.Sightings[i]; s.isAt(ob.endpoints.To) {
+			s.LastSeen = max(s.LastSeen, ob.at)
+		}
 	}
 	return c
 }
+
+// isLatest reports whether a sighting is what the session showed when it was last listed.
+func (in *Incident) isLatest(s *Sighting) bool { return s.LastSeen >= in.LastListed }
 
 // capTimes mends an incident that was saved under a clock that ran ahead.
 func (in *Incident) capTimes(now Instant) {

@@ -4,16 +4,16 @@ import "slack_session_exporter/internal/detect"
 
 // This file says for how long an incident alerts.
 
-func (st *step) shouldAlert(in *Incident, current listedAt) bool {
+func (st *step) shouldAlert(in *Incident) bool {
 	if in.State != Open {
 		return false
 	}
-	return in.Reason.Spec().AlertsWhileOpen || in.isNew(st.Now, st.NewFor) || st.isRecent(st.strangerLastSeen(in, current))
+	return in.Reason.Spec().AlertsWhileOpen || in.isNew(st.Now, st.NewFor) || st.isRecent(st.strangerLastSeen(in))
 }
 
 // strangerLastSeen returns when an incident last showed a warning at a stranger's
 // address. It is zero unless the incident alerts, since only news begins an alert.
-func (st *step) strangerLastSeen(in *Incident, current listedAt) (last Instant) {
+func (st *step) strangerLastSeen(in *Incident) (last Instant) {
 	if _, alerts := in.Alert(); !alerts || !in.Reason.Spec().AlertsWhileSeen {
 		return 0
 	}
@@ -22,12 +22,11 @@ func (st *step) strangerLastSeen(in *Incident, current listedAt) (last Instant) 
 		if !s.stands() || !s.AtStrangersAddress || s.Severity < detect.Warning || st.isExcusedByFleet(in, s) {
 			continue
 		}
-		seen := s.lastSeen(current)
 		// For all that we know, what the session last showed is still there, however long Slack has failed.
-		if seen >= max(in.LastListed, current.when) {
+		if in.isLatest(s) {
 			return InstantOf(st.Now)
 		}
-		last = max(last, seen)
+		last = max(last, s.LastSeen)
 	}
 	return last
 }

@@ -105,8 +105,8 @@ func (st *step) wentMissing(s snapshot.Session) {
 	}
 	st.next.missing[hashOf(last.Key)] = m
 	for _, in := range p.incidents {
-		in = in.withTimesOf(st.before.listedAt(s))
 		if lackedBefore {
+			in = in.clone()
 			in.TimesMissing++
 		}
 		st.onMissing[last.Key] = append(st.onMissing[last.Key], in)
@@ -117,8 +117,8 @@ func (st *step) wentMissing(s snapshot.Session) {
 func (st *step) carryOverMissing() {
 	for _, incidents := range st.onMissing {
 		for _, in := range incidents {
+			in = in.clone()
 			if st.isNewListing && in.TimesMissing < timesMissingToEnd {
-				in = in.clone()
 				in.TimesMissing++
 			}
 			st.next.onMissing = append(st.next.onMissing, in)

@@ -14,10 +14,7 @@ import (
 // changes none that it was given.
 func (ob *observation) record(found []offence) (incidents []*Incident) {
 	for _, original := range ob.incidents {
-		in := original.clone()
-		in.Key = ob.endpoints.Key
-		in.TimesMissing = 0
-		incidents = append(incidents, in)
+		incidents = append(incidents, original.listedOn(ob))
 	}
 	for _, o := range found {
 		if o.Reason.Spec().Hygiene {
@@ -30,14 +27,8 @@ func (ob *observation) record(found []offence) (incidents []*Incident) {
 		}
 		ob.addSighting(in, o)
 	}
-	// No snapshot has the time of a partial listing.
-	if ob.inPartial {
-		for _, in := range incidents {
-			in.LastListed = ob.at
-		}
-	}
-	for i, original := range ob.incidents {
-		incidents[i] = incidents[i].unlessSameAs(original)
+	for _, in := range incidents {
+		in.LastListed = max(in.LastListed, ob.at)
 	}
 	return incidents
 }
@@ -93,12 +84,7 @@ func (ob *observation) addSighting(in *Incident, o offence) {
 	if ob.mayBeNews && a.justArrived && !isRepeat {
 		s.NewsAt = ob.at
 	}
-	switch {
-	case o.isJourney():
-		s.LastSeen = max(s.LastSeen, o.journeyBegan)
-	case ob.inPartial && !o.atSignIn:
-		s.LastSeen = ob.at
-	}
+	s.LastSeen = max(s.LastSeen, o.journeyBegan)
 	// The review passes over a mistaken sighting. This one is an offence again, so it needs another verdict.
 	if s.Verdict == detect.Mistaken {
 		s.Verdict = detect.Allowed

@@ -53,7 +53,7 @@ func (st *step) beforeReview(in *Incident) beforeReview {
 }
 
 // report takes an incident after its review.
-func (st *step) report(in *Incident, current listedAt, before beforeReview) {
+func (st *step) report(in *Incident, before beforeReview) {
 	becameNew := before.hasNews && !before.wasNew && in.isNew(st.Now, st.NewFor)
 	if becameNew {
 		st.Found[TeamReason{in.Key.Team, in.Reason}]++
@@ -75,5 +75,5 @@ func (st *step) report(in *Incident, current listedAt, before beforeReview) {
 		st.MoreEvents++
 		return
 	}
-	st.Events = append(st.Events, Event{what, in.id(), in.Reason, in.worst(current).EffectiveSeverity})
+	st.Events = append(st.Events, Event{what, in.id(), in.Reason, in.worst().EffectiveSeverity})
 }

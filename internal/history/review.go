@@ -14,44 +14,42 @@ const maxSightings = 20
 
 func (st *step) reviewAll() {
 	st.habits = st.findHabits()
-	for slot, current := range st.next.incidents {
-		in := (*slot).clone()
+	for in := range st.next.incidents {
 		in.capTimes(InstantOf(st.Now))
 		// A closed incident whose session has ended stays as it was.
 		if in.State == Open || in.TimesMissing < timesMissingToEnd {
-			st.review(in, current)
+			st.review(in)
 		}
-		*slot = in.unlessSameAs(*slot)
 	}
 }
 
-func (st *step) review(in *Incident, current listedAt) {
+func (st *step) review(in *Incident) {
 	before := st.beforeReview(in)
-	st.reviewSightings(in, current)
+	st.reviewSightings(in)
 	for len(in.Sightings) > maxSightings {
-		at := in.sightingToDrop(current)
+		at := in.sightingToDrop()
 		in.Sightings = slices.Delete(in.Sightings, at, at+1)
 	}
 	st.setState(in)
-	st.report(in, current, before)
-	if st.shouldAlert(in, current) {
+	st.report(in, before)
+	if st.shouldAlert(in) {
 		in.Alerted = true
-		st.noteEndOfNew(st.strangerLastSeen(in, current))
+		st.noteEndOfNew(st.strangerLastSeen(in))
 	} else {
 		in.alert = noAlert
 	}
 }
 
 // reviewSightings gives the incident its role, and each sighting its verdict and effective severity.
-func (st *step) reviewSightings(in *Incident, current listedAt) {
+func (st *step) reviewSightings(in *Incident) {
 	// This goes by the verdicts so far. It keeps an alert that fires from ending or falling.
-	isAlerting := st.shouldAlert(in, current)
+	isAlerting := st.shouldAlert(in)
 
 	in.Role = st.roleOf(in.Key.User, in.Role, isAlerting)
 	for i := range in.Sightings {
 		s := &in.Sightings[i]
 		st.locateOnce(s)
-		s.Verdict = st.verdict(in, s, s.lastSeen(current), isAlerting)
+		s.Verdict = st.verdict(in, s, isAlerting)
 		// Other victims do not make an alert any less urgent.
 		mayFall := !isAlerting || !s.isReviewed()
 		if mayFall && st.isHabit(in, s) {
@@ -107,12 +105,12 @@ func (st *step) locateOnce(s *Sighting) {
 	}
 }
 
-func (st *step) verdict(in *Incident, s *Sighting, lastSeen Instant, isAlerting bool) detect.Verdict {
+func (st *step) verdict(in *Incident, s *Sighting, isAlerting bool) detect.Verdict {
 	f, evidence := in.finding(s), in.evidence(s)
 	switch {
 	case s.Verdict == detect.Mistaken:
 		return detect.Mistaken
-	case st.judge.Ignores(f, in.id(), evidence, lastSeen.Time()):
+	case st.judge.Ignores(f, in.id(), evidence, s.LastSeen.Time()):
 		return detect.Ignored
 	case in.Reason.Spec().Expires && !st.isRecent(s.NewsAt):
 		return detect.Ordinary
@@ -134,10 +132,10 @@ func (st *step) verdictOfFleet(in *Incident, s *Sighting) detect.Verdict {
 
 // sightingToDrop returns the position of the one that matters least. That is never
 // the first, the latest or the worst.
-func (in *Incident) sightingToDrop(current listedAt) int {
-	worst, latest := in.worst(current), &in.Sightings[0]
+func (in *Incident) sightingToDrop() int {
+	worst, latest := in.worst(), &in.Sightings[0]
 	for i := range in.Sightings {
-		if s := &in.Sightings[i]; s.lastSeen(current) >= latest.lastSeen(current) {
+		if s := &in.Sightings[i]; s.LastSeen >= latest.LastSeen {
 			latest = s
 		}
 	}

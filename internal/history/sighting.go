@@ -5,14 +5,12 @@ import (
 	"unique"
 
 	"slack_session_exporter/internal/detect"
-	"slack_session_exporter/internal/snapshot"
 )
 
 // A Sighting is one device at one IP with which a session showed an offence.
 type Sighting struct {
-	from, to storedEndpoint
-	Detail   string
-	// LastSeen is not kept up to date while the session stays here: see listedAt.
+	from, to            storedEndpoint
+	Detail              string
 	FirstSeen, LastSeen Instant
 	// NewsAt is when it last was news, or zero.
 	NewsAt Instant
@@ -53,27 +51,6 @@ func (s *Sighting) stands() bool { return s.Verdict == detect.Stands }
 
 // isReviewed is false of a sighting that the running step has added, or made more severe.
 func (s *Sighting) isReviewed() bool { return s.EffectiveSeverity != 0 }
-
-// A listedAt says where a snapshot has a session, and when. It is zero for a missing session.
-//
-// An incident whose session stays where it is does not change from one listing to
-// the next, so that the two histories can share it. Its times therefore lag, and
-// are read together with a listedAt.
-type listedAt struct {
-	where detect.Endpoint
-	when  Instant
-}
-
-func (h *History) listedAt(s snapshot.Session) listedAt {
-	return listedAt{s.Endpoints().To, InstantOf(h.at)}
-}
-
-func (s *Sighting) lastSeen(current listedAt) Instant {
-	if current.when > s.LastSeen && s.isAt(current.where) {
-		return current.when
-	}
-	return s.LastSeen
-}
 
 // A storedEndpoint is a detect.Endpoint that is smaller, and keeps no snapshot
 // alive. Its place is what the databases said at the time.

@@ -122,12 +122,6 @@ func (st *step) stayed(before, now snapshot.Session) past {
 		st.WentMissing[before.TeamID()]++
 		st.Appeared[now.TeamID()]++
 	}
-	// From here on, the snapshot no longer says when the session was last at its old endpoint.
-	if !isSameEndpoint(*p.previous, now.Endpoints().To) {
-		for i, in := range p.incidents {
-			p.incidents[i] = in.withTimesOf(st.before.listedAt(before))
-		}
-	}
 	return p
 }
 
