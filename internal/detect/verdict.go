@@ -15,7 +15,7 @@ const (
 	Allowed
 	// Ordinary means that it is no longer rare.
 	Ordinary
-	// Mistaken means that it never was a finding, but for instance a new spelling of an OS. That is final.
+	// Mistaken means that it never was a finding, but for instance a new spelling of an OS. That is final, unless the session offends so again.
 	Mistaken
 )
 

@@ -78,17 +78,14 @@ func (ob *observation) addSighting(in *Incident, o offence) {
 	// The same journey is more severe from home than it was from the office.
 	if o.isJourney() && o.Severity > s.Severity {
 		s.Severity = o.Severity
-		s.EffectiveSeverity = 0
+		s.isFresh = true
 	}
 	isRepeat := in.hasSighting(func(earlier *Sighting) bool { return ob.repeats(in, earlier, s) })
 	if ob.mayBeNews && a.justArrived && !isRepeat {
 		s.NewsAt = ob.at
 	}
 	s.LastSeen = max(s.LastSeen, o.journeyBegan)
-	// The review passes over a mistaken sighting. This one is an offence again, so it needs another verdict.
-	if s.Verdict == detect.Mistaken {
-		s.Verdict = detect.Allowed
-	}
+	s.offendsNow = true
 	slices.SortStableFunc(in.Sightings, func(a, b Sighting) int { return cmp.Compare(a.FirstSeen, b.FirstSeen) })
 }
 
@@ -99,6 +96,7 @@ func (ob *observation) newSighting(o offence, a assessment) Sighting {
 		// That of a change is made for each session, and a million incidents can share one.
 		s.Detail = unique.Make(o.Detail).Value()
 	}
+	s.isFresh = true
 	s.Severity = a.severity
 	s.SuspectIP = a.suspectIP
 	s.AtStrangersAddress = a.atStrangersAddress
@@ -186,7 +184,7 @@ func (ob *observation) stillHasDeviceOf(s *Sighting) bool {
 
 // repeats reports whether an earlier sighting has told all that s would.
 func (ob *observation) repeats(in *Incident, earlier, s *Sighting) bool {
-	if !earlier.isReviewed() || earlier.Severity < s.Severity {
+	if earlier.isFresh || earlier.Severity < s.Severity {
 		return false
 	}
 	// A VPN has exits in many networks and countries.

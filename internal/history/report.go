@@ -46,7 +46,7 @@ func (st *step) beforeReview(in *Incident) beforeReview {
 	wasNews := func(s *Sighting) bool { return !st.isNewsOfThisStep(s) && s.stands() && st.isRecent(s.NewsAt) }
 	return beforeReview{
 		state:   in.State,
-		existed: in.hasSighting((*Sighting).isReviewed),
+		existed: in.hasSighting(func(s *Sighting) bool { return !s.isFresh }),
 		wasNew:  in.State == Open && in.hasSighting(wasNews),
 		hasNews: in.hasSighting(st.isNewsOfThisStep),
 	}

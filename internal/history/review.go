@@ -51,11 +51,13 @@ func (st *step) reviewSightings(in *Incident) {
 		st.locateOnce(s)
 		s.Verdict = st.verdict(in, s, isAlerting)
 		// Other victims do not make an alert any less urgent.
-		mayFall := !isAlerting || !s.isReviewed()
+		mayFall := !isAlerting || s.isFresh
 		if mayFall && st.isHabit(in, s) {
 			s.Habit = true
 		}
 		s.EffectiveSeverity = st.judge.EffectiveSeverity(in.finding(s), s.Habit, in.Role.Privileged())
+		s.isFresh = false
+		s.offendsNow = false
 	}
 }
 
@@ -93,7 +95,7 @@ func (st *step) isNewsOfThisStep(s *Sighting) bool {
 	if !slackShowedMore || s.NewsAt == 0 {
 		return false
 	}
-	return !s.isReviewed() || s.NewsAt > InstantOf(st.before.Latest)
+	return s.isFresh || s.NewsAt > InstantOf(st.before.Latest)
 }
 
 // locateOnce leaves an IP that has a place as it is, so that no later database changes what was seen.
@@ -108,7 +110,7 @@ func (st *step) locateOnce(s *Sighting) {
 func (st *step) verdict(in *Incident, s *Sighting, isAlerting bool) detect.Verdict {
 	f, evidence := in.finding(s), in.evidence(s)
 	switch {
-	case s.Verdict == detect.Mistaken:
+	case s.Verdict == detect.Mistaken && !s.offendsNow:
 		return detect.Mistaken
 	case st.judge.Ignores(f, in.id(), evidence, s.LastSeen.Time()):
 		return detect.Ignored

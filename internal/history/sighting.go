@@ -14,8 +14,7 @@ type Sighting struct {
 	FirstSeen, LastSeen Instant
 	// NewsAt is when it last was news, or zero.
 	NewsAt Instant
-	// Severity is by the evidence alone. EffectiveSeverity is the one that users
-	// see, and is zero until the review has seen the sighting.
+	// Severity is by the evidence alone. EffectiveSeverity is the one that users see.
 	Severity, EffectiveSeverity detect.Severity
 	Verdict                     detect.Verdict
 	// Habit is set once many users have shown the same.
@@ -24,6 +23,10 @@ type Sighting struct {
 	SuspectIP bool
 	// AtStrangersAddress is set if it came to the whole network so, and was not signed in there.
 	AtStrangersAddress bool
+
+	// These are set only within a step, until its review. isFresh means that the step has added
+	// the sighting or made it more severe, and offendsNow that the step has found its offence.
+	isFresh, offendsNow bool
 }
 
 // NewSighting returns one that has only its evidence.
@@ -49,8 +52,6 @@ func (s *Sighting) isAt(e detect.Endpoint) bool {
 
 func (s *Sighting) stands() bool { return s.Verdict == detect.Stands }
 
-// isReviewed is false of a sighting that the running step has added, or made more severe.
-func (s *Sighting) isReviewed() bool { return s.EffectiveSeverity != 0 }
 
 // A storedEndpoint is a detect.Endpoint that is smaller, and keeps no snapshot
 // alive. Its place is what the databases said at the time.

@@ -78,7 +78,7 @@ func (st *step) upgraded() *History {
 func (st *step) upgrade(old *Incident) *Incident {
 	in := old.clone()
 	s := &in.Sightings[0]
-	s.EffectiveSeverity = 0 // so that the review asks whether it is a habit
+	s.isFresh = true // so that the review asks whether it is a habit
 	st.locateOnce(s)
 	if f, found := st.judge.FindAgain(in.Reason, new(in.evidence(s))); found {
 		s.Severity = f.Severity
