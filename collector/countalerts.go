@@ -40,7 +40,7 @@ func (b *builder) countAlerts(pagesURL string) (samples []alertSample) {
 		count(f)
 	}
 	// As an incident does, a hygiene finding counts until a second listing lacks its session.
-	for _, missing := range b.History.MissingSessions() {
+	for _, missing := range b.History.Missing {
 		if !missing.MissingOnce {
 			continue
 		}

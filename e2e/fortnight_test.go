@@ -21,6 +21,7 @@ import (
 	"slack_session_exporter/internal/testkit/geotest"
 	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/internal/testkit/town"
+	"slack_session_exporter/internal/travel"
 	"slack_session_exporter/slackapi"
 )
 
@@ -260,7 +261,7 @@ func (f *fortnight) checkQuiet(cause town.Use) {
 	case cause == town.OwnVPN:
 		// Two sessions on one computer go through it together, as two stolen ones would.
 		for _, times := range byUser {
-			if span(times) > detect.LongestReturn {
+			if span(times) > travel.LongestReturn {
 				f.t.Errorf("a user's VPN raised warnings at %v", times)
 			}
 		}

@@ -78,3 +78,8 @@ func looksRespelled(created, current *Profile) bool {
 	hasMoreThanAName := created.Hardware != "" || created.OSVersion != ""
 	return isSignIn(created, current) || sameOtherwise && hasMoreThanAName
 }
+
+// IsPhone is true of a session on a phone or tablet.
+func IsPhone(created, now *Profile) bool {
+	return classOf(realFamily(created, now)) == phone || now.Kind.isMobileApp()
+}

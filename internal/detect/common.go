@@ -116,3 +116,11 @@ func isNumbered(version string) bool {
 	v, _ := ParseVersion(version)
 	return isNumeric(version) || v.n >= 2
 }
+
+// No more users than this are needed to share an address, however large the fleet. A branch office is small.
+const mostUsersToShare = 20
+
+// IsShared reports whether an address or a network that so many users have is an office's or a VPN's.
+func (j *Judge) IsShared(users int) bool {
+	return users > min(max(j.rare, j.rules.Thresholds.RareUsers), mostUsersToShare)
+}

@@ -3,6 +3,7 @@ package detect
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"hash/fnv"
 	"slices"
 	"strconv"
 )
@@ -67,6 +68,13 @@ func (f *Finding) ID(session Key) string {
 
 // Hash names a session in alerts, without Slack's IDs. It leaves out the team, whose ID can change.
 func (k Key) Hash() string { return shortHash(k.User, strconv.FormatUint(k.Identity, 10)) }
+
+// Fingerprint stands for the key in what the state file keeps without a user ID, so it must be the same in every process.
+func (k Key) Fingerprint() uint64 {
+	sum := fnv.New64a()
+	_, _ = sum.Write(strconv.AppendUint([]byte(k.Team+"\xff"+k.User+"\xff"), k.Identity, 10))
+	return sum.Sum64()
+}
 
 func shortHash(parts ...string) string {
 	text := make([]byte, 0, 128)

@@ -194,12 +194,10 @@ func TestAnIgnoredListExcusesOnlyWhatItHolds(t *testing.T) {
 
 func TestNetworksCountriesAndPhones(t *testing.T) {
 	isPhone := func(text string) bool { return detect.IsPhone(session(text).From.Profile, session(text).To.Profile) }
-	dutch := detect.Place{Country: "NL"}
 	for what, holds := range map[string]bool{
 		"a /24 is one network":            detect.SameNetwork("192.0.2.1", "192.0.2.200"),
 		"two are not":                     !detect.SameNetwork("192.0.2.1", "192.0.3.1"),
 		"nor are two that are no address": !detect.SameNetwork("a", "b"),
-		"no country is not abroad":        !detect.IsAbroad(dutch, detect.Place{}) && !detect.IsAbroad(detect.Place{}, dutch),
 		"a phone's browser is a phone":    isPhone(",iOS,,26.0.1"),
 		"so is a mobile app with no OS":   isPhone(",,,26.09.20"),
 	} {

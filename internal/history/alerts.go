@@ -62,9 +62,6 @@ func poolOf(reason detect.Reason, a Alert) pool {
 	return pool{reason, a.Severity, a.Detail}
 }
 
-// OwnAlerts returns those of the last NewFor, oldest first. The slice must not be changed.
-func (h *History) OwnAlerts() []OwnAlert { return h.ownAlerts }
-
 var noAlert unique.Handle[Alert]
 
 // Alert returns how the incident alerts, if it does.
@@ -117,7 +114,7 @@ func (p pendingAlert) compare(q pendingAlert) int {
 
 func (st *step) assignAlerts() {
 	counts := &alertCounts{map[AlertGroup]int{}, map[pool]int{}, map[pool]map[string]bool{}}
-	for _, own := range st.before.ownAlerts {
+	for _, own := range st.before.OwnAlerts {
 		own.At = earlier(own.At, st.Now)
 		if isRecent(own.At, st.Now, st.NewFor) {
 			st.addOwnAlert(own, counts)
@@ -145,7 +142,7 @@ func (st *step) assignAlerts() {
 }
 
 func (st *step) addOwnAlert(own OwnAlert, counts *alertCounts) {
-	st.next.ownAlerts = append(st.next.ownAlerts, own)
+	st.next.OwnAlerts = append(st.next.OwnAlerts, own)
 	counts.ownByGroup[own.AlertGroup]++
 }
 

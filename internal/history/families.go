@@ -20,11 +20,8 @@ type FormerFamily struct {
 	LastSeen time.Time
 }
 
-// FormerFamilies returns them by user ID. The map must not be changed.
-func (h *History) FormerFamilies() map[string][]FormerFamily { return h.formerFamilies }
-
 func (st *step) unexpiredFamilies() map[string][]FormerFamily {
-	return unexpired(st.before.formerFamilies, func(f FormerFamily) bool { return st.age(f.LastSeen) >= familyMemory })
+	return unexpired(st.before.FormerFamilies, func(f FormerFamily) bool { return st.age(f.LastSeen) >= familyMemory })
 }
 
 // userFamilies are those that one user had before the step, and has in its snapshot.
@@ -40,7 +37,7 @@ func (st *step) familiesOf(user string) *userFamilies {
 		return st.families
 	}
 	f := &userFamilies{user: user, had: st.familiesIn(st.before.Snapshot, user), has: st.familiesIn(st.Snapshot, user)}
-	for _, former := range st.next.formerFamilies[user] {
+	for _, former := range st.next.FormerFamilies[user] {
 		f.had = append(f.had, former.Family)
 	}
 	st.families = f
@@ -81,6 +78,6 @@ func (st *step) noteFormerFamily(s *detect.Session) {
 	if family == "" || slices.Contains(st.familiesOf(s.User).has, family) {
 		return
 	}
-	others := slices.DeleteFunc(slices.Clone(st.next.formerFamilies[s.User]), func(f FormerFamily) bool { return f.Family == family })
-	st.next.formerFamilies[s.User] = append(others, FormerFamily{family, earlier(st.before.at, st.Now)})
+	others := slices.DeleteFunc(slices.Clone(st.next.FormerFamilies[s.User]), func(f FormerFamily) bool { return f.Family == family })
+	st.next.FormerFamilies[s.User] = append(others, FormerFamily{family, earlier(st.before.at, st.Now)})
 }

@@ -48,10 +48,10 @@ func (st *step) findHabits() map[detect.Trait]bool {
 			continue
 		}
 		// An incident stays open after its thief has left, so only current users can establish a habit.
-		if st.isFirstCensus() || st.next.isEstablished(trait) || users.current.isCommon(st.judge) {
+		if st.isFirstCensus() || st.next.Traits.IsEstablished(trait) || users.current.isCommon(st.judge) {
 			st.noteCommon(trait, false)
 		}
-		habits[trait] = st.next.isEstablished(trait) || users.mayBeSlacks.isCommon(st.judge)
+		habits[trait] = st.next.Traits.IsEstablished(trait) || users.mayBeSlacks.isCommon(st.judge)
 	}
 	return habits
 }

@@ -9,9 +9,11 @@ import (
 	"sort"
 	"time"
 
+	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/snapshot"
+	"slack_session_exporter/internal/travel"
 )
 
 // A History is a snapshot with all that is remembered of the ones before, and
@@ -20,8 +22,7 @@ type History struct {
 	Snapshot *snapshot.Snapshot
 	// Judge is what the snapshot was judged by. It is nil for a restored history.
 	Judge *detect.Judge
-	// Latest is the time of the snapshot, or of the last pages since.
-	Latest time.Time
+	Memory
 	// NextStepDue is when the first new finding stops being new, or zero. That
 	// takes a step, with or without a listing.
 	NextStepDue time.Time
@@ -33,17 +34,26 @@ type History struct {
 	// onMissing are the incidents of the sessions that the snapshot lacks, in the order of their keys.
 	onMissing []*Incident
 
-	missing        map[uint64]*MissingSession
-	formerFamilies map[string][]FormerFamily
-	common         map[detect.Trait]Common
-	ownAlerts      []OwnAlert
-	trails         map[uint64][]Stop
-	abroad         map[string][]ForeignAS
-
 	// locate is Input.Locate of the step that made the history. It is nil for a restored one.
 	locate func(ip string) detect.Place
 	// oldFormat is set for a history that was restored from state format 1 or 2.
 	oldFormat bool
+}
+
+// Memory is what a history remembers beside its snapshot and its findings.
+type Memory struct {
+	// Latest is the time of the snapshot, or of the last pages since.
+	Latest time.Time
+	// Missing has the missing sessions by the fingerprints of their keys.
+	Missing map[uint64]*MissingSession
+	// FormerFamilies are by user ID.
+	FormerFamilies map[string][]FormerFamily
+	Traits         common.Set[detect.Trait]
+	// LargeFleet is established while the fleet has enough users to judge by, or lately had.
+	LargeFleet common.Record
+	// OwnAlerts are those of the last NewFor, oldest first.
+	OwnAlerts []OwnAlert
+	Travel    travel.Memory
 }
 
 // An entry is a finding on one of the snapshot's sessions. A policy can put one on

@@ -193,8 +193,8 @@ func TestAUsersFirstSessionOnAnOSIsNewAndThenCleared(t *testing.T) {
 	newStory(t).list(mac, windows).list(mac).after(89*day).list(mac, "U1/4 Windows 4.52.1 away").shows("")
 	newStory(t).list(mac, windows).list(mac).after(90*day).list(mac, "U1/4 Windows 4.52.1 away").shows("new " + found)
 	newStory(t).list(mac).list().after(60 * day).list(windows).shows("new " + found)
-	if s := newStory(t).list(mac).list().after(90 * day).list(windows).shows(""); len(s.h.FormerFamilies()) > 0 {
-		t.Errorf("it still keeps %v", s.h.FormerFamilies())
+	if s := newStory(t).list(mac).list().after(90 * day).list(windows).shows(""); len(s.h.FormerFamilies) > 0 {
+		t.Errorf("it still keeps %v", s.h.FormerFamilies)
 	}
 }
 
@@ -205,7 +205,7 @@ func TestWhatIsKeptOfEndedSessionsIsBounded(t *testing.T) {
 		t.Errorf("%d events and %d more", len(s.report.Events), s.report.MoreEvents)
 	}
 	s.list(second...).list()
-	for _, g := range s.h.MissingSessions() {
+	for _, g := range s.h.Missing {
 		if g.MissingOnce != (g.IP != "") {
 			t.Fatalf("an IP is kept for %+v", g)
 		}
@@ -217,7 +217,7 @@ func TestWhatIsKeptOfEndedSessionsIsBounded(t *testing.T) {
 	if fmt.Sprint(kept) != "map[Wa:4000 Wb:6000]" {
 		t.Errorf("it keeps %v", kept)
 	}
-	if gone := s.after(day).list().h.MissingSessions(); len(gone) > 0 {
+	if gone := s.after(day).list().h.Missing; len(gone) > 0 {
 		t.Errorf("%d sessions are remembered a day on", len(gone))
 	}
 }
@@ -229,7 +229,7 @@ func TestAnIncidentThatEndedUnderAWrongClockIsKeptNoLonger(t *testing.T) {
 
 func TestASessionThatIsBackIsNoLongerMissing(t *testing.T) {
 	s := newStory(t).list(owner)
-	if missed, back := len(s.list().h.MissingSessions()), len(s.list(owner).h.MissingSessions()); missed != 1 || back != 0 {
+	if missed, back := len(s.list().h.Missing), len(s.list(owner).h.Missing); missed != 1 || back != 0 {
 		t.Errorf("%d were gone, and then %d", missed, back)
 	}
 }

@@ -35,7 +35,7 @@ func TestAnOwnAlertStaysOneWhenItBecomesMoreSevere(t *testing.T) {
 
 func TestNewsGivesNoSecondOwnAlert(t *testing.T) {
 	s := newStory(t).list(owner).list(thief).list(owner).list(owner + " > Windows 156.0.0.0 far")
-	want(t, "own alerts of the day", len(s.h.OwnAlerts()), "1")
+	want(t, "own alerts of the day", len(s.h.OwnAlerts), "1")
 }
 
 func TestAClearedIncidentOfAListedSessionExpires(t *testing.T) {
@@ -75,7 +75,7 @@ func TestARestoredHistoryFindsEachSessionsFindings(t *testing.T) {
 			r.AddIncident(f.Incident())
 		}
 	}
-	restored := r.Finish()
+	restored := r.Finish(s.h.Memory)
 	want(t, "findings", &story{h: restored, now: s.now}, s.String())
 	want(t, "incidents of U2", len(restored.incidentsOfMissing(detect.Key{User: "U2", Team: "E1", Identity: 1})), "1")
 }

@@ -2,9 +2,7 @@ package history
 
 import (
 	"cmp"
-	"hash/fnv"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -34,23 +32,13 @@ type MissingSession struct {
 	Hygiene     []HygieneFinding
 }
 
-// hashOf is in the state file, so it must be the same in every process.
-func hashOf(key detect.Key) uint64 {
-	sum := fnv.New64a()
-	_, _ = sum.Write(strconv.AppendUint([]byte(key.Team+"\xff"+key.User+"\xff"), key.Identity, 10))
-	return sum.Sum64()
-}
-
-// MissingSessions returns them by a hash of their keys. The map must not be changed.
-func (h *History) MissingSessions() map[uint64]*MissingSession { return h.missing }
-
 func (st *step) unexpiredMissing() map[uint64]*MissingSession {
 	if !st.isNewListing {
-		return st.before.missing
+		return st.before.Missing
 	}
-	areTooMany := len(st.before.missing) > maxMissing
-	missing := make(map[uint64]*MissingSession, len(st.before.missing))
-	for hash, m := range st.before.missing {
+	areTooMany := len(st.before.Missing) > maxMissing
+	missing := make(map[uint64]*MissingSession, len(st.before.Missing))
+	for hash, m := range st.before.Missing {
 		memory := missingMemory
 		if len(m.Hygiene) > 0 {
 			memory = max(missingMemory, st.KeepFor)
@@ -67,7 +55,7 @@ func (st *step) unexpiredMissing() map[uint64]*MissingSession {
 
 // pastOfMissing takes a session that the snapshot lacks. It leaves out the incidents.
 func (h *History) pastOfMissing(key detect.Key) past {
-	m := h.missing[hashOf(key)]
+	m := h.Missing[key.Fingerprint()]
 	if m == nil {
 		return past{}
 	}
@@ -87,7 +75,7 @@ func (st *step) appeared(s snapshot.Session) past {
 		st.Appeared[key.Team]++
 		st.SignIns++
 	} else {
-		delete(st.next.missing, hashOf(key))
+		delete(st.next.Missing, key.Fingerprint())
 	}
 	return p
 }
@@ -103,7 +91,7 @@ func (st *step) wentMissing(s snapshot.Session) {
 		m.MissingOnce = true
 		m.IP = strings.Clone(last.To.IP)
 	}
-	st.next.missing[hashOf(last.Key)] = m
+	st.next.Missing[last.Key.Fingerprint()] = m
 	for _, in := range p.incidents {
 		if lackedBefore {
 			in = in.clone()

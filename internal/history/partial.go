@@ -38,7 +38,7 @@ func (r *RunningListing) HasNews(h *History, page *snapshot.Snapshot) bool {
 		if !seen.isChanged {
 			continue
 		}
-		found := append(seen.offences(), h.impossibleReturns(&seen.observation)...)
+		found := append(seen.offences(), h.journeys(&seen.observation)...)
 		if len(found) > 0 {
 			r.countUsers(seen.endpoints.User, found)
 			offenders = append(offenders, offender{seen.observation, found})
@@ -118,7 +118,7 @@ func (h *History) observeInPartial(s snapshot.Session, judge *detect.Judge, part
 	ob.past = h.pastOf(listed)
 	ob.endpoints.Key = listed.Key()
 	// A session with a trail may have been elsewhere since the snapshot.
-	isChanged := !isSameEndpoint(*ob.previous, ob.endpoints.To) || h.trailOf(ob.endpoints.Key) != nil
+	isChanged := !isSameEndpoint(*ob.previous, ob.endpoints.To) || h.Travel.HasTrail(ob.endpoints.Key)
 	return partialObservation{observation: ob, isListed: true, listedPosition: listed.Position, isChanged: isChanged}
 }
 
@@ -128,7 +128,7 @@ func (st *step) observePartial() {
 	st.next.Latest = partial.At.Round(0)
 	st.fromPartial = map[int][]*Incident{}
 	if partial.Running == nil {
-		st.judge = st.judge.WithPartialCensus(partial.Census(st.Snapshot), st.next.isEstablished)
+		st.judge = st.judge.WithPartialCensus(partial.Census(st.Snapshot), st.next.Traits.IsEstablished)
 	}
 	for s := range partial.Sessions() {
 		seen := st.before.observeInPartial(s, st.judge, partial.Snapshot)

@@ -131,5 +131,5 @@ func TestNoTimeOfAnIncidentStaysInTheFuture(t *testing.T) {
 	seen := in.Sightings[0]
 	latest := max(in.LastListed, seen.FirstSeen, seen.LastSeen, seen.NewsAt).Time()
 	want(t, "the latest time, from now", latest.Sub(s.now), "0s")
-	want(t, "that of its alert", s.h.OwnAlerts()[0].At.Sub(s.now), "0s")
+	want(t, "that of its alert", s.h.OwnAlerts[0].At.Sub(s.now), "0s")
 }

@@ -126,7 +126,7 @@ func (st *step) verdict(in *Incident, s *Sighting, isAlerting bool) detect.Verdi
 }
 
 func (st *step) verdictOfFleet(in *Incident, s *Sighting) detect.Verdict {
-	if in.Reason.Spec().Subject == detect.AboutJourney && st.next.isSharedNetwork(s.to.ip) {
+	if in.Reason.Spec().Subject == detect.AboutJourney && st.next.Travel.IsSharedNetwork(s.to.ip) {
 		return detect.Ordinary
 	}
 	return st.judge.Review(new(in.finding(s)), new(in.evidence(s)))

@@ -51,7 +51,7 @@ type step struct {
 func (h *History) Step(in Input) (*History, Report) {
 	st := newStep(h, in)
 	st.takeCensus()
-	st.findSharedPlaces()
+	st.startTravel()
 	if st.before.oldFormat {
 		st.before = st.upgraded()
 	}
@@ -95,19 +95,15 @@ func newStep(before *History, in Input) *step {
 	// With a little room for more, a million entries need not be copied as they grow.
 	expectedEntries := len(st.before.onListed) * 17 / 16
 	st.next = &History{
-		Snapshot:       in.Snapshot,
-		at:             at,
-		Latest:         later(at, earlier(st.before.Latest, in.Now)),
-		onListed:       make([]entry, 0, expectedEntries),
-		missing:        st.unexpiredMissing(),
-		formerFamilies: st.unexpiredFamilies(),
-		trails:         st.before.trails,
-		abroad:         st.before.abroad,
-		locate:         in.Locate,
-	}
-	if st.followsTravel() || !in.HasCountries {
-		st.next.trails = st.unexpiredTrails()
-		st.next.abroad = st.unexpiredAbroad()
+		Snapshot: in.Snapshot,
+		at:       at,
+		onListed: make([]entry, 0, expectedEntries),
+		locate:   in.Locate,
+		Memory: Memory{
+			Latest:         later(at, earlier(st.before.Latest, in.Now)),
+			Missing:        st.unexpiredMissing(),
+			FormerFamilies: st.unexpiredFamilies(),
+		},
 	}
 	return st
 }

@@ -95,25 +95,25 @@ func TestAUserHasEachForeignASOnceAndOnlyTheLatest32(t *testing.T) {
 	for range 3 {
 		s.after(day).list(abroad)
 	}
-	want(t, "after three days in one", len(s.h.Abroad()["U1"]), "1")
+	want(t, "after three days in one", len(s.h.Travel.Abroad["U1"]), "1")
 	for asn := range uint32(40) {
 		s.places["203.0.113."] = detect.Place{Country: "BR", ASN: 100 + asn}
 		s.list(abroad)
 	}
-	systems := s.h.Abroad()["U1"]
+	systems := s.h.Travel.Abroad["U1"]
 	want(t, "after forty others", fmt.Sprint(len(systems), systems[0].ASN), "32 108")
 }
 
 func TestTrailsAreForgottenWithoutADatabase(t *testing.T) {
 	s := travelStory(t).list(laptop).list(abroad)
-	want(t, "trails", len(s.h.Trails()), "1")
+	want(t, "trails", len(s.h.Travel.Trails), "1")
 	s.places = nil
-	want(t, "with none", len(s.after(0).h.Trails()), "0")
+	want(t, "with none", len(s.after(0).h.Travel.Trails), "0")
 }
 
 func TestATrailHasOnlyWhatCanBeAJourney(t *testing.T) {
 	stops := func(s *story) (ips []string) {
-		for _, trail := range s.h.Trails() {
+		for _, trail := range s.h.Travel.Trails {
 			for _, stop := range trail {
 				ips = append(ips, stop.IP)
 			}

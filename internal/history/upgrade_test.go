@@ -23,7 +23,7 @@ func (s *story) fromOldFormat(old detect.Finding, state State) *story {
 	if !r.AddOld(f) {
 		s.t.Fatal("it was refused")
 	}
-	s.h = r.Finish()
+	s.h = r.Finish(Memory{Latest: s.now})
 	return s.after(0)
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/geo"
@@ -35,12 +36,12 @@ func describe(v View) string {
 		}
 		fmt.Fprintln(&b, " ", f.SessionID, f.Reason, f.Detail, f.ByPolicy, f.NewsAt.UTC().Format(time.DateTime))
 	}
-	for _, key := range slices.Sorted(maps.Keys(v.History.MissingSessions())) {
-		g := v.History.MissingSessions()[key]
+	for _, key := range slices.Sorted(maps.Keys(v.History.Missing)) {
+		g := v.History.Missing[key]
 		fmt.Fprintln(&b, "gone", g.At.UTC().Format(time.TimeOnly), g.Device.Device(), g.IP, g.MissingOnce, len(g.Hygiene))
 	}
-	for _, user := range slices.Sorted(maps.Keys(v.History.FormerFamilies())) {
-		for _, l := range v.History.FormerFamilies()[user] {
+	for _, user := range slices.Sorted(maps.Keys(v.History.FormerFamilies)) {
+		for _, l := range v.History.FormerFamilies[user] {
 			fmt.Fprintln(&b, "lapsed", user, l.Family, l.LastSeen.UTC().Format(time.TimeOnly))
 		}
 	}
@@ -65,28 +66,38 @@ func describeAll(v View) string {
 			fmt.Fprintln(&b, "   ", s.Severity, s.EffectiveSeverity, s.Verdict, "habit", s.Habit, "stranger", s.SuspectIP, clock(s.FirstSeen), clock(s.LastSeen), clock(s.NewsAt))
 		}
 	}
-	for _, g := range v.History.OwnAlerts() {
+	for _, g := range v.History.OwnAlerts {
 		fmt.Fprintln(&b, "grant", g.AlertGroup, clock(history.InstantOf(g.At)))
 	}
 	for _, size := range v.sizes {
 		fmt.Fprintln(&b, "size", size.Sessions, clock(history.InstantOf(size.At)))
 	}
-	for _, key := range slices.Sorted(maps.Keys(v.History.Trails())) {
-		for _, stop := range v.History.Trails()[key] {
-			fmt.Fprintln(&b, "stop", stop.Device.Device(), stop.IP, clock(stop.Arrived), stop.Expected)
+	for _, key := range slices.Sorted(maps.Keys(v.History.Travel.Trails)) {
+		for _, stop := range v.History.Travel.Trails[key] {
+			fmt.Fprintln(&b, "stop", stop.Device.Device(), stop.IP, clock(history.InstantOf(stop.Arrived)), stop.Expected)
 		}
 	}
-	for _, user := range slices.Sorted(maps.Keys(v.History.Abroad())) {
-		for _, as := range v.History.Abroad()[user] {
-			fmt.Fprintln(&b, "abroad", user, as.ASN, clock(as.First), clock(as.Last))
+	for _, user := range slices.Sorted(maps.Keys(v.History.Travel.Abroad)) {
+		for _, as := range v.History.Travel.Abroad[user] {
+			fmt.Fprintln(&b, "abroad", user, as.ASN, clock(history.InstantOf(as.First)), clock(history.InstantOf(as.Last)))
 		}
 	}
-	var common []string
-	for trait, c := range v.History.Common() {
-		common = append(common, fmt.Sprintln("common", trait, clock(history.InstantOf(c.Since)), clock(history.InstantOf(c.Last))))
+	var records []string
+	add := func(what string, r common.Record) {
+		records = append(records, fmt.Sprintln("common", what, clock(history.InstantOf(r.Since)), clock(history.InstantOf(r.Last))))
 	}
-	slices.Sort(common)
-	return describe(v) + b.String() + strings.Join(common, "") + fmt.Sprintln("latest", clock(history.InstantOf(v.History.Latest)))
+	for trait, r := range v.History.Traits {
+		add(fmt.Sprint(trait), r)
+	}
+	for shared, r := range v.History.Travel.Shared {
+		add(fmt.Sprint("{impossible_travel ", shared, "}"), r)
+	}
+	add("{rare_os }", v.History.LargeFleet)
+	if v.History.Travel.HasCountries {
+		add("{impossible_travel }", common.Record{Last: v.Snapshot.At})
+	}
+	slices.Sort(records)
+	return describe(v) + b.String() + strings.Join(records, "") + fmt.Sprintln("latest", clock(history.InstantOf(v.History.Latest)))
 }
 
 // A fixture was written by the release that brought its format. Never write it

@@ -69,7 +69,7 @@ func readV1(lines *lineReader) *Content {
 	if lines.failed {
 		return nil
 	}
-	h := r.Finish()
+	h := r.Finish(history.Memory{Latest: header.Sessions.At})
 	return &Content{History: h, Directory: d, Organisation: OrganisationOf(h.Snapshot), Scraped: justBefore(h.Latest), Unjudged: true}
 }
 

@@ -56,13 +56,7 @@ type evidenceV2 struct {
 // An endpointV2 is hardware, OS, OS version, client version and IP.
 type endpointV2 [5]string
 
-type missingV2 struct {
-	Key        uint64          `json:"key"`
-	At         time.Time       `json:"at"`
-	Last       endpointV2      `json:"last"`
-	JustMissed bool            `json:"just_missed,omitzero"`
-	Hygiene    []findingBodyV2 `json:"hygiene,omitempty"`
-}
+// A missing session is a missingV3 whose findings have no role.
 
 type formerFamilyV2 struct {
 	User     string    `json:"user"`
@@ -80,27 +74,16 @@ func readV2(lines *lineReader) *Content {
 		f, ok := row.finding(devices)
 		return ok && r.AddOld(f)
 	})
-	readLines(lines, header.Gone, func(row *missingV2) bool {
-		missing, ok := row.missing(devices)
-		r.AddMissing(row.Key, missing)
-		return ok
-	})
-	readFormerFamilies(lines, r, header.Lapsed)
+	memory := history.Memory{Latest: header.Sessions.At, Missing: readMissing(lines, header.Gone, devices)}
+	memory.FormerFamilies = readFormerFamilies(lines, header.Lapsed)
 	if lines.failed {
 		return nil
 	}
-	c := &Content{History: r.Finish(), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: justBefore(header.Sessions.At)}
+	c := &Content{History: r.Finish(memory), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: justBefore(header.Sessions.At)}
 	if header.Scraped {
 		c.Scraped = header.Sessions.At
 	}
 	return c
-}
-
-func readFormerFamilies(lines *lineReader, r history.Restorer, n int) {
-	readLines(lines, n, func(row *formerFamilyV2) bool {
-		r.AddFormerFamily(row.User, history.FormerFamily{Family: row.Family, LastSeen: row.LastSeen})
-		return true
-	})
 }
 
 // profiles has each device described once.
@@ -140,17 +123,4 @@ func (row *findingV2) finding(devices profiles) (history.Finding, bool) {
 		f.ClosedAt = e.Closed
 	}
 	return f, knownBody && knownState && f.EffectiveSeverity != 0
-}
-
-func (row *missingV2) missing(devices profiles) (*history.MissingSession, bool) {
-	last := devices.endpoint(row.Last)
-	m := &history.MissingSession{At: row.At, Device: last.Profile, IP: last.IP, MissingOnce: row.JustMissed}
-	for _, stored := range row.Hygiene {
-		f, ok := stored.finding()
-		if !ok {
-			return nil, false
-		}
-		m.Hygiene = append(m.Hygiene, history.HygieneFinding{Finding: f, NewsAt: stored.Since})
-	}
-	return m, true
 }

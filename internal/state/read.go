@@ -31,13 +31,11 @@ func readBody(lines *lineReader, fillIn func(*incidentV4)) *Content {
 	d := header.readDirectory(lines)
 	devices := profiles{}
 	header.readFindings(lines, r, devices, fillIn)
-	header.readMemory(lines, r, devices)
-	header.readTravel(lines, r, devices)
+	memory := header.readMemory(lines, devices)
 	if lines.failed {
 		return nil
 	}
-	r.SetLatest(header.Latest)
-	c := &Content{History: r.Finish(), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: header.Scraped}
+	c := &Content{History: r.Finish(memory), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: header.Scraped}
 	for _, size := range header.Sizes {
 		c.Sizes = append(c.Sizes, Size(size))
 	}
@@ -66,63 +64,9 @@ func (h *headerV3) readFindings(lines *lineReader, r history.Restorer, devices p
 	})
 }
 
-// readMemory reads what is remembered apart from findings.
-func (h *headerV3) readMemory(lines *lineReader, r history.Restorer, devices profiles) {
-	readLines(lines, h.Gone, func(row *missingV3) bool {
-		missing, ok := row.missing(devices)
-		r.AddMissing(row.Key, missing)
-		return ok
-	})
-	readFormerFamilies(lines, r, h.Lapsed)
-	readLines(lines, h.Common, func(row *commonV4) bool {
-		reason, ok := detect.ParseReason(row.Reason)
-		r.AddCommon(detect.Trait{Reason: reason, Name: row.Name}, history.Common{Since: row.Since, Last: row.Last, FleetUsers: row.FleetUsers})
-		return ok
-	})
-	readLines(lines, h.Grants, func(row *ownAlertV3) bool {
-		reason, ok := detect.ParseReason(row.Reason)
-		group := history.AlertGroup{Reason: reason, Detail: row.Detail, Severity: detect.ParseSeverity(row.Severity), NotNew: row.Standing}
-		r.AddOwnAlert(history.OwnAlert{AlertGroup: group, At: row.At})
-		return ok && group.Severity != 0
-	})
-}
-
-func (h *headerV3) readTravel(lines *lineReader, r history.Restorer, devices profiles) {
-	readLines(lines, h.Trails, func(row *trailV3) bool {
-		trail := make([]history.Stop, len(row.Stops))
-		for i, stop := range row.Stops {
-			at := devices.endpoint(stop.At)
-			trail[i] = history.Stop{Device: at.Profile, IP: at.IP, Arrived: history.InstantOf(stop.Arrived), Expected: stop.Expected}
-		}
-		r.AddTrail(row.Key, trail)
-		return true
-	})
-	readLines(lines, h.Abroad, func(row *abroadV3) bool {
-		systems := make([]history.ForeignAS, len(row.Systems))
-		for i, as := range row.Systems {
-			systems[i] = history.ForeignAS{ASN: as.ASN, First: history.InstantOf(as.First), Last: history.InstantOf(as.Last)}
-		}
-		r.AddAbroad(row.User, systems)
-		return true
-	})
-}
-
 func (row *hygieneBodyV3) hygiene() (history.HygieneFinding, bool) {
 	f, ok := row.finding()
 	return history.HygieneFinding{Finding: f, NewsAt: row.Since, Role: directory.ParseRole(row.Role)}, ok && f.Reason.Spec().Hygiene
-}
-
-func (row *missingV3) missing(devices profiles) (*history.MissingSession, bool) {
-	last := devices.endpoint(row.Last)
-	m := &history.MissingSession{At: row.At, Device: last.Profile, IP: last.IP, MissingOnce: row.JustMissed}
-	for _, stored := range row.Hygiene {
-		f, ok := stored.hygiene()
-		if !ok {
-			return nil, false
-		}
-		m.Hygiene = append(m.Hygiene, f)
-	}
-	return m, true
 }
 
 func (row *incidentV4) incident(devices profiles) (*history.Incident, bool) {

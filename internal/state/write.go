@@ -1,10 +1,6 @@
 package state
 
 import (
-	"cmp"
-	"maps"
-	"slices"
-
 	"github.com/go-json-experiment/json/jsontext"
 
 	"slack_session_exporter/internal/detect"
@@ -42,53 +38,8 @@ func writeV4(enc *jsontext.Encoder, c *Content) error {
 			writeLine(w, &hygieneV3{keyV3(f.Evidence.Key), newHygieneBodyV3(history.HygieneFinding{Finding: f.Finding, NewsAt: f.NewsAt, Role: f.Role}), f.EffectiveSeverity.String()})
 		}
 	}
-	writeMemory(w, h)
-	writeTravel(w, h)
+	writeMemory(w, &h.Memory)
 	return w.err
-}
-
-// writeMemory writes what is remembered apart from findings.
-func writeMemory(w *lineWriter, h *history.History) {
-	for _, key := range slices.Sorted(maps.Keys(h.MissingSessions())) {
-		m := h.MissingSessions()[key]
-		row := missingV3{Key: key, At: m.At.UTC(), Last: newEndpointV2(detect.Endpoint{Profile: m.Device, IP: m.IP}), JustMissed: m.MissingOnce}
-		for _, f := range m.Hygiene {
-			row.Hygiene = append(row.Hygiene, newHygieneBodyV3(f))
-		}
-		writeLine(w, &row)
-	}
-	for _, user := range slices.Sorted(maps.Keys(h.FormerFamilies())) {
-		for _, l := range h.FormerFamilies()[user] {
-			writeLine(w, &formerFamilyV2{user, l.Family, l.LastSeen.UTC()})
-		}
-	}
-	byName := func(a, b detect.Trait) int {
-		return cmp.Or(cmp.Compare(a.Reason, b.Reason), cmp.Compare(a.Name, b.Name))
-	}
-	for _, trait := range slices.SortedFunc(maps.Keys(h.Common()), byName) {
-		c := h.Common()[trait]
-		writeLine(w, &commonV4{commonV3{trait.Reason.String(), trait.Name, c.Since.UTC(), c.Last.UTC()}, c.FleetUsers})
-	}
-	for _, own := range h.OwnAlerts() {
-		writeLine(w, &ownAlertV3{own.Reason.String(), own.Detail, own.Severity.String(), own.NotNew, own.At.UTC()})
-	}
-}
-
-func writeTravel(w *lineWriter, h *history.History) {
-	for _, key := range slices.Sorted(maps.Keys(h.Trails())) {
-		row := trailV3{Key: key}
-		for _, stop := range h.Trails()[key] {
-			row.Stops = append(row.Stops, stopV3{newEndpointV2(detect.Endpoint{Profile: stop.Device, IP: stop.IP}), stop.Arrived.Time().UTC(), stop.Expected})
-		}
-		writeLine(w, &row)
-	}
-	for _, user := range slices.Sorted(maps.Keys(h.Abroad())) {
-		row := abroadV3{User: user}
-		for _, as := range h.Abroad()[user] {
-			row.Systems = append(row.Systems, systemV3{as.ASN, as.First.Time().UTC(), as.Last.Time().UTC()})
-		}
-		writeLine(w, &row)
-	}
 }
 
 func newHeaderV4(c *Content) headerV4 {
@@ -106,7 +57,7 @@ func newHeaderV3(c *Content) headerV3 {
 	h := c.History
 	header := headerV3{
 		Teams: c.Organisation.Teams, TeamsToken: c.Organisation.TokenFingerprint, Latest: h.Latest.UTC(), Scraped: c.Scraped.UTC(),
-		Gone: len(h.MissingSessions()), Common: len(h.Common()), Grants: len(h.OwnAlerts()), Trails: len(h.Trails()), Abroad: len(h.Abroad()),
+		Gone: len(h.Missing), Common: len(commonLines(&h.Memory)), Grants: len(h.OwnAlerts), Trails: len(h.Travel.Trails), Abroad: len(h.Travel.Abroad),
 	}
 	for _, size := range c.Sizes {
 		header.Sizes = append(header.Sizes, sizeV3{size.At.UTC(), size.Sessions})
@@ -128,7 +79,7 @@ func newHeaderV3(c *Content) headerV3 {
 			header.Hygiene++
 		}
 	}
-	for _, families := range h.FormerFamilies() {
+	for _, families := range h.FormerFamilies {
 		header.Lapsed += len(families)
 	}
 	return header

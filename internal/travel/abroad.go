@@ -1,4 +1,4 @@
-package history
+package travel
 
 import (
 	"slices"
@@ -21,67 +21,71 @@ const (
 type ForeignAS struct {
 	ASN uint32
 	// First is zero for one that counts as a reason at once: one of the baseline's, or one that has warned.
-	First Instant
+	First time.Time
 	// Last is right to a day.
-	Last Instant
+	Last time.Time
 }
 
-// Abroad returns the systems by user ID, the least recent first. The map must not be changed.
-func (h *History) Abroad() map[string][]ForeignAS { return h.abroad }
-
-func (st *step) unexpiredAbroad() map[string][]ForeignAS {
-	return unexpired(st.before.abroad, func(as ForeignAS) bool { return st.age(as.Last.Time()) >= abroadMemory })
+func (m *Memory) unexpiredAbroad(now time.Time) map[string][]ForeignAS {
+	next := map[string][]ForeignAS{}
+	for user, systems := range m.Abroad {
+		systems = slices.DeleteFunc(slices.Clone(systems), func(as ForeignAS) bool { return now.Sub(as.Last).Abs() >= abroadMemory })
+		if len(systems) > 0 {
+			next[user] = systems
+		}
+	}
+	return next
 }
 
 func indexOfAS(systems []ForeignAS, asn uint32) int {
 	return slices.IndexFunc(systems, func(as ForeignAS) bool { return as.ASN == asn })
 }
 
-// noteForeignAS takes a session that is abroad.
-func (st *step) noteForeignAS(ob *observation) {
-	user, asn := ob.endpoints.User, ob.endpoints.To.Place.ASN
+// NoteAbroad takes a session that is abroad.
+func (m *Memory) NoteAbroad(v Visit, isBaseline bool) {
+	user, asn := v.User, v.To.Place.ASN
 	if asn == 0 {
 		return
 	}
-	others := st.next.abroad[user]
-	latest := ForeignAS{ASN: asn, First: ob.at, Last: ob.at}
+	others := m.Abroad[user]
+	latest := ForeignAS{ASN: asn, First: v.At, Last: v.At}
 	if at := indexOfAS(others, asn); at >= 0 {
-		if ob.at.Time().Sub(others[at].Last.Time()) < 24*time.Hour {
+		if v.At.Sub(others[at].Last) < 24*time.Hour {
 			return
 		}
 		latest.First = others[at].First
 		others = slices.Concat(others[:at], others[at+1:])
-	} else if st.isFirstWithCountries() {
-		latest.First = 0
+	} else if isBaseline {
+		latest.First = time.Time{}
 	}
 	if len(others) >= maxForeignAS {
 		others = others[1:]
 	}
-	st.next.abroad[user] = slices.Concat(others, []ForeignAS{latest})
+	m.Abroad[user] = slices.Concat(others, []ForeignAS{latest})
 }
 
-// noteWarned makes an AS a reason for the user's later journeys, so that it warns only once.
-func (st *step) noteWarned(user string, asn uint32) {
-	systems := slices.Clone(st.next.abroad[user])
+// NoteWarned makes an AS a reason for the user's later journeys, so that it warns only once.
+func (m *Memory) NoteWarned(user string, asn uint32) {
+	systems := slices.Clone(m.Abroad[user])
 	if at := indexOfAS(systems, asn); at >= 0 {
-		systems[at].First = 0
-		st.next.abroad[user] = systems
+		systems[at].First = time.Time{}
+		m.Abroad[user] = systems
 	}
 }
 
-// isExpected reports whether the user has had the session's AS, or has a phone in its country.
-func (st *step) isExpected(ob *observation) bool {
-	user, far := ob.endpoints.User, ob.endpoints.To
+// IsExpected reports whether the user has had the session's AS, or has a phone in its country.
+func (m *Memory) IsExpected(v Visit, before, listed *snapshot.Snapshot, judge *detect.Judge) bool {
+	user, far := v.User, v.To
 	// An AS that they have had for less long could be that of another theft, whose owner is not back yet.
 	hadItLongAgo := func(as ForeignAS) bool {
-		return as.ASN == far.Place.ASN && ob.at.Time().Sub(as.First.Time()) > detect.LongestReturn
+		return as.ASN == far.Place.ASN && v.At.Sub(as.First) > LongestReturn
 	}
-	if slices.ContainsFunc(st.next.abroad[user], hadItLongAgo) {
+	if slices.ContainsFunc(m.Abroad[user], hadItLongAgo) {
 		return true
 	}
-	for other := range st.before.Snapshot.OfUser(user) {
+	for other := range before.OfUser(user) {
 		signedInThere := far.Place.ASN != 0 && other.Created().Place.ASN == far.Place.ASN
-		if signedInThere || st.isPhoneNear(other, far) {
+		if signedInThere || isPhoneNear(other, far, listed, judge) {
 			return true
 		}
 	}
@@ -90,15 +94,15 @@ func (st *step) isExpected(ob *observation) bool {
 
 // isPhoneNear reports whether a session of the listing before is a phone that was
 // in the country of far, or is now.
-func (st *step) isPhoneNear(s snapshot.Session, far detect.Endpoint) bool {
+func isPhoneNear(s snapshot.Session, far detect.Endpoint, listed *snapshot.Snapshot, judge *detect.Judge) bool {
 	isOwnPhoneThere := func(e detect.Session) bool {
-		isOwnPhone := detect.IsPhone(e.From.Profile, e.To.Profile) && !st.judge.IsChange(e.From.Profile, e.To.Profile)
+		isOwnPhone := detect.IsPhone(e.From.Profile, e.To.Profile) && !judge.IsChange(e.From.Profile, e.To.Profile)
 		return isOwnPhone && e.To.Place.Country == far.Place.Country
 	}
 	if isOwnPhoneThere(s.Endpoints()) {
 		return true
 	}
-	now, isListed := st.Snapshot.Find(s.Key())
+	now, isListed := listed.Find(s.Key())
 	// A phone that comes to the very same address in the same step may have been stolen too.
 	return isListed && isOwnPhoneThere(now.Endpoints()) && !detect.OneAddress(now.Endpoints().To.IP, far.IP)
 }

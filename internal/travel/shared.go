@@ -1,77 +1,55 @@
-package history
+package travel
 
 import (
 	"encoding/binary"
 	"net/netip"
 	"slices"
+	"time"
 
+	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/snapshot"
 )
 
 // This file finds the addresses and networks that many users share: offices, VPNs and mobile carriers.
 
-// hasCountries is no place's trait. It is remembered among them for as long as
-// there is a database of countries.
-var hasCountries = detect.Trait{Reason: detect.ImpossibleTravel}
-
-func placeTrait(p netip.Prefix) detect.Trait {
-	return detect.Trait{Reason: detect.ImpossibleTravel, Name: p.String()}
-}
-
 // IsSharedAddress reports whether many users have an address, or lately had.
-func (h *History) IsSharedAddress(ip string) bool {
-	return h.isEstablished(placeTrait(detect.AddressOf(ip)))
-}
+func (m *Memory) IsSharedAddress(ip string) bool { return m.Shared.IsEstablished(detect.AddressOf(ip)) }
 
-func (h *History) isSharedNetwork(ip string) bool {
-	return h.isEstablished(placeTrait(detect.NetworkOf(ip)))
-}
-
-func mobileTrait(asn uint32) detect.Trait {
-	return detect.Trait{Reason: detect.ImpossibleTravel, Name: "mobile " + detect.ASName(asn)}
-}
+// IsSharedNetwork is the same for the network around it.
+func (m *Memory) IsSharedNetwork(ip string) bool { return m.Shared.IsEstablished(detect.NetworkOf(ip)) }
 
 // IsMobile reports whether a place is in a system that the fleet's phones have, and few of its computers.
-func (h *History) IsMobile(p detect.Place) bool { return h.isEstablished(mobileTrait(p.ASN)) }
+func (m *Memory) IsMobile(p detect.Place) bool { return m.Mobile.IsEstablished(p.ASN) }
 
-// isFirstWithCountries is true of the baseline, and of the first step with a database of countries.
-func (st *step) isFirstWithCountries() bool {
-	_, known := st.before.common[hasCountries]
-	return !known
-}
-
-func (st *step) findSharedPlaces() {
-	switch {
-	case !st.HasCountries:
-		delete(st.next.common, hasCountries)
-	case st.isNewListing || st.isFirstWithCountries():
-		st.noteCommon(hasCountries, true)
-		// Victims can make a thief's network look shared, but not their own addresses.
-		for _, address := range st.sharedAround(detect.AddressOf) {
-			st.noteCommon(placeTrait(address), true)
-		}
-		for _, network := range st.sharedAround(detect.NetworkOf) {
-			st.noteCommon(placeTrait(network), st.isFirstWithCountries())
-		}
-		for _, asn := range st.mobileSystems() {
-			st.noteCommon(mobileTrait(asn), st.isFirstWithCountries())
-		}
-	default: // the snapshot is the same, and so are its places
-		for trait, c := range st.before.common {
-			if trait.Reason == detect.ImpossibleTravel {
-				st.next.common[trait] = c
-			}
-		}
+// WithPlacesOf returns the memory after a complete listing.
+func (m Memory) WithPlacesOf(s *snapshot.Snapshot, judge *detect.Judge, l common.Listing, now time.Time) Memory {
+	if !m.HasCountries {
+		l = l.AtOnce()
 	}
+	next := m
+	next.HasCountries = true
+	next.Shared = m.Shared.Remembered(now)
+	next.Mobile = m.Mobile.Remembered(now)
+	// Victims can make a thief's network look shared, but not their own addresses.
+	for _, address := range sharedAround(s, judge, detect.AddressOf) {
+		next.Shared[address] = m.Shared[address].In(l.AtOnce())
+	}
+	for _, network := range sharedAround(s, judge, detect.NetworkOf) {
+		next.Shared[network] = m.Shared[network].In(l)
+	}
+	for _, asn := range mobileSystems(s, judge) {
+		next.Mobile[asn] = m.Mobile[asn].In(l)
+	}
+	return next
 }
 
 // mobileSystems returns the AS numbers that many phones have, and few computers.
-func (st *step) mobileSystems() (systems []uint32) {
+func mobileSystems(listed *snapshot.Snapshot, judge *detect.Judge) (systems []uint32) {
 	// A home line has a computer for each phone, and a carrier's few are tethered.
 	const phonesPerComputer = 4
 	phones, computers := map[uint32]int{}, map[uint32]int{}
-	for s := range st.Snapshot.Sessions() {
+	for s := range listed.Sessions() {
 		e := s.Endpoints()
 		if detect.IsPhone(e.From.Profile, e.To.Profile) {
 			phones[e.To.Place.ASN]++
@@ -80,7 +58,7 @@ func (st *step) mobileSystems() (systems []uint32) {
 		}
 	}
 	for asn, n := range phones {
-		if asn != 0 && st.judge.IsShared(n) && n >= phonesPerComputer*computers[asn] {
+		if asn != 0 && judge.IsShared(n) && n >= phonesPerComputer*computers[asn] {
 			systems = append(systems, asn)
 		}
 	}
@@ -89,10 +67,10 @@ func (st *step) mobileSystems() (systems []uint32) {
 
 // sharedAround returns the ranges that many users have an IP in. It sorts a list of
 // numbers, since a map of two million ranges would double the memory of a listing.
-func (st *step) sharedAround(rangeOf func(ip string) netip.Prefix) (shared []netip.Prefix) {
+func sharedAround(listed *snapshot.Snapshot, judge *detect.Judge, rangeOf func(ip string) netip.Prefix) (shared []netip.Prefix) {
 	// Each range is in this once for each user who has it.
-	numbers := make([]uint64, 0, 2*st.Snapshot.Len())
-	for sessions := range st.Snapshot.ByUser() {
+	numbers := make([]uint64, 0, 2*listed.Len())
+	for sessions := range listed.ByUser() {
 		numbers = append(numbers, distinctRanges(sessions, rangeOf)...)
 	}
 	slices.Sort(numbers)
@@ -101,7 +79,7 @@ func (st *step) sharedAround(rangeOf func(ip string) netip.Prefix) (shared []net
 		for users < len(numbers) && numbers[users] == numbers[0] {
 			users++
 		}
-		if st.judge.IsShared(users) {
+		if judge.IsShared(users) {
 			shared = append(shared, rangeOf(fromNumber(numbers[0]).String()))
 		}
 		numbers = numbers[users:]

@@ -1,7 +1,9 @@
-package detect
+package travel
 
 import (
 	"time"
+
+	"slack_session_exporter/internal/detect"
 
 	"golang.org/x/text/language"
 )
@@ -31,18 +33,13 @@ func continentOf(country string) int {
 }
 
 // IsAbroad reports whether two places are known to be in different countries.
-func IsAbroad(home, far Place) bool {
+func IsAbroad(home, far detect.Place) bool {
 	return home.Country != "" && far.Country != "" && home.Country != far.Country
-}
-
-// IsPhone is true of a session on a phone or tablet, whose roaming data comes out at home.
-func IsPhone(created, now *Profile) bool {
-	return classOf(realFamily(created, now)) == phone || now.Kind.isMobileApp()
 }
 
 // A Return is a session that is back at an address, some time after it appeared at another.
 type Return struct {
-	Home, Far Place
+	Home, Far detect.Place
 	After     time.Duration
 	// HomeIsShared is set for an address that many users have.
 	HomeIsShared bool
@@ -51,7 +48,7 @@ type Return struct {
 }
 
 // Finding returns the one that lies in the return, if any does.
-func (r Return) Finding() (f Finding, found bool) {
+func (r Return) Finding() (f detect.Finding, found bool) {
 	limit := returnWithinContinent
 	if continentOf(r.Home.Country) != continentOf(r.Far.Country) {
 		limit = LongestReturn
@@ -61,14 +58,10 @@ func (r Return) Finding() (f Finding, found bool) {
 	}
 	// A traveller seems to be at home while they are on a VPN, or on their phone's data.
 	mayBeTraveller := r.HomeIsShared || r.Tethered
-	farMayBeMisplaced := r.Far.Flags&(Relay|Satellite) != 0
-	return Finding{Reason: ImpossibleTravel, Detail: r.Home.Country + Arrow + r.Far.Country, Severity: infoIf(mayBeTraveller || farMayBeMisplaced)}, true
-}
-
-// No more users than this are needed to share an address, however large the fleet. A branch office is small.
-const mostUsersToShare = 20
-
-// IsShared reports whether an address or a network that so many users have is an office's or a VPN's.
-func (j *Judge) IsShared(users int) bool {
-	return users > min(max(j.rare, j.rules.Thresholds.RareUsers), mostUsersToShare)
+	farMayBeMisplaced := r.Far.Flags&(detect.Relay|detect.Satellite) != 0
+	f = detect.Finding{Reason: detect.ImpossibleTravel, Detail: r.Home.Country + detect.Arrow + r.Far.Country, Severity: detect.Warning}
+	if mayBeTraveller || farMayBeMisplaced {
+		f.Severity = detect.Info
+	}
+	return f, true
 }

@@ -1,0 +1,69 @@
+package state
+
+import (
+	"cmp"
+	"net/netip"
+	"slices"
+	"strconv"
+	"strings"
+
+	"slack_session_exporter/internal/common"
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/history"
+)
+
+// The file has one kind of line for all that is common. Those of impossible_travel are
+// places, and one with no name says that there is a database of countries. The line of
+// rare_os with no name says that the fleet is large enough to judge by.
+
+const mobilePrefix = "mobile AS"
+
+func readCommon(lines *lineReader, n int, m *history.Memory) {
+	m.Traits = common.Set[detect.Trait]{}
+	m.Travel.Shared = common.Set[netip.Prefix]{}
+	m.Travel.Mobile = common.Set[uint32]{}
+	readLines(lines, n, func(row *commonV4) bool {
+		reason, ok := detect.ParseReason(row.Reason)
+		r := common.Record{Established: row.Since.IsZero(), Since: row.Since, Last: row.Last, FleetUsers: row.FleetUsers}
+		shared, _ := netip.ParsePrefix(row.Name)
+		number, isMobile := strings.CutPrefix(row.Name, mobilePrefix)
+		switch isPlace := reason == detect.ImpossibleTravel; {
+		case isPlace && row.Name == "":
+			m.Travel.HasCountries = true
+		case isPlace && shared.IsValid():
+			m.Travel.Shared[shared] = r
+		case isPlace && isMobile:
+			asn, err := strconv.ParseUint(number, 10, 32)
+			m.Travel.Mobile[uint32(asn)] = r
+			return err == nil
+		case row.Name == "" && reason == detect.RareOS:
+			m.LargeFleet = r
+		default:
+			m.Traits[detect.Trait{Reason: reason, Name: row.Name}] = r
+		}
+		return ok
+	})
+}
+
+func commonLines(m *history.Memory) (rows []commonV4) {
+	add := func(reason detect.Reason, name string, r common.Record) {
+		rows = append(rows, commonV4{commonV3{reason.String(), name, r.Since.UTC(), r.Last.UTC()}, r.FleetUsers})
+	}
+	if m.LargeFleet.Established {
+		add(detect.RareOS, "", m.LargeFleet)
+	}
+	if m.Travel.HasCountries {
+		add(detect.ImpossibleTravel, "", common.Record{Last: m.Latest})
+	}
+	for trait, r := range m.Traits {
+		add(trait.Reason, trait.Name, r)
+	}
+	for shared, r := range m.Travel.Shared {
+		add(detect.ImpossibleTravel, shared.String(), r)
+	}
+	for asn, r := range m.Travel.Mobile {
+		add(detect.ImpossibleTravel, mobilePrefix+strconv.FormatUint(uint64(asn), 10), r)
+	}
+	slices.SortFunc(rows, func(a, b commonV4) int { return cmp.Or(cmp.Compare(a.Reason, b.Reason), cmp.Compare(a.Name, b.Name)) })
+	return rows
+}

@@ -1,0 +1,45 @@
+// Package travel finds the journeys that nobody can have made: a session that appears in
+// another country, and is back too soon. It knows nothing of incidents.
+package travel
+
+import (
+	"net/netip"
+	"time"
+
+	"slack_session_exporter/internal/common"
+	"slack_session_exporter/internal/detect"
+)
+
+// Memory is what must be remembered of earlier listings. The zero value knows nothing.
+type Memory struct {
+	// HasCountries is set once a listing has been placed by a database of countries.
+	HasCountries bool
+	// Trails are by the fingerprints of their sessions' keys, without the team.
+	Trails map[uint64][]Stop
+	// Shared has the addresses and networks that many users have, and Mobile the AS numbers of their phones.
+	Shared common.Set[netip.Prefix]
+	Mobile common.Set[uint32]
+	// Abroad has the systems by user ID, the least recent first.
+	Abroad map[string][]ForeignAS
+}
+
+// A Visit is one session as Slack has just shown it.
+type Visit struct {
+	// Session goes from where it was signed in to where it is now.
+	detect.Session
+	// Previous is where it was last listed, or nil.
+	Previous *detect.Endpoint
+	At       time.Time
+	// Locate places an IP by today's databases.
+	Locate func(ip string) detect.Place
+}
+
+// Unexpired returns a memory whose trails can be changed.
+func (m Memory) Unexpired(now time.Time, hasCountries bool) Memory {
+	m.Abroad = m.unexpiredAbroad(now)
+	if !hasCountries {
+		return Memory{Shared: m.Shared.Remembered(now), Mobile: m.Mobile.Remembered(now), Abroad: m.Abroad}
+	}
+	m.Trails = m.unexpiredTrails(now)
+	return m
+}
