@@ -154,7 +154,7 @@ func TestAWavesLineKeepsTextFromSlackText(t *testing.T) {
 
 func TestOnlyThePolicyLowersAnAlertThatFires(t *testing.T) {
 	play(t, func(s *scene) {
-		victims := s.signInMany(5, macApp, home)
+		victims := s.signInMany(21, macApp, home)
 		s.setAdmin(victims[0], true)
 		s.list()
 		use(oldMacApp, away, victims[0])
@@ -172,7 +172,7 @@ func TestOnlyThePolicyLowersAnAlertThatFires(t *testing.T) {
 
 		s.setPolicy("severity: {client_downgraded: info}")
 		s.list()
-		want(s, "by the policy", counted(s.stillFiring()), "[5 info client_downgraded]")
+		want(s, "by the policy", counted(s.stillFiring()), "[21 info client_downgraded]")
 		s.setPolicy("{}")
 		s.wait(day)
 		s.list()

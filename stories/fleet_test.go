@@ -22,24 +22,24 @@ func TestAFourthVictimEndsNoAlert(t *testing.T) {
 	}
 }
 
-func TestTenVictimsAtOnceAreTenIncidentsUntilThatHasLastedADay(t *testing.T) {
-	for _, tc := range []struct{ victimOn, thiefOn, reason, later string }{
+func TestWhatTenUsersBeginAtHomeIsTenIncidentsUntilThatHasLastedADay(t *testing.T) {
+	for _, tc := range []struct{ ownOn, oddOn, reason, later string }{
 		{macChrome, script, "unrecognized_client", "[]"},
 		{macApp, macChrome, "client_changed", "[info client_changed]"},
 		{",,156.0", freeBSD, "rare_os", "[]"},
 		{",,156.0.0.0", "Chrome OS,,156.0.0.0", "rare_os", "[]"},
 	} {
 		play(t, func(s *scene) {
-			victims := s.signInMany(11, tc.victimOn, home)
+			users := s.signInMany(11, tc.ownOn, home)
 			s.list()
-			use(tc.thiefOn, away, victims[:10]...)
+			use(tc.oddOn, home, users[:10]...)
 			s.list()
-			want(s, tc.thiefOn, s.pages(), fmt.Sprint(slices.Repeat([]string{"warning " + tc.reason}, 10)))
+			want(s, tc.oddOn, s.pages(), fmt.Sprint(slices.Repeat([]string{"warning " + tc.reason}, 10)))
 			s.stop()
 			s.wait(day)
-			use(tc.thiefOn, away, victims[10])
+			use(tc.oddOn, home, users[10])
 			s.list()
-			want(s, tc.thiefOn+" a day on", s.pages(), tc.later)
+			want(s, tc.oddOn+" a day on", s.pages(), tc.later)
 		})
 	}
 }
@@ -68,7 +68,7 @@ func TestWhatWasCommonInTheBaselineIsQuietAfterARestart(t *testing.T) {
 		s.stop()
 		s.signIn(freeBSD, away)
 		s.signIn(script, away)
-		use(macChrome, away, exporters[4])
+		use(macChrome, home, exporters[4])
 		s.list()
 		want(s, "pages", s.pages(), "[info client_changed]")
 	})
@@ -98,6 +98,30 @@ func TestSlacksOwnDoingsAreQuietAtOnceHoweverTheListingGoes(t *testing.T) {
 				if pages := fmt.Sprint(s.pages()); strings.Contains(pages, "warning") || strings.Contains(pages, "critical") {
 					t.Errorf("%s, in a %s listing: %s", name, how, pages)
 				}
+			})
+		}
+	}
+}
+
+func TestSlacksOwnDoingsAreQuietAcrossAFleetWithATenthOnTheMove(t *testing.T) {
+	for _, version := range []string{"4.50.1", "2027.1.0", "2027.1-prod"} {
+		for how, list := range map[string]func(*scene){"whole": (*scene).list, "failed": (*scene).listAndFail, "cut": (*scene).listCut} {
+			play(t, func(s *scene) {
+				s.addCrowd(1500)
+				s.pageSize = 500
+				s.list()
+				for i, session := range s.crowd {
+					if session.Created.ClientVersion == "4.52.1" {
+						session.Recent = session.Created
+						session.Recent.ClientVersion = version
+						if i/8%10 == 0 {
+							session.Recent.IP = fmt.Sprintf("198.18.%d.1", i/80)
+						}
+					}
+				}
+				list(s)
+				s.wait(2 * day)
+				want(s, version+", in a listing that is "+how, s.louderThanInfo(), "[]")
 			})
 		}
 	}

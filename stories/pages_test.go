@@ -178,6 +178,7 @@ func TestInALargeFleetMoreNewsWaitsForAPageOrAFailure(t *testing.T) {
 func TestAPageThatShowsTheStartOfSlacksOwnDoingRaisesNothing(t *testing.T) {
 	for _, after := range []string{oldMacApp, "Apple Desktop,26.2,4.52.1"} {
 		play(t, func(s *scene) {
+			s.addCrowd(40)
 			first := s.signInMany(2, macApp, home)
 			s.list()
 			use(after, away, first...)

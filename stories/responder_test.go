@@ -126,7 +126,8 @@ func (r *response) run() {
 	r.takeTurns()
 	fired := r.alertsOfVictim()
 	// A rare OS and a forbidden network alert for a day.
-	if r.owner != "" && r.thiefAt != torIP && r.happens("nobody comes for two days", 0.3) {
+	alertsForADay := r.owner == "" || r.thiefAt == torIP || strings.HasPrefix(r.thiefOn, "Pear")
+	if !alertsForADay && r.happens("nobody comes for two days", 0.3) {
 		for range 3 {
 			simtest.Advance(15 * time.Hour)
 			r.takeTurns()

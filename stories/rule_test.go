@@ -1,12 +1,15 @@
 package stories
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/slackapi"
@@ -14,7 +17,8 @@ import (
 
 // This file tests one rule: more never gives less. A theft that alerts when it
 // happens alone also reaches a person, with its IP kept, whatever else happens.
-// Its alert then neither resolves nor falls until the session ends.
+// Its alert then neither resolves nor falls until the session ends. Nor does
+// anything that the thief does with the cookies of up to 20 users earn an excuse.
 
 var seeds = flag.Int("seeds", 100, "how many random stories to try")
 
@@ -46,6 +50,15 @@ var thefts = []theft{
 	{"another browser on a browser's session", macChrome, macChrome, macFirefox, away},
 	copycat,
 	{"a sign-in on a rare OS", "", "", freeBSD, away},
+	{"a browser that is far ahead", macChrome, macChrome, "OS X,10.15.7,999.0.0.0", away},
+	{"a numbered script on an app's session", macApp, macApp, "OS X,26.1,2027.1-prod", away},
+	{"a numbered script on a browser's session", macChrome, macChrome, ",,1.5-prod", away},
+	{"an unknown OS that looks like a new spelling", macApp, macApp, "Pear,26.1,4.52.1", away},
+}
+
+// mayBeSlacks is true of a thief who looks like a rollback, a release, a scheme of versions or a spelling.
+func (th theft) mayBeSlacks() bool {
+	return th.thiefOn == oldMacApp || regexp.MustCompile(`999|-prod|Pear`).MatchString(th.thiefOn)
 }
 
 const forbidTor = "disallowed_networks: [tor.txt]\n"
@@ -58,6 +71,8 @@ type plot struct {
 	rng    *rand.Rand
 	events []string
 	victim *slackapi.Session
+	// cookies are the sessions that the thief can use, of which the victim's is the first.
+	cookies []*slackapi.Session
 }
 
 // happens decides on an event, and notes it for the message of a failure.
@@ -120,6 +135,41 @@ func (p *plot) earlierFindings() {
 	}
 }
 
+// prepare has the thief use some of the cookies, for minutes or for days, before the theft itself.
+func (p *plot) prepare() {
+	for p.happens("the thief prepares", 0.6) {
+		used := p.cookies[pick(p, 0, 1):pick(p, 1, 5, 20)]
+		on, at := pick(p, p.thiefOn, p.thiefOn, p.owner, iPhoneApp), pick(p, p.thiefAt, p.thiefAt, awayToo, germany)
+		if on == "" {
+			continue
+		}
+		use(on, at, used...)
+		if p.owner != "" && p.happens("with a password too", 0.2) {
+			p.signInAs(p.victim, p.owner, at)
+		}
+		p.list()
+		p.wait(pick(p, 0, 3*time.Hour, 13*time.Hour, 3*day))
+		if p.happens("the owners are back", 0.5) {
+			goHome(used...)
+			p.list()
+		}
+		// The victim's owner always is. What directly follows a copy of their device looks like their own doing.
+		p.ownersTurn(p.victim)
+		p.list()
+	}
+}
+
+// alertedBefore reports whether the theft has had its alert while the thief prepared. That is no news a second time.
+func (p *plot) alertedBefore() (severity string) {
+	for _, i := range p.incidents("state=open&user=" + p.victim.UserID) {
+		hadAlert := slices.Contains(p.started, alert{i.ID, i.Reason, i.Severity}) || slices.Contains(p.started, alert{"", i.Reason, i.Severity})
+		if hadAlert && slices.Contains(i.ips(), p.thiefAt) {
+			return i.Severity
+		}
+	}
+	return ""
+}
+
 // flood has the policy forget the phones, and puts them back.
 func (p *plot) flood() {
 	if p.happens("a flood", 0.2) {
@@ -136,12 +186,12 @@ func (p *plot) run() (atOnce, later string) {
 	p.setPolicy(forbidTor)
 	p.write("tor.txt", "2001:db8:2::/47\n")
 	victims := make([]*slackapi.Session, 31)
-	if p.owner != "" {
-		for i := range victims {
-			victims[i] = p.signIn(p.signedIn, fmt.Sprint("192.0.2.", 1+i))
-		}
+	for i := range victims {
+		// A browser that names no OS shows no change of it.
+		victims[i] = p.signIn(cmp.Or(p.signedIn, ",,156.0"), fmt.Sprint("192.0.2.", 1+i))
 	}
 	p.victim = victims[0]
+	p.cookies = victims[:20]
 	misread := p.signInMany(50, linuxChrome, office)
 	if p.owner != "" && p.happens("the victim is an admin", 0.3) {
 		p.setAdmin(p.victim, true)
@@ -150,11 +200,20 @@ func (p *plot) run() (atOnce, later string) {
 	p.list()
 	p.earlierFindings()
 	p.flood()
+	p.pages()
+	prepared := p.happens("the thief has more cookies", 0.6)
+	if prepared {
+		p.prepare()
+	}
 
-	// Many users who go back to one release are a rollback of Slack's.
+	// Over 20 users with what Slack may have done are taken for that, and so are over 20 with anything for a day.
+	most := 19
+	if !p.mayBeSlacks() && !prepared {
+		most = 30
+	}
 	otherVictims := func(when string) {
-		if p.thiefOn != oldMacApp && p.happens("other victims "+when, 0.25) {
-			p.steal(victims[1:1+pick(p, 3, 10, 30)], strings.Replace(strings.Replace(p.thiefAt, "::1", "::2", 1), ".66", ".67", 1))
+		if p.happens("other victims "+when, 0.25) {
+			p.steal(victims[1:1+pick(p, 3, 10, most)], strings.Replace(strings.Replace(p.thiefAt, "::1", "::2", 1), ".66", ".67", 1))
 		}
 	}
 	wave := func(when string, sessions []*slackapi.Session) {
@@ -167,6 +226,9 @@ func (p *plot) run() (atOnce, later string) {
 	p.list()
 	otherVictims("at once")
 	p.victim = p.steal(victims[:1], p.thiefAt)[0]
+	// A listing that fails or is cut has only its first page.
+	p.signOut(p.victim)
+	p.cast = slices.Insert(p.cast, 0, p.victim)
 	switch {
 	case p.happens("the listing fails", 0.2):
 		p.listAndFail()
@@ -179,7 +241,13 @@ func (p *plot) run() (atOnce, later string) {
 		p.ownersTurn(victims...)
 		p.list()
 	}
-	atOnce = p.loudness()
+	loudness := func() string {
+		if prepared {
+			return slices.MaxFunc([]string{p.loudness(), p.alertedBefore()}, bySeverity)
+		}
+		return p.loudness()
+	}
+	atOnce = loudness()
 	fired := p.alertsOfVictim()
 	p.resolved = nil
 
@@ -199,7 +267,7 @@ func (p *plot) run() (atOnce, later string) {
 	p.list()
 	p.flood()
 	p.list()
-	later = p.loudness()
+	later = loudness()
 	if slices.ContainsFunc(p.resolved, func(a alert) bool { return slices.Contains(fired, a) }) {
 		later = "resolved"
 	}
@@ -212,6 +280,8 @@ func (p *plot) run() (atOnce, later string) {
 }
 
 var severities = []string{"", "info", "warning", "critical"}
+
+func bySeverity(a, b string) int { return slices.Index(severities, a) - slices.Index(severities, b) }
 
 // alertsOfVictim are the loudest that fire for the victim's session, alone or in a wave.
 func (p *plot) alertsOfVictim() (alerts []alert) {

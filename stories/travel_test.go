@@ -21,17 +21,32 @@ const (
 	brazilMobile = "198.18.3.1"
 	relay        = "198.18.4.1"
 	dutchMobile  = "198.18.5.1"
+	satellite    = "198.18.6.1"
+	dutchProxy   = "198.18.7.1"
+	germanProxy  = "198.18.8.1"
 )
 
 func (s *scene) writeDatabase(homeCountry string) {
 	relayed := geotest.Place("BR", 64504, "Relay")
 	relayed["is_relay"] = mmdbtype.Bool(true)
+	orbiting := geotest.Place("US", 64507, "Satellite")
+	orbiting["is_satellite"] = mmdbtype.Bool(true)
 	s.databases = []string{filepath.Join(s.dir, "places.mmdb")}
 	s.must(geotest.Write(s.databases[0], map[string]geotest.Record{
 		"192.0.2.0/24": geotest.Place(homeCountry, 64496, "Home"), "198.51.100.0/24": geotest.Place("NL", 64497, "Office"),
 		"203.0.113.0/24": geotest.Place("BR", 64500, "Hosting"), "198.18.1.0/24": geotest.Place("DE", 64501, "Hotel"),
 		"198.18.2.0/24": geotest.Place("BR", 64500, "Hosting"), "198.18.3.0/24": geotest.Place("BR", 64503, "Mobile"),
 		"198.18.4.0/24": relayed, "198.18.5.0/24": geotest.Place("NL", 64505, "Mobile"), "2001:db8:1::/48": geotest.Place("NL", 64506, "Cafe"),
+		"198.18.6.0/24": orbiting, "198.18.7.0/24": geotest.Place("NL", 64508, "Proxy"), "198.18.8.0/24": geotest.Place("DE", 64508, "Proxy"),
+	}))
+}
+
+// writeCountries gives a database with no AS numbers.
+func (s *scene) writeCountries() {
+	in := func(country mmdbtype.String) geotest.Record { return geotest.Record{"country_code": country} }
+	s.databases = []string{filepath.Join(s.dir, "countries.mmdb")}
+	s.must(geotest.Write(s.databases[0], map[string]geotest.Record{
+		"192.0.2.0/24": in("NL"), "203.0.113.0/24": in("BR"), "198.18.2.0/23": in("BR"), "198.18.1.0/24": in("DE"),
 	}))
 }
 
@@ -158,28 +173,23 @@ func TestWhatVouchesForAJourney(t *testing.T) {
 		before, earlier, meanwhile func(*scene, *slackapi.Session)
 		want                       string
 	}{
-		"a sign-in from that AS":  {before: func(s *scene, l *slackapi.Session) { s.signInAs(l, macChrome, awayToo) }, want: "[]"},
-		"one from that country":   {before: func(s *scene, l *slackapi.Session) { s.signInAs(l, macChrome, brazilMobile) }, want: travelWarning},
-		"the thief's own sign-in": {meanwhile: func(s *scene, l *slackapi.Session) { s.signInAs(l, macChrome, awayToo) }, want: travelWarning},
-		"a phone in that country": {before: func(s *scene, l *slackapi.Session) { use(iPhoneApp, brazilMobile, s.signInAs(l, iPhoneApp, home)) }, want: "[]"},
-		"a phone that comes along": {
-			before:    func(s *scene, l *slackapi.Session) { s.signInAs(l, iPhoneApp, home) },
-			meanwhile: func(s *scene, _ *slackapi.Session) { use(iPhoneApp, brazilMobile, s.cast[1]) }, want: "[]",
-		},
-		"a phone that is stolen too": {
-			before:    func(s *scene, l *slackapi.Session) { s.signInAs(l, iPhoneApp, home) },
-			meanwhile: func(s *scene, _ *slackapi.Session) { use(iPhoneApp, away, s.cast[1]) }, want: travelWarning,
-		},
-		"the thief's own phone": {meanwhile: func(s *scene, l *slackapi.Session) { s.signInAs(l, iPhoneApp, brazilMobile) }, want: travelWarning},
+		"its own sign-in from that AS": {before: func(_ *scene, l *slackapi.Session) { l.Created.IP = awayToo; use(macApp, home, l) }, want: "[]"},
+		"its own from that country":    {before: func(_ *scene, l *slackapi.Session) { l.Created.IP = brazilMobile; use(macApp, home, l) }, want: travelWarning},
+		"another session's sign-in":    {before: func(s *scene, l *slackapi.Session) { s.signInAs(l, macChrome, awayToo) }, want: travelWarning},
+		"the thief's own sign-in":      {meanwhile: func(s *scene, l *slackapi.Session) { s.signInAs(l, macChrome, awayToo) }, want: travelWarning},
+		"a phone in that country":      {before: func(s *scene, l *slackapi.Session) { use(iPhoneApp, brazilMobile, s.signInAs(l, iPhoneApp, home)) }, want: travelWarning},
 		"a session that was stolen first": {
 			before:  func(s *scene, l *slackapi.Session) { s.signInAs(l, macChrome, home) },
 			earlier: func(s *scene, _ *slackapi.Session) { s.visit([]string{away, away}, s.cast[1]) }, want: travelWarning,
 		},
-		"a stay there 89 days ago":            {earlier: stayAndWait(89 * day), want: "[]"},
-		"a stay there 91 days ago":            {earlier: stayAndWait(91 * day), want: travelWarning},
+		"a stay there a week ago":             {earlier: stayAndWait(7 * day), want: travelWarning},
 		"an office there":                     {before: func(s *scene, _ *slackapi.Session) { s.signInMany(4, macApp, "203.0.113.1") }, want: "[]"},
 		"other victims there":                 {earlier: func(s *scene, _ *slackapi.Session) { s.signInMany(9, macApp, away); s.list() }, want: travelWarning},
-		"a new office, a day on":              {earlier: func(s *scene, _ *slackapi.Session) { s.signInMany(4, macApp, away); s.wait(day) }, want: "[]"},
+		"a new office, a day on":              {earlier: func(s *scene, _ *slackapi.Session) { s.signInMany(21, macApp, away); s.wait(day) }, want: "[]"},
+		"one on its first day":                {earlier: func(s *scene, _ *slackapi.Session) { s.signInMany(21, macApp, away); s.wait(day / 2) }, want: travelWarning},
+		"a new carrier, a day on":             {earlier: func(s *scene, _ *slackapi.Session) { s.signInMany(21, iPhoneApp, awayToo); s.wait(day) }, want: travelInfo},
+		"an owner where others sign in":       {earlier: func(s *scene, _ *slackapi.Session) { s.signInMany(3, macApp, home) }, want: travelInfo},
+		"an owner where over 20 have come":    {earlier: func(s *scene, _ *slackapi.Session) { use(macApp, home, s.signInMany(20, macApp, office)...) }, want: travelInfo},
 		"an owner at a shared IP":             {before: func(s *scene, _ *slackapi.Session) { s.signInMany(3, macApp, home) }, want: travelInfo},
 		"an owner with neighbours":            {before: func(s *scene, _ *slackapi.Session) { s.signInMany(9, macApp, "192.0.2.2") }, want: travelWarning},
 		"a phone's own journey":               {before: func(_ *scene, l *slackapi.Session) { l.Created = device(iPhoneApp, home) }, want: "[]"},
@@ -216,15 +226,16 @@ func stayAndWait(d time.Duration) func(*scene, *slackapi.Session) {
 	}
 }
 
-func TestAVPNOfOnesOwnWarnsOnce(t *testing.T) {
+func TestAVPNOfOnesOwnWarnsOnceForEachSession(t *testing.T) {
 	travelStory(t, func(s *scene, laptop *slackapi.Session) {
 		browser := s.signInAs(laptop, macChrome, home)
 		s.visit([]string{home, away, home}, laptop)
 		want(s, "the first time", s.pages(), travelWarning)
 		s.visit([]string{away, home}, laptop, browser)
+		want(s, "with another session too", s.pages(), travelWarning)
 		s.wait(3 * day)
 		s.visit([]string{home, awayToo, home, away, home}, laptop, browser)
-		want(s, "later, with another session too", s.pages(), "[]")
+		want(s, "later", s.pages(), "[]")
 	})
 }
 
@@ -276,11 +287,9 @@ func TestWhereSomeoneHasBeenIsSoonForgotten(t *testing.T) {
 	travelStory(t, func(s *scene, laptop *slackapi.Session) {
 		has := func(text string) bool { return strings.Contains(s.stateFile(), text) }
 		s.visit([]string{home, cafe, germany, dutchMobile}, laptop)
-		want(s, "at first", fmt.Sprint(has(cafe), has(germany), has("64501"), has("64505")), "true true true false")
+		want(s, "at first", fmt.Sprint(has(cafe), has(germany), has("64501")), "true true false")
 		s.wait(12 * time.Hour)
-		want(s, "after 12 hours", fmt.Sprint(has(cafe), has(germany), has("64501")), "false false true")
-		s.wait(90 * day)
-		want(s, "after 90 days", has("64501"), "false")
+		want(s, "after 12 hours", fmt.Sprint(has(cafe), has(germany)), "false false")
 	})
 }
 

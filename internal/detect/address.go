@@ -53,3 +53,27 @@ var (
 func IsPublic(addr netip.Addr) bool {
 	return addr.IsGlobalUnicast() && !addr.IsPrivate() && !sharedRange.Contains(addr) && !unspecifiedRange.Contains(addr)
 }
+
+// Whose says how far the address at which a session shows a device vouches for that.
+type Whose uint8
+
+// From the most to the least.
+const (
+	// OwnAddress is where the session was signed in, or where its owner has just been.
+	OwnAddress Whose = iota
+	// OwnNetwork is another address in the network of one of those.
+	OwnNetwork
+	// StrangersAddress is in any other network.
+	StrangersAddress
+)
+
+// WhoseBeside goes by one earlier IP of the owner's. A missing IP vouches for nobody.
+func WhoseBeside(owners, ip string) Whose {
+	switch {
+	case OneAddress(owners, ip):
+		return OwnAddress
+	case ip != "" && SameNetwork(owners, ip):
+		return OwnNetwork
+	}
+	return StrangersAddress
+}

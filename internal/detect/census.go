@@ -5,10 +5,11 @@ package detect
 // zero value is ready.
 type Census struct {
 	users           int
-	families        UserCounts[string]
-	releases        UserCounts[kindRelease]
-	unknownVersions UserCounts[string]
-	respelled       UserCounts[respelling]
+	families        tally[string]
+	kinds           tally[Kind]
+	releases        tally[kindRelease]
+	unknownVersions tally[string]
+	respelled       tally[respelling]
 
 	// newest counts users by the newest release of each kind that they have,
 	// which keeps their forgotten sessions out of the reference.
@@ -31,33 +32,34 @@ func (c *Census) NextUser() {
 }
 
 // Add counts one session, by the device that it was created on and the one that
-// it is on now.
-func (c *Census) Add(created, current *Profile) {
+// it is on now, which may have come to a stranger's address.
+func (c *Census) Add(created, current *Profile, atStrangers bool) {
 	if name := realFamily(created, current); name != "" {
-		c.families.Add(name, c.users)
+		c.families.add(name, c.users, atStrangers)
 	}
 	switch kind := current.Kind; {
 	case kind.comparable():
-		c.addRelease(kind, kind.release(current.version))
+		c.addRelease(kind, kind.release(current.version), atStrangers)
 	case kind == Unknown:
-		c.unknownVersions.Add(current.ClientVersion, c.users)
+		c.unknownVersions.add(current.ClientVersion, c.users, atStrangers)
 	}
-	c.AddChange(created, current)
+	c.AddChange(created, current, atStrangers)
 }
 
 // AddChange takes two devices that one session has had, which may show a new spelling of an OS.
-func (c *Census) AddChange(before, now *Profile) {
+func (c *Census) AddChange(before, now *Profile, atStrangers bool) {
 	switch {
 	case !looksRespelled(before, now):
 	case before.knownFamily:
-		c.respelled.Add(respelling{now.Family, before.Family}, c.users)
+		c.respelled.add(respelling{now.Family, before.Family}, c.users, atStrangers)
 	case now.knownFamily:
-		c.respelled.Add(respelling{before.Family, now.Family}, c.users)
+		c.respelled.add(respelling{before.Family, now.Family}, c.users, atStrangers)
 	}
 }
 
-func (c *Census) addRelease(kind Kind, release int) {
-	c.releases.Add(kindRelease{kind, release}, c.users)
+func (c *Census) addRelease(kind Kind, release int, atStrangers bool) {
+	c.kinds.add(kind, c.users, atStrangers)
+	c.releases.add(kindRelease{kind, release}, c.users, atStrangers)
 	before := c.ownNewest[kind]
 	if release <= before {
 		return

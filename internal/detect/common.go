@@ -6,7 +6,7 @@ import (
 )
 
 // A Trait is something that is harmless if the fleet has long had it: an OS
-// family, a client version of no known shape, a change between two clients, or a place.
+// family, a client version of no known shape, or a change between two clients.
 type Trait struct {
 	// Reason is the one that it gives while it is rare.
 	Reason Reason
@@ -21,21 +21,20 @@ func (f *fleet) isRare(t Trait) bool {
 // IsLarge reports whether there are enough users to judge by.
 func (f *fleet) IsLarge() bool { return f.large }
 
+// IsCommon reports whether what so many users do at their own addresses is common.
+func (f *fleet) IsCommon(users int) bool { return f.large && users > f.rare }
+
 // Users is the size of the fleet.
 func (f *fleet) Users() int { return f.users }
 
-// IsCommon reports whether what so many users do is common.
-func (f *fleet) IsCommon(users int) bool { return f.large && users > f.rare }
-
-// Common yields the families and versions that are common in the census, and
-// whether each is harmless at once, as Slack's own doings are.
-func (f *fleet) Common(yield func(t Trait, atOnce bool) bool) { maps.All(f.common)(yield) }
+// Common yields the families and versions that are not rare in the census.
+func (f *fleet) Common(yield func(Trait, Commonness) bool) { maps.All(f.common)(yield) }
 
 // WithOnlyEstablished returns a judge for which a trait that is common but not established is still rare.
 func (j *Judge) WithOnlyEstablished(established func(Trait) bool) *Judge {
 	next := *j
 	next.common = maps.Clone(j.common)
-	maps.DeleteFunc(next.common, func(t Trait, _ bool) bool { return !established(t) })
+	maps.DeleteFunc(next.common, func(t Trait, _ Commonness) bool { return !established(t) })
 	return &next
 }
 
@@ -44,7 +43,7 @@ func (j *Judge) WithCommon(traits []Trait) *Judge {
 	next := *j
 	next.common = maps.Clone(j.common)
 	for _, t := range traits {
-		next.common[t] = true
+		next.common[t] = Commonness{Spread: max(Common, j.common[t].Spread)}
 	}
 	return &next
 }
@@ -62,10 +61,11 @@ func (j *Judge) WithPartialCensus(part *Census, established func(Trait) bool) *J
 		return &next
 	}
 	next.rare = min(j.rare, max(recent.rare, thresholds.RareUsers))
-	for t, atOnce := range recent.common {
+	next.users = min(j.users, recent.users)
+	for t, c := range recent.common {
 		// A census of under 100 users takes the everyday families for common at once. A part of a large fleet must not.
-		if established(t) || atOnce && !isEveryday(t.Name) {
-			next.common[t] = true
+		if established(t) || c.AtOnce && !isEveryday(t.Name) {
+			next.common[t] = Commonness{Spread: max(c.Spread, j.common[t].Spread)}
 		}
 	}
 	for kind, r := range recent.references {
@@ -81,14 +81,10 @@ func (j *Judge) WithPartialCensus(part *Census, established func(Trait) bool) *J
 // KnowsOS reports whether the OS is of a known family, in a spelling that we or the fleet know.
 func (f *fleet) KnowsOS(p *Profile) bool { return !p.HasUnknownOS() || f.Resolve(p.Family) != p.Family }
 
-// HabitOf returns the trait that a change of client or a journey is a case of, and whether that
+// HabitOf returns the trait that a change of client is a case of, and whether that
 // could be Slack's own doing: a rollback, or a new scheme of version numbers.
 func HabitOf(reason Reason, from, to Endpoint) (t Trait, mayBeSlacks bool) {
 	switch {
-	case reason == ImpossibleTravel && to.Place.ASN == 0:
-		return Trait{reason, "near " + NetworkOf(to.IP).String()}, false
-	case reason == ImpossibleTravel:
-		return Trait{reason, ASName(to.Place.ASN)}, false
 	case reason == ClientDowngraded:
 		return Trait{reason, to.Kind.String() + " " + to.Kind.releaseName(to.Kind.release(to.version))}, true
 	case to.Kind == Unknown && !isNumbered(to.ClientVersion):
@@ -115,12 +111,4 @@ func isRealBrowser(p *Profile) bool {
 func isNumbered(version string) bool {
 	v, _ := ParseVersion(version)
 	return isNumeric(version) || v.n >= 2
-}
-
-// No more users than this are needed to share an address, however large the fleet. A branch office is small.
-const mostUsersToShare = 20
-
-// IsShared reports whether an address or a network that so many users have is an office's or a VPN's.
-func (j *Judge) IsShared(users int) bool {
-	return users > min(max(j.rare, j.rules.Thresholds.RareUsers), mostUsersToShare)
 }

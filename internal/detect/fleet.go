@@ -13,34 +13,57 @@ type fleet struct {
 	rare int
 	// aliases give the known family behind a spelling that we do not know.
 	aliases map[string]string
-	// common has the OS families and the versions of no known shape that are not
-	// rare. Its value is set for those that need not have been common for long.
-	common map[Trait]bool
+	// common has the OS families and the versions of no known shape that are not rare.
+	common map[Trait]Commonness
 	// A kind with too few users has no reference.
 	references [kindCount]*reference
+}
+
+// Commonness is what a census says of a trait that is not rare.
+type Commonness struct {
+	Spread Spread
+	// AtOnce is set if it need not have been common for long, as Slack's own doings need not.
+	AtOnce bool
 }
 
 func (c *Census) fleet(t Thresholds) fleet {
 	rare := max(t.RareUsers, int(t.RarePercent/100*float64(c.users)))
 	// However small the fleet, what over one user in twenty has is not rare.
 	rare = min(rare, max(c.users/20, 1))
-	f := fleet{users: c.users, large: c.users >= t.MinFleetUsers, rare: rare, aliases: c.aliases(), common: map[Trait]bool{}}
+	f := fleet{users: c.users, large: c.users >= t.MinFleetUsers, rare: rare, common: map[Trait]Commonness{}}
+	f.aliases = c.aliases(&f)
 	if !f.large {
 		return f
 	}
-	respelled := map[string]int{}
-	for unknown, known := range f.aliases {
-		respelled[known] += c.families.Users(unknown)
-	}
-	addIfCommon := func(name string) {
-		users := c.families.Users(name) + respelled[name]
-		_, isSpelling := f.aliases[name]
-		isOverOnePercent := users*100 > c.users
-		if users > f.rare || isEveryday(name) && isOverOnePercent {
-			f.common[Trait{RareOS, name}] = isSpelling
+	f.addFamilies(c)
+	for text := range c.unknownVersions.all {
+		if spread := f.Spread(c.unknownVersions.users(text), isNumbered(text)); spread > Rare {
+			f.common[Trait{UnrecognizedClient, text}] = Commonness{spread, isNumbered(text) && spread >= Common}
 		}
 	}
-	for name := range c.families {
+	for kind := range kindCount {
+		f.references[kind] = c.reference(kind, &f, t)
+	}
+	return f
+}
+
+func (f *fleet) addFamilies(c *Census) {
+	respelled := map[string]Users{}
+	for unknown, known := range f.aliases {
+		respelled[known] = respelled[known].plus(c.families.users(unknown))
+	}
+	addIfCommon := func(name string) {
+		users := c.families.users(name).plus(respelled[name])
+		_, isSpelling := f.aliases[name]
+		spread := f.Spread(users, isSpelling)
+		if isOverOnePercent := users.own()*100 > c.users; isEveryday(name) && isOverOnePercent {
+			spread = max(spread, Common)
+		}
+		if spread > Rare {
+			f.common[Trait{RareOS, name}] = Commonness{spread, isSpelling}
+		}
+	}
+	for name := range c.families.all {
 		addIfCommon(name)
 	}
 	for name := range respelled {
@@ -49,27 +72,19 @@ func (c *Census) fleet(t Thresholds) fleet {
 	// One Linux laptop among fifty people is chance, not a rarity.
 	if c.users < 100 {
 		for _, name := range everydayFamilies {
-			f.common[Trait{RareOS, name}] = true
+			f.common[Trait{RareOS, name}] = Commonness{Common, true}
 		}
 	}
-	for text := range c.unknownVersions {
-		if c.unknownVersions.Users(text) > f.rare {
-			f.common[Trait{UnrecognizedClient, text}] = isNumbered(text)
-		}
-	}
-	for kind := range kindCount {
-		f.references[kind] = c.reference(kind, f.rare, t)
-	}
-	return f
 }
 
-func (c *Census) aliases() map[string]string {
+func (c *Census) aliases(f *fleet) map[string]string {
 	aliases := map[string]string{}
-	for pair := range c.respelled {
+	for pair := range c.respelled.all {
 		rival := aliases[pair.unknown]
-		users, rivalUsers := c.respelled.Users(pair), c.respelled.Users(respelling{pair.unknown, rival})
-		wins := users > rivalUsers || users == rivalUsers && pair.known < rival
-		if users >= respellingUsers && wins {
+		users, rivalUsers := c.respelled.users(pair), c.respelled.users(respelling{pair.unknown, rival})
+		wins := users.All > rivalUsers.All || users.All == rivalUsers.All && pair.known < rival
+		isSlacks := users.own() >= respellingUsers || f.Spread(users, true) == Widespread
+		if isSlacks && wins {
 			aliases[pair.unknown] = pair.known
 		}
 	}

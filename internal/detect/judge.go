@@ -8,11 +8,13 @@ type Judge struct {
 	fleet
 	rules  Rules
 	ignore ignoreIndex
+	// forStrangers is set on the judge that ForStrangers returns.
+	forStrangers bool
 }
 
 // Judge returns one for the users counted so far.
 func (c *Census) Judge(rules Rules) *Judge {
-	return &Judge{c.fleet(rules.Thresholds), rules, newIgnoreIndex(rules.Ignore)}
+	return &Judge{fleet: c.fleet(rules.Thresholds), rules: rules, ignore: newIgnoreIndex(rules.Ignore)}
 }
 
 // family is the one that the session is on now.
@@ -55,11 +57,26 @@ func (j *Judge) versionFindings(now *Profile) (found []Finding) {
 		found = append(found, newFinding(OutdatedClient, now.ClientVersion))
 	}
 	hasNoKnownShape := now.Kind == Unknown && !isPlaceholder(now.ClientVersion) && !now.isPlayer()
-	isRareShape := hasNoKnownShape && j.isRare(Trait{UnrecognizedClient, now.ClientVersion})
-	if isRareShape || reference.farAhead(now.version) {
+	if hasNoKnownShape && !j.excusesVersion(now) || reference.farAhead(now.version) {
 		found = append(found, Finding{Reason: UnrecognizedClient, Detail: now.ClientVersion, Severity: infoIf(mayBeOwnNumber(now))})
 	}
 	return found
+}
+
+// ForStrangers returns the judge of a device at a stranger's address, where it is no excuse that a script is common.
+func (j *Judge) ForStrangers() *Judge {
+	next := *j
+	next.forStrangers = true
+	return &next
+}
+
+// excusesVersion takes a client of no known shape.
+func (j *Judge) excusesVersion(p *Profile) bool {
+	t := Trait{UnrecognizedClient, p.ClientVersion}
+	if j.forStrangers && j.large && !mayBeOwnNumber(p) {
+		return j.common[t].Spread == Widespread
+	}
+	return !j.isRare(t)
 }
 
 func infoIf(harmless bool) Severity {
@@ -76,7 +93,8 @@ func mayBeOwnNumber(p *Profile) bool {
 }
 
 // Change returns the finding that lies between two devices of one session, if any does.
-func (j *Judge) Change(from, to *Profile, atOneAddress bool) (f Finding, found bool) {
+func (j *Judge) Change(from, to *Profile, at Whose) (f Finding, found bool) {
+	atOneAddress := at == OwnAddress
 	fromFamily, toFamily := j.Resolve(from.Family), j.Resolve(to.Family)
 	knowsBoth := fromFamily != "" && toFamily != ""
 	otherOS := knowsBoth && fromFamily != toFamily && !looksRespelled(from, to)
@@ -98,14 +116,14 @@ func (j *Judge) Change(from, to *Profile, atOneAddress bool) (f Finding, found b
 		// Browsers import each other's cookies.
 		return Finding{Reason: ClientChanged, Detail: from.Kind.String() + Arrow + to.Kind.String(), Severity: infoIf(atOneAddress)}, true
 	case from.Kind == to.Kind && to.Kind.comparable() && to.isOlderThan(from):
-		return Finding{Reason: ClientDowngraded, Detail: from.ClientVersion + Arrow + to.ClientVersion, Severity: infoIf(atOneAddress)}, true
+		return Finding{Reason: ClientDowngraded, Detail: from.ClientVersion + Arrow + to.ClientVersion, Severity: infoIf(at != StrangersAddress)}, true
 	}
 	return f, false
 }
 
 // IsChange reports whether going from one device to another is a finding.
 func (j *Judge) IsChange(from, to *Profile) bool {
-	_, found := j.Change(from, to, false)
+	_, found := j.Change(from, to, StrangersAddress)
 	return found
 }
 

@@ -13,12 +13,12 @@ import (
 )
 
 // session reads "hardware,os,os_version,client_version", with " > " before a
-// recent device at another IP, or " = " before one at the same.
+// recent device in another network, or " = " before one at the same.
 func session(text string) *Session {
 	var seen []Endpoint
 	for i, device := range strings.Split(strings.Replace(text, " = ", " > ", 1), " > ") {
 		f := strings.Split(device, ",")
-		seen = append(seen, Endpoint{Profile: Describe(Device{f[0], f[1], f[2], f[3]}), IP: fmt.Sprint("192.0.2.", i)})
+		seen = append(seen, Endpoint{Profile: Describe(Device{f[0], f[1], f[2], f[3]}), IP: fmt.Sprintf("192.0.%d.1", 2+i)})
 	}
 	s := &Session{Key{User: "U012AB3CD", Team: "E1", Identity: 1}, seen[0], seen[len(seen)-1]}
 	if strings.Contains(text, " = ") {
@@ -30,7 +30,7 @@ func session(text string) *Session {
 func addUser(c *Census, sessions ...*Session) {
 	c.NextUser()
 	for _, s := range sessions {
-		c.Add(s.From.Profile, s.To.Profile)
+		c.Add(s.From.Profile, s.To.Profile, false)
 	}
 }
 
@@ -76,7 +76,7 @@ func findings(j *Judge, s *Session) []Finding {
 		return slices.DeleteFunc(found, func(f Finding) bool { return j.Ignores(f, f.ID(s.Key), *s, time.Now()) })
 	}
 	found := j.Findings(s)
-	if change, changed := j.Change(s.From.Profile, s.To.Profile, OneAddress(s.From.IP, s.To.IP)); changed {
+	if change, changed := j.Change(s.From.Profile, s.To.Profile, WhoseBeside(s.From.IP, s.To.IP)); changed {
 		found = append(found, change)
 	}
 	found = unlessIgnored(found, s)
@@ -444,8 +444,8 @@ func TestIgnoringOneDetailOfAPlaceLeavesItsOthers(t *testing.T) {
 
 func TestAnIgnoredNetworkIsTheOffendersAndNotTheOwners(t *testing.T) {
 	const stolen = ",OS X,,143.0.0.0 > ,Windows,,143.0.0.0"
-	check(t, ordinary, "ignore: [{network: 192.0.2.1, reason: os_changed}]", map[string]string{stolen: ""})
-	check(t, ordinary, "ignore: [{network: 192.0.2.0}]", map[string]string{stolen: "os_changed:macos -> windows"})
+	check(t, ordinary, "ignore: [{network: 192.0.3.1, reason: os_changed}]", map[string]string{stolen: ""})
+	check(t, ordinary, "ignore: [{network: 192.0.2.1}]", map[string]string{stolen: "os_changed:macos -> windows"})
 }
 
 // Users keep IDs in their policies and silences. The value was worked out apart from this code.

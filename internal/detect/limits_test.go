@@ -128,13 +128,6 @@ func TestWhichHabitsMayBeSlacksOwn(t *testing.T) {
 			t.Errorf("%s: got %q, want %q", text, got, want)
 		}
 	}
-	s := session(",OS X,,4.51.1")
-	for asn, want := range map[uint32]string{0: "near 192.0.2.0/24", 64500: "AS64500"} {
-		s.To.Place.ASN = asn
-		if trait, mayBeSlacks := detect.HabitOf(detect.ImpossibleTravel, s.From, s.To); trait.Name != want || mayBeSlacks {
-			t.Errorf("a journey to AS %d: got %q, %t", asn, trait.Name, mayBeSlacks)
-		}
-	}
 }
 
 func TestAPartialCensusTeachesOnlySlacksOwnDoings(t *testing.T) {

@@ -6,7 +6,7 @@ import "slices"
 // known one. Of a session whose OS changed it is the first, since the second may be a thief's.
 func (j *Judge) OwnersFamily(s *Session) string {
 	family := j.family(s)
-	if change, found := j.Change(s.From.Profile, s.To.Profile, false); found && change.Reason == OSChanged {
+	if change, found := j.Change(s.From.Profile, s.To.Profile, StrangersAddress); found && change.Reason == OSChanged {
 		family = j.Resolve(s.From.Family)
 	}
 	if classOf(family) == unclassed {

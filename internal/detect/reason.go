@@ -71,8 +71,10 @@ type Spec struct {
 	AlertsWhileOpen bool
 	// AlertsWhileSeen is set where a warning at a stranger's address goes on for as long as that is still seen.
 	AlertsWhileSeen bool
-	// Expires is set where an incident means nothing once it is no longer new.
-	Expires bool
+	// InfoExpires is set where an info means nothing once it is no longer new.
+	InfoExpires bool
+	// NeedsThePast is set where the devices alone cannot show a finding again.
+	NeedsThePast bool
 	// MayBeHabit is set where a finding is harmless when many users show it.
 	MayBeHabit bool
 	// KeepsInfoForAdmins is set where an info is as ordinary for an owner or admin as for anyone.
@@ -117,7 +119,7 @@ var specs = [ReasonCount]Spec{
 	NewOSForUser: {
 		Name: "new_os_for_user", Severity: Info, Subject: AboutFamily, Excuse: OwnMachine, Alert: "SlackSessionNewOSForUser",
 		Summary:         "There was a sign-in as {who} on {OS}, which they have not had lately.",
-		NeedsWholeFleet: true, Expires: true, OwnersDevice: true,
+		NeedsWholeFleet: true, InfoExpires: true, NeedsThePast: true, OwnersDevice: true,
 	},
 	DisallowedOS: {
 		Name: "disallowed_os", Severity: Warning, Subject: AboutFamily, Excuse: OwnMachine, Alert: "SlackSessionDisallowedOS",
@@ -132,7 +134,7 @@ var specs = [ReasonCount]Spec{
 	ImpossibleTravel: {
 		Name: "impossible_travel", Severity: Warning, Subject: AboutJourney, Excuse: OwnVPN, Alert: "SlackSessionImpossibleTravel",
 		Summary:         "A session of {who} left an IP address in {before}, appeared in {after}, and was back sooner than anyone can travel.",
-		AlertsWhileSeen: true, MayBeHabit: true, KeepsInfoForAdmins: true,
+		AlertsWhileSeen: true, InfoExpires: true, NeedsThePast: true, KeepsInfoForAdmins: true,
 	},
 	OutdatedClient: {Name: "outdated_client", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionOutdatedClient", Hygiene: true},
 	OutdatedOS:     {Name: "outdated_os", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionPolicyViolation", Hygiene: true},

@@ -17,7 +17,7 @@ type reference struct {
 	lastMinors map[int]int
 }
 
-func (c *Census) reference(kind Kind, rare int, t Thresholds) *reference {
+func (c *Census) reference(kind Kind, f *fleet, t Thresholds) *reference {
 	users := 0
 	for _, n := range c.newest[kind] {
 		users += n
@@ -25,12 +25,14 @@ func (c *Census) reference(kind Kind, rare int, t Thresholds) *reference {
 	if users < t.MinKindUsers {
 		return nil
 	}
+	// A thief's versions may be at the very front.
+	ownUsers := users - c.kinds.users(kind).AtStrangers
 	r := &reference{
 		kind: kind, year: t.Year[kind], lastMinors: map[int]int{},
-		median: quantile(c.newest[kind], users/2), upperQuartile: quantile(c.newest[kind], users*3/4),
+		median: quantile(c.newest[kind], users/2), upperQuartile: quantile(c.newest[kind], ownUsers*3/4),
 	}
-	for key := range c.releases {
-		if key.kind == kind && c.releases.Users(key) > rare {
+	for key := range c.releases.all {
+		if key.kind == kind && f.Spread(c.releases.users(key), true) >= Common {
 			r.common = append(r.common, key.release)
 		}
 	}

@@ -39,9 +39,7 @@ func (j *Judge) Review(earlier *Finding, evidence *Session) Verdict {
 		}
 		return Allowed
 	}
-	// These two depend on what came before, so the devices alone cannot show them again.
-	needsThePast := spec.Expires || spec.Subject == AboutJourney
-	if _, found := j.FindAgain(earlier.Reason, evidence); found || needsThePast {
+	if _, found := j.FindAgain(earlier.Reason, evidence); found || spec.NeedsThePast {
 		return Stands
 	}
 	switch {
@@ -57,7 +55,7 @@ func (j *Judge) Review(earlier *Finding, evidence *Session) Verdict {
 func (j *Judge) FindAgain(reason Reason, evidence *Session) (f Finding, found bool) {
 	if reason.Spec().Change {
 		from, to := &evidence.From, &evidence.To
-		f, found = j.Change(from.Profile, to.Profile, OneAddress(from.IP, to.IP))
+		f, found = j.Change(from.Profile, to.Profile, WhoseBeside(from.IP, to.IP))
 		return f, found && f.Reason == reason
 	}
 	for _, candidate := range j.Findings(evidence) {

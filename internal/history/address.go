@@ -1,41 +1,84 @@
 package history
 
-import "slack_session_exporter/internal/detect"
+import (
+	"slices"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/snapshot"
+)
 
 // This file says whether the address at which a session shows a device may be a thief's.
 
-// atOneAddress reports whether the session is where it was signed in, or where
-// it has just been, unless that IP is suspect.
-func (ob *observation) atOneAddress() bool {
-	return ob.isWhereItsOwnerWas(detect.OneAddress, func(s *Sighting) bool { return s.SuspectIP })
-}
-
-// cameToStrangersAddress is the opposite, for a whole network.
-func (ob *observation) cameToStrangersAddress() bool {
-	isAsSignedIn := isSameEndpoint(ob.endpoints.From, ob.endpoints.To)
-	return !isAsSignedIn && !ob.isWhereItsOwnerWas(inOneNetwork, func(s *Sighting) bool { return s.AtStrangersAddress })
-}
-
-// inOneNetwork is false of a missing IP, which vouches for nobody.
-func inOneNetwork(a, b string) bool { return a != "" && detect.SameNetwork(a, b) }
-
-func (ob *observation) isInSignInNetwork() bool {
-	return inOneNetwork(ob.endpoints.To.IP, ob.endpoints.From.IP)
-}
-
-func (ob *observation) isWhereItsOwnerWas(isNear func(a, b string) bool, isSuspect func(*Sighting) bool) bool {
+// whoseAddress goes by where the session was signed in, and where its owner has just been.
+// An address or a network to which an offence took the session does not count.
+func (ob *observation) whoseAddress() detect.Whose {
 	ip := ob.endpoints.To.IP
-	if isNear(ip, ob.endpoints.From.IP) {
-		return true
+	bySignIn := detect.WhoseBeside(ob.endpoints.From.IP, ip)
+	if bySignIn == detect.OwnAddress || ob.previous == nil {
+		return bySignIn
 	}
-	if ob.previous == nil {
-		return false
-	}
-	makesItSuspect := func(s *Sighting) bool { return isSuspect(s) && isNear(ip, s.to.ip) }
+	byOwner := min(detect.WhoseBeside(ob.previous.IP, ip), detect.WhoseBeside(ob.owner().IP, ip))
 	for _, in := range ob.incidents {
-		if in.hasSighting(makesItSuspect) {
-			return false
+		for i := range in.Sightings {
+			switch s := &in.Sightings[i]; {
+			case s.AtStrangersAddress && inOneNetwork(s.to.ip, ip):
+				return bySignIn
+			case s.SuspectIP && detect.OneAddress(s.to.ip, ip):
+				byOwner = max(byOwner, detect.OwnNetwork)
+			}
 		}
 	}
-	return isNear(ip, ob.previous.IP) || isNear(ip, ob.owner().IP)
+	return min(bySignIn, byOwner)
+}
+
+func inOneNetwork(a, b string) bool { return detect.WhoseBeside(a, b) != detect.StrangersAddress }
+
+func (ob *observation) isInSignInNetwork() bool {
+	return inOneNetwork(ob.endpoints.From.IP, ob.endpoints.To.IP)
+}
+
+// hasStrangersDevice reports whether the session's device appeared at a stranger's
+// address, now or earlier. A thief who moves on is still a stranger, and an owner who does is not.
+func (ob *observation) hasStrangersDevice() bool {
+	switch {
+	case ob.endpoints.To.Same(ob.endpoints.From.Profile):
+		return false
+	case ob.hasOtherDevice():
+		return ob.whoseAddress() == detect.StrangersAddress
+	}
+	wasStrangers := func(in *Incident) bool {
+		s := ob.previousSighting(in, "")
+		return s != nil && s.AtStrangersAddress && in.Reason.Spec().Subject != detect.AboutJourney
+	}
+	return slices.ContainsFunc(ob.incidents, wasStrangers) && !ob.isInSignInNetwork()
+}
+
+// strangersIn returns the sessions of a later listing that have a stranger's device.
+func (h *History) strangersIn(later *snapshot.Snapshot) snapshot.Set {
+	// The census needs this, so there is no judge yet that knows the fleet.
+	judge := new(detect.Census).Judge(detect.Rules{})
+	strangers := later.NewSet()
+	for pair := range snapshot.Compare(h.Snapshot, later) {
+		if pair.Presence == snapshot.OnlyBefore {
+			continue
+		}
+		s := pair.After
+		if _, recent := s.DeviceNumbers(); recent == 0 {
+			continue
+		}
+		var p past
+		switch {
+		case pair.Presence == snapshot.OnlyAfter:
+			p = h.pastOfMissing(s.Key())
+			p.incidents = h.incidentsOfMissing(s.Key())
+		case s.Device().Same(pair.Before.Device()) && len(h.WithFindings(pair.Before).entries) == 0:
+			continue // as nearly all do
+		default:
+			p = h.pastOf(pair.Before)
+		}
+		if ob := newObservation(s, p, judge, later.At); ob.hasStrangersDevice() {
+			strangers.Add(s)
+		}
+	}
+	return strangers
 }

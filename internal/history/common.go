@@ -3,6 +3,7 @@ package history
 import (
 	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/snapshot"
 )
 
 // This file remembers which traits are common in the fleet.
@@ -10,15 +11,19 @@ import (
 // takeCensus notes what is common in the snapshot, and gives the next history its judge.
 func (st *step) takeCensus() {
 	next := st.next
-	st.judge = st.Snapshot.Census(st.before.Snapshot).Judge(st.Rules)
+	var strangers snapshot.Set
+	if !st.isFirstCensus() {
+		strangers = st.before.strangersIn(st.Snapshot)
+	}
+	st.judge = st.Snapshot.Census(st.before.Snapshot, strangers).Judge(st.Rules)
 	next.Traits = st.before.Traits.Remembered(st.Now)
 	if st.judge.IsLarge() {
 		next.LargeFleet = st.before.LargeFleet.In(st.listing().AtOnce())
 	} else if st.before.LargeFleet.IsRemembered(st.Now) {
 		next.LargeFleet = st.before.LargeFleet
 	}
-	for trait, atOnce := range st.judge.Common {
-		st.noteCommon(trait, atOnce)
+	for trait, c := range st.judge.Common {
+		st.noteCommon(trait, c)
 	}
 	// After a mass sign-out, the first to sign in again do not show what is rare.
 	var stillCommon []detect.Trait
@@ -42,10 +47,13 @@ func (st *step) listing() common.Listing {
 	return l
 }
 
-// noteCommon takes a trait that is common in the snapshot. With atOnce, that establishes it.
-func (st *step) noteCommon(trait detect.Trait, atOnce bool) {
+// noteCommon takes a trait that is not rare in the snapshot.
+func (st *step) noteCommon(trait detect.Trait, c detect.Commonness) {
+	if c.Spread < detect.Common && !st.next.Traits.IsEstablished(trait) {
+		return
+	}
 	l := st.listing()
-	if atOnce {
+	if c.AtOnce {
 		l = l.AtOnce()
 	}
 	st.next.Traits[trait] = st.before.Traits[trait].In(l)

@@ -2,56 +2,71 @@ package history
 
 import "slack_session_exporter/internal/detect"
 
-// This file finds the habits of the fleet: the changes of client and the journeys
-// that so many users show that they are only info.
+// This file finds the habits of the fleet: the changes of client that so many users show that they are only info.
 
 // habitUsers are the users who have a sighting with one trait, in a session that has not ended.
 type habitUsers struct {
 	all userSet
-	// mayBeSlacks are those for whom it may be Slack's doing.
-	mayBeSlacks userSet
-	// current are those whose session shows it now.
-	current userSet
+	// current are those whose session shows it now, and mayBeSlacks those for whom it may be Slack's doing.
+	current, mayBeSlacks userSet
 }
 
-// A userSet stops growing when it has enough users to be common.
+// A userSet says of each user whether they are at a stranger's address.
 type userSet map[string]bool
 
-func (s userSet) add(user string, judge *detect.Judge) {
-	if !s.isCommon(judge) {
-		s[user] = true
+func (s *userSet) add(user string, atStrangers bool) {
+	if *s == nil {
+		*s = userSet{}
 	}
+	(*s)[user] = (*s)[user] || atStrangers
 }
 
-func (s userSet) isCommon(judge *detect.Judge) bool { return judge.IsCommon(len(s)) }
+func (s userSet) count() detect.Users {
+	users := detect.Users{All: len(s)}
+	for _, atStrangers := range s {
+		if atStrangers {
+			users.AtStrangers++
+		}
+	}
+	return users
+}
 
 func (in *Incident) habitOf(s *Sighting) (t detect.Trait, mayBeSlacks bool) {
 	return detect.HabitOf(in.Reason, s.From(), s.To())
 }
 
+// isHabit reports whether the fleet's habits excuse a sighting. At a stranger's address, only a widespread one does.
 func (st *step) isHabit(in *Incident, s *Sighting) bool {
 	if !in.Reason.Spec().MayBeHabit {
 		return false
 	}
 	trait, _ := in.habitOf(s)
-	return st.habits[trait]
+	if s.AtStrangersAddress {
+		return st.habits[trait] == detect.Widespread
+	}
+	return st.habits[trait] >= detect.Common
 }
 
-// findHabits returns the traits that are habits.
-func (st *step) findHabits() map[detect.Trait]bool {
+// findHabits returns the spread of each.
+func (st *step) findHabits() map[detect.Trait]detect.Spread {
 	if !st.judge.IsLarge() {
 		return nil
 	}
-	habits := map[detect.Trait]bool{}
+	habits := map[detect.Trait]detect.Spread{}
 	for trait, users := range st.countHabitUsers() {
-		if !users.all.isCommon(st.judge) {
+		if st.judge.Spread(users.all.count(), false) == detect.Rare {
 			continue
 		}
 		// An incident stays open after its thief has left, so only current users can establish a habit.
-		if st.isFirstCensus() || st.next.Traits.IsEstablished(trait) || users.current.isCommon(st.judge) {
-			st.noteCommon(trait, false)
+		spread := st.judge.Spread(users.current.count(), false)
+		if st.isFirstCensus() || st.next.Traits.IsEstablished(trait) {
+			spread = max(spread, detect.Common)
 		}
-		habits[trait] = st.next.Traits.IsEstablished(trait) || users.mayBeSlacks.isCommon(st.judge)
+		st.noteCommon(trait, detect.Commonness{Spread: spread})
+		if !st.next.Traits.IsEstablished(trait) {
+			spread = detect.Rare
+		}
+		habits[trait] = max(spread, st.judge.Spread(users.mayBeSlacks.count(), true))
 	}
 	return habits
 }
@@ -65,27 +80,18 @@ func (st *step) countHabitUsers() map[detect.Trait]habitUsers {
 		for i := range in.Sightings {
 			s := &in.Sightings[i]
 			trait, mayBeSlacks := in.habitOf(s)
-			users, known := byTrait[trait]
-			if !known {
-				users = habitUsers{userSet{}, userSet{}, userSet{}}
-				byTrait[trait] = users
+			// The baseline teaches whatever it shows.
+			atStrangers := s.AtStrangersAddress && !st.isFirstCensus()
+			users := byTrait[trait]
+			users.all.add(in.Key.User, atStrangers)
+			if in.TimesMissing == 0 && in.isLatest(s) {
+				users.current.add(in.Key.User, atStrangers)
+				if mayBeSlacks {
+					users.mayBeSlacks.add(in.Key.User, atStrangers)
+				}
 			}
-			users.all.add(in.Key.User, st.judge)
-			if mayBeSlacks {
-				users.mayBeSlacks.add(in.Key.User, st.judge)
-			}
-			if st.isCurrent(in, s) {
-				users.current.add(in.Key.User, st.judge)
-			}
+			byTrait[trait] = users
 		}
 	}
 	return byTrait
-}
-
-// isCurrent is true of a recent journey too, since each is over when it is found.
-func (st *step) isCurrent(in *Incident, s *Sighting) bool {
-	if in.Reason.Spec().Subject == detect.AboutJourney {
-		return st.isRecent(s.LastSeen)
-	}
-	return in.TimesMissing == 0 && in.isLatest(s)
 }

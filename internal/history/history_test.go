@@ -142,9 +142,7 @@ func TestAForbiddenNetworkIsNewOnlyWhenTheSessionMovesThere(t *testing.T) {
 }
 
 func TestWhatManyUsersShowIsAHabitButNoChangeOfOSIs(t *testing.T) {
-	for change, want := range map[string]string{
-		"Mac 4.52.1 home > Mac 156.0.0.0 away": "info", "Mac 4.52.1 home > Mac 4.51.1 away": "info", "Mac 4.52.1 home > Windows 4.52.1 away": "critical",
-	} {
+	for change, want := range map[string]string{"Mac 4.52.1 home > Mac 156.0.0.0 home": "info", "Mac 4.52.1 home > Windows 4.52.1 home": "critical"} {
 		var sessions []string
 		for i := range 4 {
 			sessions = append(sessions, fmt.Sprintf("U%d/1 %s", i, change), fmt.Sprintf("U%d/2 %s", i, change))
@@ -152,11 +150,27 @@ func TestWhatManyUsersShowIsAHabitButNoChangeOfOSIs(t *testing.T) {
 		if s := newStory(t).list(sessions[:6]...); strings.Contains(s.String(), "info") {
 			t.Errorf("three users make a habit: %s", s)
 		}
-		s := newStory(t).list(append(sessions, "U9/1 Mac 4.52.1 home > Mac 156.0 away", "U9/2 Mac 4.52.1 home > Mac 4.50.1 away")...)
+		s := newStory(t).list(append(sessions, "U9/1 Mac 4.52.1 home > Mac 156.0 home", "U9/2 Mac 4.52.1 home > Mac 156.0.0.0 away")...)
 		if strings.Count(s.String(), want) != 8 || strings.Count(s.String(), "warning") != 2 {
 			t.Errorf("got %s", s)
 		}
 	}
+}
+
+func TestTheBaselineTeachesAHabitThatItShowsOnlyAtStrangersAddresses(t *testing.T) {
+	for _, change := range []string{"Mac 4.52.1 home > Mac 156.0.0.0 ", "Mac 156.0 home > Mac curl "} {
+		baseline := many(4, "W#/3 "+change+"away")
+		s := newStory(t).list(baseline...).list(baseline...).list(append(baseline, "U1/1 "+change+"home")...)
+		want(t, change+"warns", strings.Contains(s.String(), "warning"), "false")
+	}
+}
+
+func TestAThiefsVictimsDoNotMakeAHabitWidespread(t *testing.T) {
+	const change = "Mac 4.52.1 home > Mac 156.0.0.0 "
+	habit := many(4, "W#/3 "+change+"home")
+	sessions := slices.Concat(habit, many(19, "V#/1 "+change+"away"))
+	s := newStory(t).list(habit...).list(sessions...).after(day).list(append(sessions, "U1/1 "+change+"away")...)
+	want(t, "info", strings.Count(s.String(), "info"), "0")
 }
 
 func TestAnAdminsIncidentIsAStepMoreSevereEvenWhenTheDirectoryLosesThem(t *testing.T) {

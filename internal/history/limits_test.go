@@ -57,10 +57,11 @@ func TestOverTheLimitOnlyClosedIncidentsGoAndThoseThatAlertedLast(t *testing.T) 
 
 func TestAHabitIsOfLivingSessionsAndStaysWithItsSightings(t *testing.T) {
 	const downgraded = "Mac 4.52.1 home > Mac 4.51.1 away"
-	rollback := many(4, "U#/1 "+downgraded)
+	rollback := many(21, "U#/1 "+downgraded)
 	s := newStory(t).list().list(rollback...).list(rollback[0]).list(rollback[0]).after(day)
 	want(t, "the one that is left", s.h.Finding(0).EffectiveSeverity, "info")
-	s.list(rollback[0], "U9/1 "+downgraded)
+	s.list(strings.Replace(rollback[0], "away", "far", 1), "U99/1 "+downgraded)
+	want(t, "when it moves on", s.h.Finding(0).EffectiveSeverity, "info")
 	want(t, "a later one", strings.Count(s.String(), "new warning"), "1")
 }
 

@@ -56,11 +56,11 @@ type offence struct {
 	from, to detect.Endpoint
 	// atSignIn is set where the session was signed in at the offending IP, and has left it.
 	atSignIn bool
-	// journeyBegan is set for impossible_travel, which is found only when the session is back.
-	journeyBegan Instant
+	// seenAt is set for a journey, which is found only when the session is back.
+	seenAt Instant
 }
 
-func (o *offence) isJourney() bool { return o.journeyBegan != 0 }
+func (o *offence) isJourney() bool { return o.Reason.Spec().Subject == detect.AboutJourney }
 
 func isSameEndpoint(a, b detect.Endpoint) bool { return a.IP == b.IP && a.Same(b.Profile) }
 
@@ -75,7 +75,11 @@ func (ob *observation) offences() []offence {
 }
 
 func (ob *observation) deviceOffences(owner detect.Endpoint) (found []offence) {
-	for _, f := range ob.judge.Findings(&ob.endpoints) {
+	judge := ob.judge
+	if ob.endpoints.To.Kind == detect.Unknown && ob.hasStrangersDevice() {
+		judge = judge.ForStrangers()
+	}
+	for _, f := range judge.Findings(&ob.endpoints) {
 		o := offence{Finding: f, from: ob.endpoints.From, to: ob.endpoints.To}
 		if f.Reason.Spec().SuspectDevice {
 			o.from = owner
@@ -99,12 +103,11 @@ func (ob *observation) changeOffences(owner detect.Endpoint) (found []offence) {
 		earlierOnes = append(earlierOnes, *p)
 	}
 
-	atOneAddress := ob.atOneAddress()
 	for _, from := range earlierOnes {
-		f, changed := ob.judge.Change(from.Profile, now.Profile, atOneAddress)
-		if !changed {
+		if !ob.judge.IsChange(from.Profile, now.Profile) {
 			continue
 		}
+		f, _ := ob.judge.Change(from.Profile, now.Profile, ob.whoseAddress())
 		change := offence{Finding: f, from: from, to: now}
 		sameReason := slices.IndexFunc(found, func(o offence) bool { return o.Reason == f.Reason })
 		if sameReason < 0 {

@@ -20,7 +20,7 @@ func TestASecondThiefIsNewsUnlessAllIsLikeTheFirst(t *testing.T) {
 		"another kind":      {"Windows 156.0.0.0 203.0.113.1", "Windows 156.0 203.0.113.1", true},
 		"another detail":    {"Mac 4.51.1 203.0.113.1", "Mac 4.50.1 203.0.113.1", true},
 		"another family":    {"Mac 156.0 203.0.113.1", "unknown 156.0 203.0.113.1", true},
-		"a higher severity": {"Mac 4.51.1 192.0.2.1", "Mac 4.51.1 192.0.2.2", true},
+		"a higher severity": {"Mac 4.51.1 192.0.2.1", "Mac 4.51.1 203.0.113.2", true},
 	} {
 		s := newStory(t)
 		// Both networks are in one AS, which only counts for a journey.

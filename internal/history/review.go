@@ -114,12 +114,12 @@ func (st *step) verdict(in *Incident, s *Sighting, isAlerting bool) detect.Verdi
 		return detect.Mistaken
 	case st.judge.Ignores(f, in.id(), evidence, s.LastSeen.Time()):
 		return detect.Ignored
-	case in.Reason.Spec().Expires && !st.isRecent(s.NewsAt):
+	case in.Reason.Spec().InfoExpires && s.Severity == detect.Info && !st.isRecent(s.NewsAt):
 		return detect.Ordinary
 	}
 	verdict := st.verdictOfFleet(in, s)
 	// What the fleet does never ends an alert.
-	if verdict == detect.Ordinary && s.stands() && isAlerting {
+	if verdict == detect.Ordinary && s.stands() && (isAlerting || st.isRecent(s.NewsAt)) {
 		return detect.Stands
 	}
 	return verdict
@@ -129,7 +129,11 @@ func (st *step) verdictOfFleet(in *Incident, s *Sighting) detect.Verdict {
 	if in.Reason.Spec().Subject == detect.AboutJourney && st.next.Travel.IsSharedNetwork(s.to.ip) {
 		return detect.Ordinary
 	}
-	return st.judge.Review(new(in.finding(s)), new(in.evidence(s)))
+	judge := st.judge
+	if s.AtStrangersAddress && s.to.device.Kind == detect.Unknown {
+		judge = judge.ForStrangers()
+	}
+	return judge.Review(new(in.finding(s)), new(in.evidence(s)))
 }
 
 // sightingToDrop returns the position of the one that matters least. That is never

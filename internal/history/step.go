@@ -43,7 +43,7 @@ type step struct {
 	// fromPartial has the incidents of each listed session that a partial listing has changed, by position.
 	fromPartial map[int][]*Incident
 	families    *userFamilies
-	habits      map[detect.Trait]bool
+	habits      map[detect.Trait]detect.Spread
 }
 
 // Step returns the history after in. The receiver is nil before the first

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"testing"
+	"time"
 
 	"slack_session_exporter/internal/detect"
 )
@@ -35,10 +36,10 @@ func TestWhatIsAReasonToBeAbroad(t *testing.T) {
 		far      string
 		want     string
 	}{
-		"that AS in the baseline":      {[]string{"U1/2 Mac 156.0 192.0.2.1 > Mac 156.0 203.0.113.9"}, "203.0.113.1", ""},
+		"that AS in the baseline":      {[]string{"U1/2 Mac 156.0 192.0.2.1 > Mac 156.0 203.0.113.9"}, "203.0.113.1", warns},
 		"another AS":                   {[]string{"U1/2 Mac 156.0 192.0.2.1 > Mac 156.0 198.51.100.9"}, "203.0.113.1", warns},
 		"an AS that no database knows": {[]string{"U1/2 Mac 156.0 198.18.9.9", "U1/3 Mac 156.0 192.0.2.1 > Mac 156.0 198.18.8.8"}, "198.18.1.1", warns},
-		"a phone at that very address": {[]string{"U1/2 iOS 26.11.10 198.18.1.1"}, "198.18.1.1", ""},
+		"a phone at that very address": {[]string{"U1/2 iOS 26.11.10 198.18.1.1"}, "198.18.1.1", warns},
 		"a stolen session on a phone":  {[]string{"U1/2 Windows 156.0 192.0.2.1 > iOS 26.11.10 198.51.100.9"}, "203.0.113.1", warns},
 		"an office in IPv6":            {many(4, "W#/3 Mac 4.52.1 2001:db8:1:#::1"), "2001:db8:1:9::1", ""},
 		"one user's many sessions":     {many(8, "W1/#0 Mac 4.52.1 203.0.113.9 > Mac 4.52.1 198.51.100.9"), "203.0.113.1", warns},
@@ -71,12 +72,17 @@ func TestEachJourneyMovesItsSightingOn(t *testing.T) {
 	want(t, "from first to last seen", seen.LastSeen.Time().Sub(seen.FirstSeen.Time()), "2h0m0s")
 }
 
-func TestJourneysToTwoNetworksOfNoKnownASAreNewsEach(t *testing.T) {
-	travelStory(t).list(laptop).journey("198.18.1.1").after(day).journey("198.18.2.1").shows("new warning " + journey).counted(2)
+func TestJourneysToTwoNetworksOfNoKnownASInOneCountryAreNewsOnce(t *testing.T) {
+	travelStory(t).list(laptop).journey("198.18.1.1").after(day).journey("198.18.2.1").shows("warning " + journey).counted(1)
+}
+
+func TestWithNoASTheCountryOfTheSignInIsNoFarEnd(t *testing.T) {
+	const signedInAbroad = "U1/1 Mac 4.52.1 198.18.9.9 > Mac 4.52.1 "
+	travelStory(t).list(signedInAbroad + "192.0.2.1").list(signedInAbroad + "198.18.1.1").list(signedInAbroad + "192.0.2.1").shows("")
 }
 
 func TestAJourneyIsClearedWhenItsNetworkHasBecomeAnOffice(t *testing.T) {
-	office := append(many(4, "W#/3 Mac 4.52.1 203.0.113.9"), laptop)
+	office := append(many(21, "W#/3 Mac 4.52.1 203.0.113.9"), laptop)
 	travelStory(t).list(laptop).journey("203.0.113.1").list(office...).shows("new warning " + journey).
 		after(day).list(office...).shows("cleared warning " + journey)
 }
@@ -88,20 +94,6 @@ func TestASightingKeepsThePlaceThatItFirstHad(t *testing.T) {
 		s.places = map[string]detect.Place{"203.": {Country: country}}
 		want(t, "with a database that says "+country, s.after(0).incident(detect.OSChanged).Sightings[0].To().Place.Country, "BR")
 	}
-}
-
-func TestAUserHasEachForeignASOnceAndOnlyTheLatest32(t *testing.T) {
-	s := travelStory(t).list(laptop)
-	for range 3 {
-		s.after(day).list(abroad)
-	}
-	want(t, "after three days in one", len(s.h.Travel.Abroad["U1"]), "1")
-	for asn := range uint32(40) {
-		s.places["203.0.113."] = detect.Place{Country: "BR", ASN: 100 + asn}
-		s.list(abroad)
-	}
-	systems := s.h.Travel.Abroad["U1"]
-	want(t, "after forty others", fmt.Sprint(len(systems), systems[0].ASN), "32 108")
 }
 
 func TestTrailsAreForgottenWithoutADatabase(t *testing.T) {
@@ -124,11 +116,15 @@ func TestATrailHasOnlyWhatCanBeAJourney(t *testing.T) {
 	want(t, "in its own country", stops(s), "[]")
 	s.list(abroad).list(laptop + " > Mac 4.52.1 10.0.0.1").list(abroad)
 	want(t, "abroad, and once in no known place", stops(s), "[192.0.2.2 203.0.113.1]")
-	for _, hop := range many(8, laptop+" > Mac 4.52.1 198.18.0.#") {
+	want(t, "back", stops(s.list(laptop+" > Mac 4.52.1 192.0.2.2")), "[192.0.2.2 203.0.113.1 192.0.2.2]")
+	for _, hop := range many(200, laptop+" > Mac 4.52.1 198.18.0.#") {
+		s.now = s.now.Add(-59 * time.Minute)
 		s.list(hop)
+		if len(stops(s)) > 150 {
+			t.Fatal("the trail has over 150 stops")
+		}
 	}
-	want(t, "after many hops", stops(s), "[192.0.2.2 203.0.113.1 198.18.0.3 198.18.0.4 198.18.0.5 198.18.0.6 198.18.0.7 198.18.0.8]")
-	want(t, "back", stops(s.list(laptop+" > Mac 4.52.1 192.0.2.2")), "[]")
+	want(t, "once it is all in one country", stops(s), "[]")
 }
 
 func TestAJourneyThatWasOnlyInfoExcusesNoLaterOne(t *testing.T) {

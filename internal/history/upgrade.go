@@ -34,7 +34,8 @@ func (r Restorer) AddOld(f Finding) (ok bool) {
 	seen.LastSeen = InstantOf(f.LastSeen)
 	seen.NewsAt = InstantOf(f.NewsAt)
 	seen.SuspectIP = f.Reason.Spec().SuspectDevice && !detect.OneAddress(seen.from.ip, seen.to.ip)
-	seen.AtStrangersAddress = seen.SuspectIP && !inOneNetwork(seen.from.ip, seen.to.ip)
+	// What an earlier release has cleared stays so.
+	seen.AtStrangersAddress = f.State != Cleared && seen.SuspectIP && !inOneNetwork(seen.from.ip, seen.to.ip)
 	if f.State == Cleared {
 		seen.Verdict = detect.Ordinary
 	}
@@ -81,6 +82,8 @@ func (st *step) upgrade(old *Incident) *Incident {
 	s.isFresh = true // so that the review asks whether it is a habit
 	st.locateOnce(s)
 	if f, found := st.judge.FindAgain(in.Reason, new(in.evidence(s))); found {
+		// The formats have a habit only as a severity that is lower than the evidence gives.
+		s.Habit = in.Reason.Spec().MayBeHabit && s.EffectiveSeverity < s.Severity
 		s.Severity = f.Severity
 	}
 	if in.Reason.Spec().Subject != detect.AboutPlace {

@@ -74,12 +74,7 @@ func describeAll(v View) string {
 	}
 	for _, key := range slices.Sorted(maps.Keys(v.History.Travel.Trails)) {
 		for _, stop := range v.History.Travel.Trails[key] {
-			fmt.Fprintln(&b, "stop", stop.Device.Device(), stop.IP, clock(history.InstantOf(stop.Arrived)), stop.Expected)
-		}
-	}
-	for _, user := range slices.Sorted(maps.Keys(v.History.Travel.Abroad)) {
-		for _, as := range v.History.Travel.Abroad[user] {
-			fmt.Fprintln(&b, "abroad", user, as.ASN, clock(history.InstantOf(as.First)), clock(history.InstantOf(as.Last)))
+			fmt.Fprintln(&b, "stop", stop.Device.Device(), stop.IP, clock(history.InstantOf(stop.Arrived)))
 		}
 	}
 	var records []string

@@ -121,18 +121,19 @@ func (s *Snapshot) FindOnAnyTeam(key detect.Key) (Session, bool) {
 
 // Census counts what the snapshot's users have. The listing before, which may be
 // nil, shows a new spelling of an OS where Slack has put that into created too.
-func (s *Snapshot) Census(before *Snapshot) *detect.Census {
+// It also takes the sessions whose devices have come to strangers' addresses.
+func (s *Snapshot) Census(before *Snapshot, atStrangers Set) *detect.Census {
 	census := &detect.Census{}
 	for sessions := range s.ByUser() {
 		census.NextUser()
 		for _, session := range sessions {
 			now := session.Device()
-			census.Add(s.devices[session.record().created], now)
+			census.Add(s.devices[session.record().created], now, atStrangers.Has(session))
 			if before == nil || !now.HasUnknownOS() {
 				continue
 			}
 			if earlier, found := before.Find(session.Key()); found {
-				census.AddChange(earlier.Device(), now)
+				census.AddChange(earlier.Device(), now, atStrangers.Has(session))
 			}
 		}
 	}

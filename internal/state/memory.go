@@ -23,13 +23,8 @@ func (h *headerV3) readMemory(lines *lineReader, devices profiles) history.Memor
 		return ok && group.Severity != 0
 	})
 	m.Travel.Trails = readTrails(lines, h.Trails, devices)
-	m.Travel.Abroad = map[string][]travel.ForeignAS{}
-	readLines(lines, h.Abroad, func(row *abroadV3) bool {
-		for _, as := range row.Systems {
-			m.Travel.Abroad[row.User] = append(m.Travel.Abroad[row.User], travel.ForeignAS(as))
-		}
-		return true
-	})
+	// Where users have been abroad excuses nothing any more, and is not kept.
+	readLines(lines, h.Abroad, func(*abroadV3) bool { return true })
 	return m
 }
 
@@ -65,7 +60,7 @@ func readTrails(lines *lineReader, n int, devices profiles) map[uint64][]travel.
 	readLines(lines, n, func(row *trailV3) bool {
 		for _, stop := range row.Stops {
 			at := devices.endpoint(stop.At)
-			all[row.Key] = append(all[row.Key], travel.Stop{Device: at.Profile, IP: at.IP, Arrived: stop.Arrived, Expected: stop.Expected})
+			all[row.Key] = append(all[row.Key], travel.Stop{Device: at.Profile, IP: at.IP, Arrived: stop.Arrived})
 		}
 		return true
 	})
@@ -95,14 +90,7 @@ func writeMemory(w *lineWriter, m *history.Memory) {
 	for _, key := range slices.Sorted(maps.Keys(m.Travel.Trails)) {
 		row := trailV3{Key: key}
 		for _, stop := range m.Travel.Trails[key] {
-			row.Stops = append(row.Stops, stopV3{At: newEndpointV2(detect.Endpoint{Profile: stop.Device, IP: stop.IP}), Arrived: stop.Arrived.UTC(), Expected: stop.Expected})
-		}
-		writeLine(w, &row)
-	}
-	for _, user := range slices.Sorted(maps.Keys(m.Travel.Abroad)) {
-		row := abroadV3{User: user}
-		for _, as := range m.Travel.Abroad[user] {
-			row.Systems = append(row.Systems, systemV3{as.ASN, as.First.UTC(), as.Last.UTC()})
+			row.Stops = append(row.Stops, stopV3{At: newEndpointV2(detect.Endpoint{Profile: stop.Device, IP: stop.IP}), Arrived: stop.Arrived.UTC()})
 		}
 		writeLine(w, &row)
 	}

@@ -18,7 +18,8 @@ func readV4(lines *lineReader) *Content { return readBody(lines, func(*incidentV
 func (row *incidentV4) fillInForV3() {
 	for i := range row.Sightings {
 		s := &row.Sightings[i]
-		s.StrangersNetwork = s.Stranger && !detect.SameNetwork(s.From.ip(), s.To.ip())
+		// What that release has cleared as common stays so.
+		s.StrangersNetwork = s.Verdict != detect.Ordinary.String() && s.Stranger && detect.WhoseBeside(s.From.ip(), s.To.ip()) == detect.StrangersAddress
 	}
 }
 

@@ -57,7 +57,7 @@ func newHeaderV3(c *Content) headerV3 {
 	h := c.History
 	header := headerV3{
 		Teams: c.Organisation.Teams, TeamsToken: c.Organisation.TokenFingerprint, Latest: h.Latest.UTC(), Scraped: c.Scraped.UTC(),
-		Gone: len(h.Missing), Common: len(commonLines(&h.Memory)), Grants: len(h.OwnAlerts), Trails: len(h.Travel.Trails), Abroad: len(h.Travel.Abroad),
+		Gone: len(h.Missing), Common: len(commonLines(&h.Memory)), Grants: len(h.OwnAlerts), Trails: len(h.Travel.Trails),
 	}
 	for _, size := range c.Sizes {
 		header.Sizes = append(header.Sizes, sizeV3{size.At.UTC(), size.Sessions})

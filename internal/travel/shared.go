@@ -1,9 +1,6 @@
 package travel
 
 import (
-	"encoding/binary"
-	"net/netip"
-	"slices"
 	"time"
 
 	"slack_session_exporter/internal/common"
@@ -19,99 +16,69 @@ func (m *Memory) IsSharedAddress(ip string) bool { return m.Shared.IsEstablished
 // IsSharedNetwork is the same for the network around it.
 func (m *Memory) IsSharedNetwork(ip string) bool { return m.Shared.IsEstablished(detect.NetworkOf(ip)) }
 
-// IsMobile reports whether a place is in a system that the fleet's phones have, and few of its computers.
-func (m *Memory) IsMobile(p detect.Place) bool { return m.Mobile.IsEstablished(p.ASN) }
+// MayBeMisplaced is true of a mobile carrier, a relay or a satellite, whose users need not be in its country.
+func (m *Memory) MayBeMisplaced(p detect.Place) bool {
+	return m.Mobile.IsEstablished(p.ASN) || p.Flags&(detect.Relay|detect.Satellite) != 0
+}
 
-// WithPlacesOf returns the memory after a complete listing.
-func (m Memory) WithPlacesOf(s *snapshot.Snapshot, judge *detect.Judge, l common.Listing, now time.Time) Memory {
-	if !m.HasCountries {
+// WithPlacesOf returns the memory after a complete listing. In the first, and for what is
+// established, a few users make a place shared. A new one takes more than a thief is thought to have.
+func (m Memory) WithPlacesOf(listed *snapshot.Snapshot, judge *detect.Judge, l common.Listing, now time.Time) Memory {
+	isFirst := !m.HasCountries || l.Wait == 0
+	if isFirst {
 		l = l.AtOnce()
 	}
-	next := m
-	next.HasCountries = true
-	next.Shared = m.Shared.Remembered(now)
-	next.Mobile = m.Mobile.Remembered(now)
-	// Victims can make a thief's network look shared, but not their own addresses.
-	for _, address := range sharedAround(s, judge, detect.AddressOf) {
-		next.Shared[address] = m.Shared[address].In(l.AtOnce())
+	isNoThiefs := func(r common.Record, users int) bool { return isFirst || r.Established || users > detect.MostVictims }
+	next := Memory{HasCountries: true, Trails: m.Trails, Shared: m.Shared.Remembered(now), Mobile: m.Mobile.Remembered(now)}
+
+	addresses, signIns, networks := rangesOfEachUser(listed)
+	for number, users := range addresses.counts {
+		if !judge.IsSharedAddress(users) {
+			continue
+		}
+		// A cookie does not move where its session was signed in.
+		address := detect.AddressOf(fromNumber(number).String())
+		if isNoThiefs(m.Shared[address], users) || judge.IsSharedAddress(signIns.count(number)) {
+			next.Shared[address] = m.Shared[address].In(l.AtOnce())
+		}
 	}
-	for _, network := range sharedAround(s, judge, detect.NetworkOf) {
-		next.Shared[network] = m.Shared[network].In(l)
+	for number, users := range networks.counts {
+		if !judge.IsShared(users) {
+			continue
+		}
+		if network := detect.NetworkOf(fromNumber(number).String()); isNoThiefs(m.Shared[network], users) {
+			next.Shared[network] = m.Shared[network].In(l)
+		}
 	}
-	for _, asn := range mobileSystems(s, judge) {
-		next.Mobile[asn] = m.Mobile[asn].In(l)
+	for asn, users := range mobileSystems(listed) {
+		if judge.IsShared(users) && isNoThiefs(m.Mobile[asn], users) {
+			next.Mobile[asn] = m.Mobile[asn].In(l)
+		}
 	}
 	return next
 }
 
-// mobileSystems returns the AS numbers that many phones have, and few computers.
-func mobileSystems(listed *snapshot.Snapshot, judge *detect.Judge) (systems []uint32) {
+// mobileSystems returns the users with a phone in each AS that has few computers.
+func mobileSystems(listed *snapshot.Snapshot) map[uint32]int {
 	// A home line has a computer for each phone, and a carrier's few are tethered.
 	const phonesPerComputer = 4
-	phones, computers := map[uint32]int{}, map[uint32]int{}
-	for s := range listed.Sessions() {
-		e := s.Endpoints()
-		if detect.IsPhone(e.From.Profile, e.To.Profile) {
-			phones[e.To.Place.ASN]++
-		} else {
-			computers[e.To.Place.ASN]++
-		}
-	}
-	for asn, n := range phones {
-		if asn != 0 && judge.IsShared(n) && n >= phonesPerComputer*computers[asn] {
-			systems = append(systems, asn)
-		}
-	}
-	return systems
-}
-
-// sharedAround returns the ranges that many users have an IP in. It sorts a list of
-// numbers, since a map of two million ranges would double the memory of a listing.
-func sharedAround(listed *snapshot.Snapshot, judge *detect.Judge, rangeOf func(ip string) netip.Prefix) (shared []netip.Prefix) {
-	// Each range is in this once for each user who has it.
-	numbers := make([]uint64, 0, 2*listed.Len())
+	var phones, computers detect.UserCounts[uint32]
+	user := 0
 	for sessions := range listed.ByUser() {
-		numbers = append(numbers, distinctRanges(sessions, rangeOf)...)
-	}
-	slices.Sort(numbers)
-	for len(numbers) > 0 {
-		users := 1
-		for users < len(numbers) && numbers[users] == numbers[0] {
-			users++
-		}
-		if judge.IsShared(users) {
-			shared = append(shared, rangeOf(fromNumber(numbers[0]).String()))
-		}
-		numbers = numbers[users:]
-	}
-	return shared
-}
-
-func distinctRanges(sessions []snapshot.Session, rangeOf func(ip string) netip.Prefix) (numbers []uint64) {
-	for _, s := range sessions {
-		for _, ip := range []string{s.Created().IP, s.Recent().IP} {
-			if p := rangeOf(ip); p.IsValid() {
-				numbers = append(numbers, toNumber(p.Addr()))
+		user++
+		for _, s := range sessions {
+			if e := s.Endpoints(); detect.IsPhone(e.From.Profile, e.To.Profile) {
+				phones.Add(e.To.Place.ASN, user)
+			} else {
+				computers.Add(e.To.Place.ASN, user)
 			}
 		}
 	}
-	slices.Sort(numbers)
-	return slices.Compact(numbers)
-}
-
-// toNumber keeps the first 64 bits of IPv6. None in use begins with 32 zeros, which leaves those numbers to IPv4.
-func toNumber(addr netip.Addr) uint64 {
-	if addr.Is4() {
-		return uint64(binary.BigEndian.Uint32(addr.AsSlice()))
+	systems := map[uint32]int{}
+	for asn := range phones {
+		if asn != 0 && phones.Users(asn) >= phonesPerComputer*computers.Users(asn) {
+			systems[asn] = phones.Users(asn)
+		}
 	}
-	return binary.BigEndian.Uint64(addr.AsSlice())
-}
-
-func fromNumber(n uint64) netip.Addr {
-	var bytes [16]byte
-	binary.BigEndian.PutUint64(bytes[:], n)
-	if n>>32 == 0 {
-		return netip.AddrFrom4([4]byte(bytes[4:8]))
-	}
-	return netip.AddrFrom16(bytes)
+	return systems
 }

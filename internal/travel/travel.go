@@ -19,8 +19,6 @@ type Memory struct {
 	// Shared has the addresses and networks that many users have, and Mobile the AS numbers of their phones.
 	Shared common.Set[netip.Prefix]
 	Mobile common.Set[uint32]
-	// Abroad has the systems by user ID, the least recent first.
-	Abroad map[string][]ForeignAS
 }
 
 // A Visit is one session as Slack has just shown it.
@@ -32,14 +30,4 @@ type Visit struct {
 	At       time.Time
 	// Locate places an IP by today's databases.
 	Locate func(ip string) detect.Place
-}
-
-// Unexpired returns a memory whose trails can be changed.
-func (m Memory) Unexpired(now time.Time, hasCountries bool) Memory {
-	m.Abroad = m.unexpiredAbroad(now)
-	if !hasCountries {
-		return Memory{Shared: m.Shared.Remembered(now), Mobile: m.Mobile.Remembered(now), Abroad: m.Abroad}
-	}
-	m.Trails = m.unexpiredTrails(now)
-	return m
 }

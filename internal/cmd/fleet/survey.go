@@ -82,7 +82,7 @@ func whereabouts(v *inventory.View, owner detect.Endpoint) string {
 	switch {
 	case owner.Place.Country == "":
 		return "in no known country\tnone"
-	case v.History.Travel.IsSharedAddress(owner.IP), v.History.Travel.IsMobile(owner.Place):
+	case v.History.Travel.IsSharedAddress(owner.IP), v.History.Travel.MayBeMisplaced(owner.Place):
 		return "at a shared or mobile address\t" + v.Judge.SeverityOr(detect.ImpossibleTravel, detect.Info).String()
 	}
 	return "at an address of their own\t" + v.Judge.SeverityOr(detect.ImpossibleTravel, detect.Warning).String()
