@@ -6,8 +6,10 @@ import (
 	"maps"
 	"math/rand/v2"
 	"net/netip"
+	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -18,14 +20,17 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/query"
 	"slack_session_exporter/internal/testkit/geotest"
 	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/internal/testkit/town"
-	"slack_session_exporter/internal/travel"
 	"slack_session_exporter/slackapi"
 )
 
 const fortnightUsers = 2000
+
+// The hotel is the far end of such a journey, so the line for the VPN does not cover it. A thief looks the same.
+const vpnDropsOnATrip town.Use = "either of those VPNs that drops on a trip"
 
 // A robbery is one thief's turn in one session.
 type robbery struct {
@@ -33,7 +38,9 @@ type robbery struct {
 	thief, owner slackapi.Device
 	// The thief has the session until one step, and the owner is where they were until another.
 	thiefUntil, ownerUntil int
-	loudest                detect.Severity
+	// turns is for how many more steps the two then have it in turn.
+	turns   int
+	loudest detect.Severity
 }
 
 // A fortnight is a town and its exporter, inside a synctest bubble.
@@ -48,10 +55,14 @@ type fortnight struct {
 	robbed    map[string]bool
 	// alerts has each incident's alert that began, by its cause.
 	alerts map[town.Use]map[began]bool
+	// policy is the file into which the people paste their lines, or empty if they do not.
+	policy string
+	pasted []string
 }
 
 type began struct {
 	user, id, reason string
+	from             town.Use
 	// at is when it was news.
 	at time.Time
 	history.Alert
@@ -66,6 +77,8 @@ func (f *fortnight) ListSessions(_ context.Context, sink slackapi.Sink[slackapi.
 			sessions[i].Recent = r.thief
 		case f.step < r.ownerUntil:
 			sessions[i].Recent = r.owner
+		case f.step < r.ownerUntil+r.turns:
+			sessions[i].Recent = []slackapi.Device{r.thief, r.owner}[(f.step-r.ownerUntil)%2]
 		}
 	}
 	for page := range slices.Chunk(sessions, 1000) {
@@ -80,6 +93,9 @@ func (f *fortnight) ListUsers(_ context.Context, sink slackapi.Sink[slackapi.Use
 }
 
 func (f *fortnight) restart() {
+	if f.inv != nil && f.cfg.StoragePath == "" {
+		return
+	}
 	if f.inv != nil {
 		f.inv.Close()
 	}
@@ -111,7 +127,7 @@ var thieves = map[string]func(owner slackapi.Device) slackapi.Device{
 }
 
 // rob gives each kind of thief ten computers, whose owners are in a network of some use.
-func (f *fortnight) rob(story string, ownerAt town.Use, from string, steps int) {
+func (f *fortnight) rob(story string, ownerAt town.Use, from string, steps, turns int) {
 	sessions := f.town.Sessions()
 	for _, kind := range slices.Sorted(maps.Keys(thieves)) {
 		for robbed := 0; robbed < 10; {
@@ -121,7 +137,7 @@ func (f *fortnight) rob(story string, ownerAt town.Use, from string, steps int) 
 			if f.robbed[s.UserID] || detect.IsPhone(detect.Describe(detect.Device{OS: s.Created.OS}), now) || at.Use != ownerAt || at.Country != "NL" {
 				continue
 			}
-			r := &robbery{story: story + ", with " + kind, owner: s.Recent, thief: thieves[kind](s.Recent), thiefUntil: f.step + steps, ownerUntil: f.step + steps + 1}
+			r := &robbery{story: story + ", with " + kind, owner: s.Recent, thief: thieves[kind](s.Recent), thiefUntil: f.step + steps, ownerUntil: f.step + steps + 1, turns: turns}
 			r.thief.IP = town.Address(town.Thief, from, 1+len(f.robbed), 1)
 			f.robberies[s.SessionID], f.robbed[s.UserID] = r, true
 			robbed++
@@ -138,6 +154,10 @@ func (f *fortnight) list() {
 			continue
 		}
 		cause := networkOf(found.Evidence.To.IP).Use
+		from := networkOf(found.Evidence.From.IP).Use
+		if cause == town.Hotel && (from == town.OwnVPN || from == town.NewExit) {
+			cause = vpnDropsOnATrip
+		}
 		if r := f.robberies[found.SessionID]; r != nil {
 			r.loudest = max(r.loudest, alert.Severity)
 			cause = town.Thief
@@ -145,9 +165,33 @@ func (f *fortnight) list() {
 		if f.alerts[cause] == nil {
 			f.alerts[cause] = map[began]bool{}
 		}
-		f.alerts[cause][began{found.Evidence.User, found.ID(), found.Reason.String(), found.NewsAt, alert}] = true
+		f.alerts[cause][began{found.Evidence.User, found.ID(), found.Reason.String(), from, found.NewsAt, alert}] = true
+		isKnown := cause == town.OwnVPN || cause == town.NewExit
+		if f.policy != "" && isKnown && alert.Severity > detect.Info {
+			f.paste(&v, found, cause)
+		}
 	}
 	simtest.Advance(town.Step)
+}
+
+// paste takes the lines of the incident's page for a VPN of one's own, and of its wave's page for the company's.
+func (f *fortnight) paste(v *inventory.View, found history.Finding, cause town.Use) {
+	filter := query.Filter{}.With(query.ID, found.ID())
+	lines, err := filter.With(query.Detail, found.Detail).WaveIgnoreLines(v)
+	must(f.t, err)
+	if cause == town.OwnVPN {
+		result, err := filter.Incidents(v)
+		must(f.t, err)
+		lines = slices.Collect(result.Rows(0, 1))[0].IgnoreLines()
+	}
+	// People leave out the lines for other networks.
+	itsAS := fmt.Sprint("network: ", detect.ASName(found.Evidence.To.Place.ASN), ",")
+	for _, line := range lines {
+		if strings.Contains(line, itsAS) && !slices.Contains(f.pasted, line) {
+			f.pasted = append(f.pasted, line)
+		}
+	}
+	must(f.t, os.WriteFile(f.policy, []byte("ignore:\n"+strings.Join(f.pasted, "\n")), 0o600))
 }
 
 func (f *fortnight) live() {
@@ -160,20 +204,22 @@ func (f *fortnight) live() {
 		// A victim is chosen by where the last listing had them.
 		switch f.step {
 		case 1*day + 10*hour:
-			f.rob("for half an hour, in Romania", town.Broadband, "RO", 3)
+			f.rob("for half an hour, in Romania", town.Broadband, "RO", 3, 0)
 		case 3*day + 10*hour:
-			f.rob("for an hour with a restart, in Brazil", town.Broadband, "BR", 6)
+			f.rob("for an hour with a restart, in Brazil", town.Broadband, "BR", 6, 0)
 		case 3*day + 10*hour + 3:
 			f.restart()
+		case 4*day + 17*hour:
+			f.rob("from Friday night, and in turns on Monday, in Romania", town.Broadband, "RO", 64*hour, 2)
 		case 7*day + 22*hour:
-			f.rob("overnight, in Singapore", town.Broadband, "SG", 11*hour)
+			f.rob("overnight, in Singapore", town.Broadband, "SG", 11*hour, 0)
 		case 9 * day:
 			f.town.OpenNewExit()
 		case 10*day + 10*hour:
-			f.rob("missed: in the owner's country", town.Broadband, "NL", 3)
-			f.rob("missed: with the owner in the office", town.Office, "US", 3)
+			f.rob("missed: in the owner's country", town.Broadband, "NL", 3, 0)
+			f.rob("missed: with the owner in the office", town.Office, "US", 3, 0)
 		case 10*day + 22*hour:
-			f.rob("missed: overnight, on the same continent", town.Broadband, "GB", 11*hour)
+			f.rob("missed: overnight, on the same continent", town.Broadband, "GB", 11*hour, 0)
 		}
 		f.town.Next()
 		f.list()
@@ -183,21 +229,31 @@ func (f *fortnight) live() {
 
 func TestAFortnightOfPlacesIsQuietAndThievesAbroadAreNot(t *testing.T) {
 	t.Parallel()
+	t.Run("with no ignore lines", func(t *testing.T) { liveAFortnight(t, "") })
+	t.Run("with the pages' lines", func(t *testing.T) { liveAFortnight(t, tempFile(t, "{}")) })
+}
+
+func liveAFortnight(t *testing.T, policy string) {
+	t.Parallel()
 	database, records := filepath.Join(t.TempDir(), "world.mmdb"), map[string]geotest.Record{}
 	for _, n := range town.Networks() {
 		records[n.Range] = geotest.Place(n.Country, n.ASN, string(n.Use))
 		records[n.Range]["is_relay"] = mmdbtype.Bool(n.Use == town.Relay)
 	}
 	must(t, geotest.Write(database, records))
-	files, err := inventory.OpenFiles("", []string{database}, log.NewNopLogger())
+	files, err := inventory.OpenFiles(policy, []string{database}, log.NewNopLogger())
 	must(t, err)
 	f := &fortnight{
 		direct: direct{rng: rand.New(rand.NewPCG(*yearSeed, 2))}, town: town.New(*yearSeed, fortnightUsers),
-		robberies: map[uint64]*robbery{}, robbed: map[string]bool{}, alerts: map[town.Use]map[began]bool{},
+		policy: policy, robberies: map[uint64]*robbery{}, robbed: map[string]bool{}, alerts: map[town.Use]map[began]bool{},
 	}
 	f.cfg = inventory.Config{
-		Sessions: f, Directory: f, Files: files, Logger: log.NewNopLogger(), StoragePath: t.TempDir(),
+		Sessions: f, Directory: f, Files: files, Logger: log.NewNopLogger(),
 		TTL: town.Step, DirectoryTTL: 24 * time.Hour, NewFor: 24 * time.Hour, KeepFor: 30 * 24 * time.Hour, MaxAge: 6 * time.Hour, MaxTeams: 100,
+	}
+	// The state file takes most of the time, so only one of the two has it, and a restart.
+	if policy == "" {
+		f.cfg.StoragePath = t.TempDir()
 	}
 	synctest.Test(t, func(t *testing.T) {
 		f.t = t
@@ -235,6 +291,7 @@ func (f *fortnight) checkQuiet(cause town.Use) {
 	var times []time.Time
 	var loud []began
 	byUser, waves := map[string][]time.Time{}, map[string]bool{}
+	bySession := map[string]bool{}
 	for a := range f.alerts[cause] {
 		switch {
 		case a.Severity == detect.Info:
@@ -246,6 +303,7 @@ func (f *fortnight) checkQuiet(cause town.Use) {
 			own++
 		}
 		loud = append(loud, a)
+		bySession[a.id] = true
 		times, byUser[a.user] = append(times, a.at), append(byUser[a.user], a.at)
 	}
 	f.t.Logf("%s: %d info; %d louder alerts and the waves %v, for %d users", cause, infos, own, slices.Sorted(maps.Keys(waves)), len(byUser))
@@ -255,15 +313,19 @@ func (f *fortnight) checkQuiet(cause town.Use) {
 	switch {
 	case len(times) == 0:
 	case cause == town.NewExit:
-		if span(times) > 24*time.Hour {
+		// It is shared after a day, or ignored from the listing after its first warning.
+		if span(times) > 24*time.Hour || f.policy != "" && span(times) > 0 {
 			f.t.Errorf("the new exit raised warnings over %s", span(times))
 		}
-	case cause == town.OwnVPN:
-		// Two sessions on one computer go through it together, as two stolen ones would.
+	case cause == town.OwnVPN && f.policy != "":
 		for _, times := range byUser {
-			if span(times) > travel.LongestReturn {
+			if span(times) > 0 {
 				f.t.Errorf("a user's VPN raised warnings at %v", times)
 			}
+		}
+	case cause == town.OwnVPN, cause == vpnDropsOnATrip:
+		if len(bySession) != len(loud) {
+			f.t.Errorf("the VPNs of %d sessions raised %d warnings", len(bySession), len(loud))
 		}
 	default:
 		f.t.Errorf("%s raised %v", cause, loud)

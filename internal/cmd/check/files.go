@@ -42,7 +42,7 @@ func (r *report) databases(paths []string) (databases geo.Databases) {
 	case !databases.HasCountries():
 		r.line(skip, "travel", "with no --geoip.database of countries, impossible_travel is off, so a thief who copies the User-Agent is not found")
 	case !databases.HasASNs():
-		r.line(warn, "travel", "with no --geoip.database of networks, impossible_travel cannot tell a user's own VPN, and warns for each of its exits")
+		r.line(warn, "travel", "with no --geoip.database of networks, a user's own VPN raises impossible_travel for each country that it has an exit in, and each of its networks needs an ignore line")
 	}
 	return databases
 }
