@@ -62,7 +62,6 @@ type fortnight struct {
 
 type began struct {
 	user, id, reason string
-	from             town.Use
 	// at is when it was news.
 	at time.Time
 	history.Alert
@@ -165,7 +164,7 @@ func (f *fortnight) list() {
 		if f.alerts[cause] == nil {
 			f.alerts[cause] = map[began]bool{}
 		}
-		f.alerts[cause][began{found.Evidence.User, found.ID(), found.Reason.String(), from, found.NewsAt, alert}] = true
+		f.alerts[cause][began{found.Evidence.User, found.ID(), found.Reason.String(), found.NewsAt, alert}] = true
 		isKnown := cause == town.OwnVPN || cause == town.NewExit
 		if f.policy != "" && isKnown && alert.Severity > detect.Info {
 			f.paste(&v, found, cause)

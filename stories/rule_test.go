@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"flag"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"regexp"
 	"slices"
@@ -149,11 +150,11 @@ func (p *plot) prepare() {
 		}
 		p.list()
 		p.wait(pick(p, 0, 3*time.Hour, 13*time.Hour, 3*day))
-		if p.happens("the owners are back", 0.5) {
+		// What directly follows a copy of an owner's device looks like their own doing, as the blind spots say.
+		if on == p.owner || p.happens("the owners are back", 0.5) {
 			goHome(used...)
 			p.list()
 		}
-		// The victim's owner always is. What directly follows a copy of their device looks like their own doing.
 		p.ownersTurn(p.victim)
 		p.list()
 	}
@@ -200,7 +201,7 @@ func (p *plot) run() (atOnce, later string) {
 	p.list()
 	p.earlierFindings()
 	p.flood()
-	p.pages()
+	p.started = slices.Collect(maps.Keys(p.firing))
 	prepared := p.happens("the thief has more cookies", 0.6)
 	if prepared {
 		p.prepare()

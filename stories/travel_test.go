@@ -258,6 +258,7 @@ func TestAThiefWhoComesWhenTheOwnerIsInTheOfficeWarnsWhenTheyAreAtHome(t *testin
 		s.wait(2 * day)
 		s.visit([]string{home, away, home}, laptop)
 		want(s, "at home", s.pages(), "[critical impossible_travel]")
+		want(s, "its evidence", s.onlyIncidentOf(laptop).Evidence.From.IP, home)
 	})
 }
 

@@ -77,6 +77,8 @@ func (ob *observation) addSighting(in *Incident, o offence) {
 
 	// The same journey is worse from home than from the office, and the same client when a stranger brings it.
 	if in.isWorse(a.severity, a.atStrangersAddress && a.justArrived, s) {
+		s.from = store(o.from)
+		s.Detail = o.Detail
 		s.Severity = max(s.Severity, a.severity)
 		s.SuspectIP = s.SuspectIP || a.suspectIP
 		s.AtStrangersAddress = s.AtStrangersAddress || a.atStrangersAddress
