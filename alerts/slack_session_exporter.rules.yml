@@ -717,3 +717,25 @@ groups:
           summary: The Slack session exporter cannot write its state file.
           description: A restart of {{ $value }} exporter(s) would begin with old data or none.
           runbook_url: docs/alerts.md#slackexporterstatenotsaved
+
+      - alert: SlackExporterEventsNotWritten
+        expr: |
+          sum (last_over_time(slack_problem{problem="events_not_written"}[11m]))
+          without (problem,
+            instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
+            pod_name, pod_ip, pod_uid, node_name, nodename, host_ip, kubernetes_pod_name, kubernetes_node,
+            kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
+            controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
+            apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
+        for: 30m
+        labels:
+          severity: warning
+        annotations:
+          summary: The Slack session exporter cannot write its events.
+          description: The SIEM hears of no incident from {{ $value }} exporter(s) until that is mended.
+          runbook_url: docs/alerts.md#slackexportereventsnotwritten

@@ -27,6 +27,10 @@ var (
 		"Failed writes of the state file.")
 	stateSetAside = counter("slack_state_files_set_aside_total",
 		"State files set aside as damaged, too new or another organisation's.")
+	eventsWritten = counter("slack_events_written_total",
+		"Events written to --events.file.")
+	eventsWritable = gauge("slack_events_last_write_successful",
+		"0 if the last write of events failed, or has been stuck for a minute.")
 )
 
 type listingHealth struct {
@@ -70,6 +74,9 @@ func health(v *inventory.View) []sample {
 		m = append(m,
 			stateWritable.sample(boolToFloat(!s.Failing)), stateWritten.sample(timestamp(s.LastWrite)),
 			stateFailures.sample(float64(s.Failures)), stateSetAside.sample(float64(s.SetAside)))
+	}
+	if s := v.EventsStatus; s != nil {
+		m = append(m, eventsWritten.sample(float64(s.Written)), eventsWritable.sample(boolToFloat(!s.Failing)))
 	}
 	return m
 }

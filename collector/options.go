@@ -45,6 +45,8 @@ type Options struct {
 
 	// StoragePath is the state file's directory. With none, nothing is written.
 	StoragePath string
+	// EventsFile gets a line for each change of an incident. It is "-" for standard output.
+	EventsFile string
 	// PagesURL is where people reach the exporter's pages, for alerts to link to.
 	PagesURL string
 	Logger   log.Logger

@@ -44,6 +44,9 @@ func problems(v *inventory.View) []alertSample {
 	if v.StoreStatus != nil {
 		all = append(all, has("state_not_saved", v.StoreStatus.Failing))
 	}
+	if v.EventsStatus != nil {
+		all = append(all, has("events_not_written", v.EventsStatus.Failing))
+	}
 	if len(v.Files.Databases) > 0 {
 		all = append(all, has("geoip_refused", v.Files.DatabasesErr != nil),
 			has("geoip_old", v.Now.Sub(v.Files.Databases.Oldest()) > geo.OldAfter))

@@ -72,6 +72,8 @@ type scene struct {
 	databases   []string
 	pageSize    int
 	retryFor    time.Duration
+	// eventsFile is empty unless the story is about events.
+	eventsFile string
 
 	sessions *collector.Sessions
 	handler  http.Handler
@@ -177,7 +179,7 @@ func (s *scene) start() {
 	api.PageSize, api.RequestsPerMinute, api.DirectoryRequestsPerMinute, api.RetryFor, api.Timeout = s.pageSize, 60_000, 60_000, s.retryFor, day
 	sessions, err := collector.NewSessions(simtest.Connect(s.t, s.sim, api), collector.Options{
 		PolicyFile: filepath.Join(s.dir, "policy.yml"), StoragePath: filepath.Join(s.dir, "state"),
-		GeoIPDatabases: s.databases, Workspaces: true, WorkspacesTTL: 5 * time.Minute, PagesURL: "http://exporter",
+		EventsFile: s.eventsFile, GeoIPDatabases: s.databases, Workspaces: true, WorkspacesTTL: 5 * time.Minute, PagesURL: "http://exporter",
 	})
 	s.must(err)
 	s.sessions = sessions

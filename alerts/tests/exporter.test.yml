@@ -60,6 +60,7 @@ tests:
       - {series: 'slack_listing_unconfirmed{job="s", instance="a"}', values: 0 1x7 0}
       - {series: 'slack_problem{job="s", instance="a", org_id="E1", problem="policy_refused"}', values: 0 1x7 0}
       - {series: 'slack_problem{job="s", instance="a", org_id="E1", problem="state_not_saved"}', values: 0 1x7 0}
+      - {series: 'slack_problem{job="s", instance="a", org_id="E1", problem="events_not_written"}', values: 0 1x7 0}
       - {series: 'slack_problem{job="s", instance="a", org_id="E1", problem="rate_limited", method="admin.users.list"}', values: 0 1x7 0}
       - {series: 'slack_problem{job="s", instance="a", org_id="E1", problem="directory_failing"}', values: 0 1x7 0}
       - {series: 'slack_problem{job="s", instance="a", org_id="E1", problem="geoip_refused"}', values: 0 1x7 0}
@@ -121,6 +122,15 @@ tests:
               summary: The Slack session exporter cannot write its state file.
               description: "A restart of 1 exporter(s) would begin with old data or none."
               runbook_url: docs/alerts.md#slackexporterstatenotsaved
+      - {eval_time: 39m, alertname: SlackExporterEventsNotWritten, exp_alerts: []}
+      - eval_time: 40m
+        alertname: SlackExporterEventsNotWritten
+        exp_alerts:
+          - exp_labels: {job: s, org_id: E1, severity: warning}
+            exp_annotations:
+              summary: The Slack session exporter cannot write its events.
+              description: "The SIEM hears of no incident from 1 exporter(s) until that is mended."
+              runbook_url: docs/alerts.md#slackexportereventsnotwritten
       - {eval_time: 69m, alertname: SlackExporterRateLimited, exp_alerts: []}
       - eval_time: 70m
         alertname: SlackExporterRateLimited
@@ -158,6 +168,6 @@ tests:
               description: "The old database still holds on 1 exporter(s), and a restart might fail."
               runbook_url: docs/alerts.md#slackexportergeoipreloadfailed
     promql_expr_test:
-      - {eval_time: 89m, expr: 'count(ALERTS{alertstate="firing"})', exp_samples: [{labels: '{}', value: 10}]}
+      - {eval_time: 89m, expr: 'count(ALERTS{alertstate="firing"})', exp_samples: [{labels: '{}', value: 11}]}
       - {eval_time: 90m, expr: 'count by (alertname) (ALERTS{alertstate="firing"})', exp_samples: []}
       - {eval_time: 90m, expr: 'count_over_time(ALERTS{alertstate="firing", alertname="SlackExporterAbsent"}[2h])', exp_samples: []}

@@ -79,7 +79,8 @@ func checkSetup(ctx context.Context, f flags, stderr io.Writer) error {
 	}
 	return check.Run(ctx, stdout, check.Setup{
 		Client: client, ClientErr: err, TokenFile: f.tokenFile, PolicyFile: f.data.PolicyFile, Databases: f.databases(),
-		WebConfigFile: *f.web.listen.WebConfigFile, StoragePath: f.data.StoragePath, Workspaces: f.data.Workspaces, SessionsPage: f.pagesOn(),
+		WebConfigFile: *f.web.listen.WebConfigFile, StoragePath: f.data.StoragePath, EventsFile: f.data.EventsFile,
+		Workspaces: f.data.Workspaces, SessionsPage: f.pagesOn(),
 	})
 }
 

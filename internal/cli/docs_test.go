@@ -35,7 +35,7 @@ var metricGroups = []struct{ name, families string }{
 	{"metrics of sessions", `active_sessions.*|changed_sessions|listing_sessions|reference_client_info|sessions_.*_total|signed_in_users|user_sessions_max|workspace_.*`},
 	{"metrics of the API", `api_.*`},
 	{"metrics of health", `up|listings?_.*|session_exporter_build_info`},
-	{"metrics of optional parts", `(directory|geoip|policy|state)_.*`},
+	{"metrics of optional parts", `(directory|events|geoip|policy|state)_.*`},
 }
 
 func groupOf(t *testing.T, family string) string {

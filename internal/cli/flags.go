@@ -99,6 +99,7 @@ func bindData(app *kingpin.Application, o *collector.Options, directoryPace *int
 	duration(app.Flag("collector.workspaces.ttl", "How long after the end of a directory listing a scrape starts the next."), &o.WorkspacesTTL, collector.DefaultWorkspacesTTL)
 	number(app.Flag("collector.workspaces.requests-per-minute", "The pace of each of the directory's methods."), directoryPace, slackapi.DefaultDirectoryRequestsPerMinute)
 	app.Flag("storage.path", "Directory for the state file, which holds personal data. With none, nothing is written.").PlaceHolder("DIR").StringVar(&o.StoragePath)
+	app.Flag("events.file", "File to which each change of an incident is appended as a line of OCSF, with user IDs and IPs. - is standard output.").PlaceHolder("PATH").StringVar(&o.EventsFile)
 }
 
 func bindWeb(app *kingpin.Application, w *webFlags) {

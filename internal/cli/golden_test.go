@@ -18,7 +18,7 @@ const goldenPath = "testdata/golden.prom"
 
 var (
 	runtimeLines = regexp.MustCompile(`(?m)^(# \w+ )?(go|process)_.*\n`)
-	clockValues  = regexp.MustCompile(`(?m)^(\w+(?:timestamp_seconds|duration_seconds|_sum|_bucket)(?:\{.*\})?) \S+$`)
+	clockValues  = regexp.MustCompile(`(?m)^(\w+(?:timestamp_seconds|duration_seconds|events_written_total|_sum|_bucket)(?:\{.*\})?) \S+$`)
 	buildLabels  = regexp.MustCompile(`(branch|goarch|goos|goversion|revision|tags|version)="[^"]*"`)
 	buildInfo    = regexp.MustCompile(`(?m)^\w+_build_info\{.*$`)
 )
@@ -32,7 +32,7 @@ func TestGoldenExposition(t *testing.T) {
 	first.Sessions = append(slices.Clone(all.Sessions[1:]), slackapi.Session{UserID: "U02", TeamID: "E1", SessionID: 5})
 	s := newSlack(t, first)
 	s.SetFaults(slacksim.Script(slacksim.SlackError("internal_error")))
-	e := s.serve("--cache.ttl=0s", "--scrape.max-wait=1m", "--collector.workspaces", "--storage.path="+t.TempDir(),
+	e := s.serve("--cache.ttl=0s", "--scrape.max-wait=1m", "--collector.workspaces", "--storage.path="+t.TempDir(), "--events.file="+filepath.Join(t.TempDir(), "events"),
 		"--web.enable-sessions", "--web.external-url=https://example.com/slack", "--geoip.database="+places(t),
 		"--policy.file="+tempFile(t, "minimum_os_version: {ios: 17}\nthresholds: {min_fleet_users: 2, min_kind_users: 2}"))
 	e.scrape()

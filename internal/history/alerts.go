@@ -126,7 +126,7 @@ func (st *step) assignAlerts() {
 		if !st.shouldAlert(in) {
 			continue
 		}
-		if a, has := in.Alert(); has && st.stillFits(a, in) {
+		if a, has := in.Alert(); has && in.stillFits(a) {
 			counts.addFiring(in.Reason, a)
 		} else {
 			pending = append(pending, pendingAlert{in, max(in.newsAt(), in.Sightings[0].FirstSeen)})
@@ -147,10 +147,9 @@ func (st *step) addOwnAlert(own OwnAlert, counts *alertCounts) {
 }
 
 // stillFits reports whether an incident can go on with the alert that it has.
-func (st *step) stillFits(a Alert, in *Incident) bool {
+func (in *Incident) stillFits(a Alert) bool {
 	// In a wave, another thief's news would notify nobody.
-	hasNews := in.hasSighting(func(s *Sighting) bool { return s.stands() && st.isNewsOfThisStep(s) })
-	if a.InWave && hasNews {
+	if a.InWave && in.hasNews() {
 		return false
 	}
 	return a.Severity == in.worst().EffectiveSeverity

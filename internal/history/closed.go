@@ -13,7 +13,8 @@ const maxClosed = 10_000
 // dropClosed forgets the incidents that have been closed for KeepFor, and those beyond the limit.
 func (st *step) dropClosed() {
 	h := st.next
-	hasExpired := func(in *Incident) bool { return in.State != Open && st.Now.Sub(in.ClosedAt.Time()) >= st.KeepFor }
+	mayGo := func(in *Incident) bool { return in.State != Open && !st.isUntold(in) }
+	hasExpired := func(in *Incident) bool { return mayGo(in) && st.Now.Sub(in.ClosedAt.Time()) >= st.KeepFor }
 	h.onMissing = slices.DeleteFunc(h.onMissing, hasExpired)
 	// One whose session still offends would only be recorded again, without its dates.
 	h.onListed = slices.DeleteFunc(h.onListed, func(e entry) bool { return e.incident != nil && !e.stillOffends && hasExpired(e.incident) })
@@ -32,7 +33,7 @@ func (st *step) dropClosed() {
 	for _, in := range closed[:maxClosed] {
 		remembered[in] = true
 	}
-	isOverLimit := func(in *Incident) bool { return in.State != Open && !remembered[in] }
+	isOverLimit := func(in *Incident) bool { return mayGo(in) && !remembered[in] }
 	h.onMissing = slices.DeleteFunc(h.onMissing, isOverLimit)
 	h.onListed = slices.DeleteFunc(h.onListed, func(e entry) bool { return e.incident != nil && isOverLimit(e.incident) })
 }

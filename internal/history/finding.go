@@ -61,7 +61,8 @@ type HygieneFinding struct {
 	Role   directory.Role
 }
 
-func (in *Incident) asFinding() Finding {
+// AsFinding returns the incident as other packages read it.
+func (in *Incident) AsFinding() Finding {
 	var lastSeen Instant
 	for i := range in.Sightings {
 		lastSeen = max(lastSeen, in.Sightings[i].LastSeen)

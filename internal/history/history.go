@@ -86,7 +86,7 @@ func (e *entry) hygiene(s snapshot.Session) HygieneFinding {
 
 func (h *History) findingOf(e *entry) Finding {
 	if e.incident != nil {
-		return e.incident.asFinding()
+		return e.incident.AsFinding()
 	}
 	s := h.Snapshot.Session(int(e.position))
 	f := e.hygiene(s)
@@ -112,7 +112,7 @@ func (h *History) Finding(i int) Finding {
 	if i < len(h.onListed) {
 		return h.findingOf(&h.onListed[i])
 	}
-	return h.onMissing[i-len(h.onListed)].asFinding()
+	return h.onMissing[i-len(h.onListed)].AsFinding()
 }
 
 // incidents yields each one. Only the step that makes the history may change them.

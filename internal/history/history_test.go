@@ -215,8 +215,8 @@ func TestAUsersFirstSessionOnAnOSIsNewAndThenCleared(t *testing.T) {
 func TestWhatIsKeptOfEndedSessionsIsBounded(t *testing.T) {
 	first, second := many(6000, "Wa/# Mac 4.52.1 home > Mac 156.0 away"), many(6000, "Wb/# Mac 4.52.1 home > Mac 156.0 away")
 	s := newStory(t).list(slices.Concat(first, second)...)
-	if len(s.report.Events) != 1000 || s.report.MoreEvents != 11_000 {
-		t.Errorf("%d events and %d more", len(s.report.Events), s.report.MoreEvents)
+	if len(s.report.Notes) != 1000 || s.report.MoreNotes != 11_000 {
+		t.Errorf("%d events and %d more", len(s.report.Notes), s.report.MoreNotes)
 	}
 	s.list(second...).list()
 	for _, g := range s.h.Missing {

@@ -33,6 +33,7 @@ type Incident struct {
 	// ClosedAt is when it ended or was cleared.
 	ClosedAt Instant
 	alert    unique.Handle[Alert]
+	Changes  Changes
 	// Sightings are oldest first, and there is at least one.
 	Sightings []Sighting
 }
@@ -66,6 +67,11 @@ func (in *Incident) hasSighting(test func(*Sighting) bool) bool {
 
 // stands reports whether any sighting is still a finding.
 func (in *Incident) stands() bool { return in.hasSighting((*Sighting).stands) }
+
+// hasNews reports whether the running step has brought any that counts.
+func (in *Incident) hasNews() bool {
+	return in.hasSighting(func(s *Sighting) bool { return s.inStep.isNews && s.stands() })
+}
 
 // worst returns the sighting that gives the incident its severity: the most severe
 // of those that stand, and the latest among equals.

@@ -99,7 +99,7 @@ func (in *Incident) isWorse(severity detect.Severity, atStrangersAddress bool, e
 
 // repeats reports whether an earlier sighting has told all that s would.
 func (ob *observation) repeats(in *Incident, earlier, s *Sighting) bool {
-	if earlier.isFresh || in.isWorse(s.Severity, s.AtStrangersAddress, earlier) {
+	if earlier.inStep.isFresh || in.isWorse(s.Severity, s.AtStrangersAddress, earlier) {
 		return false
 	}
 	isNearby := detect.SameNetwork(earlier.to.ip, s.to.ip)

@@ -56,8 +56,7 @@ func (r *RunningListing) HasNews(h *History, page *snapshot.Snapshot) bool {
 // wouldAlert reports whether the observation has given an incident a sighting that alerts.
 func (ob *observation) wouldAlert(in *Incident) bool {
 	return in.hasSighting(func(s *Sighting) bool {
-		isNews, isSeenNow := s.NewsAt == ob.at, s.LastSeen == ob.at
-		alerts := isNews || isSeenNow && in.Reason.Spec().AlertsWhileOpen
+		alerts := s.inStep.isNews || s.inStep.offends && in.Reason.Spec().AlertsWhileOpen
 		return alerts && !ob.judge.Ignores(in.finding(s), in.id(), in.evidence(s), ob.at.Time())
 	})
 }

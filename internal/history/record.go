@@ -83,14 +83,15 @@ func (ob *observation) addSighting(in *Incident, o offence) {
 		s.SuspectIP = s.SuspectIP || a.suspectIP
 		s.AtStrangersAddress = s.AtStrangersAddress || a.atStrangersAddress
 		s.Habit = false
-		s.isFresh = true
+		s.inStep.isFresh = true
 	}
 	isRepeat := in.hasSighting(func(earlier *Sighting) bool { return ob.repeats(in, earlier, s) })
 	if ob.mayBeNews && a.justArrived && !isRepeat {
 		s.NewsAt = ob.at
+		s.inStep.isNews = true
 	}
 	s.LastSeen = max(s.LastSeen, o.seenAt)
-	s.offendsNow = true
+	s.inStep.offends = true
 	slices.SortStableFunc(in.Sightings, func(a, b Sighting) int { return cmp.Compare(a.FirstSeen, b.FirstSeen) })
 }
 
@@ -101,7 +102,7 @@ func (ob *observation) newSighting(o offence, a assessment) Sighting {
 		// That of a change is made for each session, and a million incidents can share one.
 		s.Detail = unique.Make(o.Detail).Value()
 	}
-	s.isFresh = true
+	s.inStep.isFresh = true
 	s.Severity = a.severity
 	s.Habit = a.habit
 	s.SuspectIP = a.suspectIP

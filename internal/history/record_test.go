@@ -96,11 +96,11 @@ func TestEachUsersFamiliesAreTheirOwn(t *testing.T) {
 		shows("cleared warning rare_os (freebsd); new info new_os_for_user (freebsd)")
 }
 
-func TestEventsTellAnIncidentsLife(t *testing.T) {
+func TestNotesTellAnIncidentsLife(t *testing.T) {
 	s := newStory(t).list(owner)
 	var events []string
 	list := func(sessions ...string) {
-		for _, e := range s.list(sessions...).report.Events {
+		for _, e := range s.list(sessions...).report.Notes {
 			events = append(events, e.What)
 		}
 	}

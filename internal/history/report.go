@@ -10,9 +10,11 @@ type Report struct {
 	SignIns int
 	// Found counts the findings that have become new.
 	Found map[TeamReason]int
-	// Events are the first of what happened to incidents, and MoreEvents counts the rest.
-	Events     []Event
-	MoreEvents int
+	// Notes are the first of what happened to incidents, and MoreNotes counts the rest.
+	Notes     []Note
+	MoreNotes int
+	// AnyChanged is set if an incident has one more of its Changes.
+	AnyChanged bool
 }
 
 func newReport() Report {
@@ -25,36 +27,36 @@ type TeamReason struct {
 	Reason detect.Reason
 }
 
-// An Event says that an incident was opened, reopened, renewed, ended or cleared.
-type Event struct {
+// A Note says, for the log, that an incident was opened, reopened, renewed, ended or cleared.
+type Note struct {
 	What, ID string
 	Reason   detect.Reason
 	Severity detect.Severity
 }
 
-const maxEvents = 1000
+const maxNotes = 1000
 
 // beforeReview is what the report needs to know of an incident, and its review changes.
 type beforeReview struct {
-	state State
-	// These two say what the incident was before the step, and hasNews what the step has added.
+	state    State
+	severity detect.Severity
+	// These two say what the incident was before the step.
 	existed, wasNew bool
-	hasNews         bool
 }
 
 func (st *step) beforeReview(in *Incident) beforeReview {
-	wasNews := func(s *Sighting) bool { return !st.isNewsOfThisStep(s) && s.stands() && st.isRecent(s.NewsAt) }
+	wasNews := func(s *Sighting) bool { return !s.inStep.isNews && s.stands() && st.isRecent(s.NewsAt) }
 	return beforeReview{
-		state:   in.State,
-		existed: in.hasSighting(func(s *Sighting) bool { return !s.isFresh }),
-		wasNew:  in.State == Open && in.hasSighting(wasNews),
-		hasNews: in.hasSighting(st.isNewsOfThisStep),
+		state:    in.State,
+		severity: in.worst().EffectiveSeverity,
+		existed:  in.hasSighting(func(s *Sighting) bool { return !s.inStep.isFresh }),
+		wasNew:   in.State == Open && in.hasSighting(wasNews),
 	}
 }
 
 // report takes an incident after its review.
 func (st *step) report(in *Incident, before beforeReview) {
-	becameNew := before.hasNews && !before.wasNew && in.isNew(st.Now, st.NewFor)
+	becameNew := in.hasNews() && !before.wasNew && in.isNew(st.Now, st.NewFor)
 	if becameNew {
 		st.Found[TeamReason{in.Key.Team, in.Reason}]++
 	}
@@ -71,9 +73,9 @@ func (st *step) report(in *Incident, before beforeReview) {
 	default:
 		what = "opened"
 	}
-	if len(st.Events) == maxEvents {
-		st.MoreEvents++
+	if len(st.Notes) == maxNotes {
+		st.MoreNotes++
 		return
 	}
-	st.Events = append(st.Events, Event{what, in.id(), in.Reason, in.worst().EffectiveSeverity})
+	st.Notes = append(st.Notes, Note{what, in.id(), in.Reason, in.worst().EffectiveSeverity})
 }

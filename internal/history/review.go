@@ -32,6 +32,7 @@ func (st *step) review(in *Incident) {
 	}
 	st.setState(in)
 	st.report(in, before)
+	st.countChange(in, before)
 	if st.shouldAlert(in) {
 		in.Alerted = true
 		st.noteEndOfNew(st.strangerLastSeen(in))
@@ -51,13 +52,11 @@ func (st *step) reviewSightings(in *Incident) {
 		st.locateOnce(s)
 		s.Verdict = st.verdict(in, s, isAlerting)
 		// Other victims do not make an alert any less urgent.
-		mayFall := !isAlerting || s.isFresh
+		mayFall := !isAlerting || s.inStep.isFresh
 		if mayFall && st.isHabit(in, s) {
 			s.Habit = true
 		}
 		s.EffectiveSeverity = st.judge.EffectiveSeverity(in.finding(s), s.Habit, in.Role.Privileged())
-		s.isFresh = false
-		s.offendsNow = false
 	}
 }
 
@@ -89,15 +88,6 @@ func (st *step) roleOf(user string, before directory.Role, isAlerting bool) dire
 	return cmp.Or(st.Directory.Member(user).Role, before)
 }
 
-// isNewsOfThisStep reports whether a sighting has become news since the history before.
-func (st *step) isNewsOfThisStep(s *Sighting) bool {
-	slackShowedMore := st.isNewListing || st.Partial != nil
-	if !slackShowedMore || s.NewsAt == 0 {
-		return false
-	}
-	return s.isFresh || s.NewsAt > InstantOf(st.before.Latest)
-}
-
 // locateOnce leaves an IP that has a place as it is, so that no later database changes what was seen.
 func (st *step) locateOnce(s *Sighting) {
 	for _, e := range []*storedEndpoint{&s.from, &s.to} {
@@ -110,7 +100,7 @@ func (st *step) locateOnce(s *Sighting) {
 func (st *step) verdict(in *Incident, s *Sighting, isAlerting bool) detect.Verdict {
 	f, evidence := in.finding(s), in.evidence(s)
 	switch {
-	case s.Verdict == detect.Mistaken && !s.offendsNow:
+	case s.Verdict == detect.Mistaken && !s.inStep.offends:
 		return detect.Mistaken
 	case st.judge.Ignores(f, in.id(), evidence, s.LastSeen.Time()):
 		return detect.Ignored

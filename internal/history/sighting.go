@@ -24,9 +24,17 @@ type Sighting struct {
 	// AtStrangersAddress is set if it came to the whole network so, and was not signed in there.
 	AtStrangersAddress bool
 
-	// These are set only within a step, until its review. isFresh means that the step has added
-	// the sighting or made it more severe, and offendsNow that the step has found its offence.
-	isFresh, offendsNow bool
+	// inStep is zero outside a step.
+	inStep stepMarks
+}
+
+// stepMarks say what the running step has done with a sighting.
+type stepMarks struct {
+	// isFresh means that it has added the sighting, or made it more severe.
+	isFresh bool
+	// offends means that it has found the offence.
+	offends bool
+	isNews  bool
 }
 
 // NewSighting returns one that has only its evidence.
@@ -51,7 +59,6 @@ func (s *Sighting) isAt(e detect.Endpoint) bool {
 }
 
 func (s *Sighting) stands() bool { return s.Verdict == detect.Stands }
-
 
 // A storedEndpoint is a detect.Endpoint that is smaller, and keeps no snapshot
 // alive. Its place is what the databases said at the time.

@@ -23,6 +23,9 @@ type Input struct {
 	// Locate places the IPs that no snapshot has. Without HasCountries, no travel is found.
 	Locate       func(ip string) detect.Place
 	HasCountries bool
+	// Generation numbers the step. An incident that has changed since that of ToldThrough is
+	// kept, however long it has been closed, so that it can still be told.
+	Generation, ToldThrough int
 	// Directory may be nil.
 	Directory       *directory.Directory
 	Now             time.Time
@@ -77,6 +80,11 @@ func (h *History) Step(in Input) (*History, Report) {
 	st.reviewAll()
 	st.assignAlerts()
 	st.dropClosed()
+	for in := range st.next.incidents {
+		for i := range in.Sightings {
+			in.Sightings[i].inStep = stepMarks{}
+		}
+	}
 	return st.next, st.Report
 }
 

@@ -79,7 +79,7 @@ func (st *step) upgraded() *History {
 func (st *step) upgrade(old *Incident) *Incident {
 	in := old.clone()
 	s := &in.Sightings[0]
-	s.isFresh = true // so that the review asks whether it is a habit
+	s.inStep.isFresh = true // so that the review asks whether it is a habit
 	st.locateOnce(s)
 	if f, found := st.judge.FindAgain(in.Reason, new(in.evidence(s))); found {
 		// The formats have a habit only as a severity that is lower than the evidence gives.

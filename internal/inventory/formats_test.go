@@ -219,3 +219,25 @@ func TestFormat3StillOpens(t *testing.T) {
 		}
 	}, withPlaces)
 }
+
+// describeFormat4 gives what the formats before it do not have.
+func describeFormat4(v View) string {
+	var b strings.Builder
+	for f := range v.History.Findings() {
+		if in := f.Incident(); in != nil {
+			fmt.Fprintln(&b, f.ID(), "changes", in.Changes.Count, in.Changes.First, in.Changes.Last, "at a stranger's", in.Sightings[0].AtStrangersAddress)
+		}
+	}
+	fmt.Fprintln(&b, "needs a 0", v.NoteRaised(nil))
+	return b.String()
+}
+
+func TestFormat4StillOpens(t *testing.T) {
+	content, err := os.ReadFile("testdata/format-4.txt")
+	must(t, err)
+	openFixture(t, "format-4.state", everythingPolicy, 26*time.Minute, func(r *rig) {
+		if diff := cmp.Diff(string(content), describeAll(r.view())+describeFormat4(r.view())); diff != "" {
+			t.Error(diff)
+		}
+	}, withPlaces)
+}

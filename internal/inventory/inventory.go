@@ -10,6 +10,7 @@ import (
 
 	"github.com/go-kit/log"
 
+	"slack_session_exporter/internal/events"
 	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/internal/state"
 	"slack_session_exporter/slackapi"
@@ -44,6 +45,8 @@ type Config struct {
 	DirectoryTTL time.Duration
 	// StoragePath is the state file's directory. With none, nothing is written.
 	StoragePath string
+	// EventsFile is empty unless events are wanted. They link to PagesURL, if that is set.
+	EventsFile, PagesURL string
 
 	// Prepare, if set, is given each generation before any reader can see it.
 	Prepare func(*Data)
@@ -60,10 +63,13 @@ type Inventory struct {
 	closing   sync.Once
 	sessions  *refresher
 	directory *refresher
-	store     *state.Store // nil without a storage path
+	store     *state.Store   // nil without a storage path
+	events    *events.Writer // nil without an events file
 
 	data    atomic.Pointer[Data]
 	scrapes scrapes
+	// savedToldThrough is how far the state file says that the events have got.
+	savedToldThrough atomic.Int64
 	// writing orders the changes to data. Readers never take it.
 	writing sync.Mutex
 	closed  bool
@@ -78,7 +84,7 @@ type Inventory struct {
 }
 
 // New returns an inventory, filled from the state file if there is one. It
-// fails if another exporter has that.
+// fails if another exporter has that, or if the events file cannot be written.
 func New(cfg Config) (*Inventory, error) {
 	inv := &Inventory{cfg: cfg}
 	inv.data.Store(&Data{})
@@ -91,19 +97,29 @@ func New(cfg Config) (*Inventory, error) {
 		name: "Directory listing", ttl: cfg.DirectoryTTL, logger: cfg.Logger, onProgress: cfg.DirectoryProgress,
 		list: inv.listDirectory, last: func() snapshot.Info { return inv.data.Load().lastDirectory() },
 	}
-	if cfg.StoragePath != "" {
-		store, err := state.Open(cfg.StoragePath, cfg.Logger, inv.toSave)
-		if err != nil {
-			return nil, err
-		}
-		inv.store = store
-		inv.restore()
-	}
 	inv.ctx, inv.stop = context.WithCancel(context.Background())
+	if err := inv.openFiles(); err != nil {
+		inv.Close()
+		return nil, err
+	}
 	return inv, nil
 }
 
-// Close abandons any running listing, and waits for the state file to be written.
+func (inv *Inventory) openFiles() (err error) {
+	cfg := &inv.cfg
+	if cfg.StoragePath != "" {
+		inv.store, err = state.Open(cfg.StoragePath, cfg.Logger, inv.toSave, inv.triedToSave)
+	}
+	if err == nil && cfg.EventsFile != "" {
+		inv.events, err = events.Open(cfg.EventsFile, cfg.Logger)
+	}
+	if err == nil && inv.store != nil {
+		inv.restore()
+	}
+	return err
+}
+
+// Close abandons any running listing, and waits for the events and the state file to be written.
 func (inv *Inventory) Close() {
 	inv.closing.Do(func() {
 		inv.stop()
@@ -113,6 +129,9 @@ func (inv *Inventory) Close() {
 		defer inv.writing.Unlock()
 		inv.closed = true
 		inv.publishAgainAt()
+		if inv.events != nil {
+			inv.closeEvents()
+		}
 		if inv.store != nil {
 			if inv.hasUnsavedAlert() {
 				inv.store.SaveSoon()

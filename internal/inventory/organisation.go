@@ -37,6 +37,12 @@ func (inv *Inventory) verifyOrganisation(teams []string) {
 func (inv *Inventory) useStored(stored *state.Content) {
 	inv.unverified = nil
 	inv.publish(func(data *Data) update {
+		data.Generation += stored.Generation
+		data.toldThrough = stored.ToldThrough
+		if inv.events != nil {
+			inv.events.Resume(stored.ToldThrough)
+			inv.savedToldThrough.Store(int64(stored.ToldThrough))
+		}
 		data.History = stored.History
 		data.Organisation = stored.Organisation
 		data.sizes = stored.Sizes

@@ -36,15 +36,16 @@ func (inv *Inventory) publish(change func(*Data) update) {
 	data.NewFor = inv.cfg.NewFor
 	var report history.Report
 	if u.complete != nil || data.History != nil {
-		data, report = inv.cfg.judge(data, u)
+		data, report = inv.cfg.judge(data, u, inv.toldThrough(data.Generation))
 		inv.publishAgainAt(data.History.NextStepDue, data.rulesChange)
 	}
 	if inv.cfg.Prepare != nil {
 		inv.cfg.Prepare(&data)
 	}
 	inv.data.Store(&data)
-	inv.logEvents(report)
-	if u.save || len(report.Events) > 0 {
+	inv.logNotes(report)
+	isQueued := inv.tell(&data)
+	if u.save || isQueued || report.AnyChanged {
 		inv.saveSoon()
 	}
 }
@@ -56,7 +57,7 @@ func (inv *Inventory) saveSoon() {
 }
 
 // judge returns the data after one step of the history.
-func (cfg *Config) judge(data Data, u update) (Data, history.Report) {
+func (cfg *Config) judge(data Data, u update, toldThrough int) (Data, history.Report) {
 	files := cfg.Files.Current()
 	before := data.History
 	s := u.complete
@@ -73,6 +74,7 @@ func (cfg *Config) judge(data Data, u update) (Data, history.Report) {
 	h, report := before.Step(history.Input{
 		Snapshot: s, LackedBefore: u.lackedBefore, Partial: u.partial, Rules: rules, Directory: data.Directory,
 		Locate: files.Databases.Locate, HasCountries: files.Databases.HasCountries(),
+		Generation: data.Generation, ToldThrough: toldThrough,
 		Now: data.Judged, NewFor: cfg.NewFor, KeepFor: cfg.KeepFor,
 	})
 	data.History = h
@@ -108,11 +110,11 @@ func (inv *Inventory) publishAgainAt(times ...time.Time) {
 	}
 }
 
-func (inv *Inventory) logEvents(report history.Report) {
-	for _, e := range report.Events {
+func (inv *Inventory) logNotes(report history.Report) {
+	for _, e := range report.Notes {
 		level.Info(inv.cfg.Logger).Log("msg", "Incident "+e.What, "finding", e.ID, "reason", e.Reason, "severity", e.Severity)
 	}
-	if report.MoreEvents > 0 {
-		level.Warn(inv.cfg.Logger).Log("msg", "More incidents opened or closed at once than are logged; the findings command has them", "more", report.MoreEvents)
+	if report.MoreNotes > 0 {
+		level.Warn(inv.cfg.Logger).Log("msg", "More incidents opened or closed at once than are logged; the findings command has them", "more", report.MoreNotes)
 	}
 }

@@ -84,6 +84,9 @@ func (inv *Inventory) toSave() *state.Content {
 	defer inv.scrapes.mu.Unlock()
 	c := inv.data.Load().content()
 	if c != nil {
+		if inv.events != nil {
+			c.ToldThrough = min(inv.events.ToldThrough(), c.Generation)
+		}
 		c.Scraped = inv.scrapes.last.data
 		c.Raised = inv.scrapes.raisedInOrder()
 		inv.scrapes.saved = c.Scraped

@@ -16,7 +16,7 @@ func Stored(cfg Config) (View, error) {
 	now := time.Now()
 	data := Data{History: c.History, Snapshot: c.History.Snapshot, Directory: c.Directory, Judged: now, NewFor: cfg.NewFor}
 	if c.Unjudged {
-		data, _ = cfg.judge(data, update{})
+		data, _ = cfg.judge(data, update{}, data.Generation)
 	}
 	data.Databases = cfg.Files.Current().Databases
 	return View{Data: data, Now: now, Status: Status{Last: data.Snapshot.Info}}, nil

@@ -6,6 +6,7 @@ import (
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
+	"slack_session_exporter/internal/events"
 	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/snapshot"
@@ -18,7 +19,7 @@ const directoryGrace = 24 * time.Hour
 
 // Data is all that the inventory has published. None of it ever changes.
 type Data struct {
-	// Generation grows with each change.
+	// Generation grows with each change, and goes on from that of the state file.
 	Generation int
 	// History is nil before the first listing. Snapshot is its own, and Judge and
 	// Databases are what that was judged by, at the time Judged.
@@ -35,7 +36,9 @@ type Data struct {
 
 	signIns signIns
 	sizes   []state.Size
-	doubts  []state.Doubt
+	// toldThrough is that of the state file, for a process that writes no events to pass on.
+	toldThrough int
+	doubts      []state.Doubt
 	// rulesChange is when an ignore rule next ends, or zero.
 	rulesChange time.Time
 }
@@ -54,7 +57,7 @@ func (d *Data) content() *state.Content {
 	if d.History == nil {
 		return nil
 	}
-	return &state.Content{History: d.History, Directory: d.Directory, Organisation: d.Organisation, Sizes: d.sizes, Doubts: d.doubts}
+	return &state.Content{Generation: d.Generation, ToldThrough: d.toldThrough, History: d.History, Directory: d.Directory, Organisation: d.Organisation, Sizes: d.sizes, Doubts: d.doubts}
 }
 
 // A View is the inventory at one moment. A snapshot or a directory that is too
@@ -65,9 +68,10 @@ type View struct {
 	TTL    time.Duration
 	Files  *Loaded
 	Status Status
-	// These are nil when the directory or the state file is turned off.
+	// These are nil when the directory, the state file or the events are turned off.
 	DirectoryStatus *Status
 	StoreStatus     *state.Status
+	EventsStatus    *events.Status
 
 	scrapes *scrapes
 }
@@ -88,6 +92,9 @@ func (inv *Inventory) view() View {
 	}
 	if inv.store != nil {
 		v.StoreStatus = new(inv.store.Status())
+	}
+	if inv.events != nil {
+		v.EventsStatus = new(inv.events.Status())
 	}
 	if v.Now.Sub(v.Status.Last.At).Abs() > inv.cfg.MaxAge {
 		v.Snapshot = nil

@@ -6,12 +6,15 @@ import (
 	"github.com/prometheus/common/model"
 )
 
-// The body of format 4 is that of format 3, with more in its header, its incidents and its common traits.
+// The body of format 4 is that of format 3, with more in its header, its incidents and its common traits,
+// and with no users' systems abroad. These types never change either.
 
 type headerV4 struct {
 	headerV3
-	Doubts []doubtV4  `json:"doubts,omitempty"`
-	Raised []raisedV4 `json:"raised,omitempty"`
+	Generation  int        `json:"generation,omitzero"`
+	ToldThrough int        `json:"events_through,omitzero"`
+	Doubts      []doubtV4  `json:"doubts,omitempty"`
+	Raised      []raisedV4 `json:"raised,omitempty"`
 }
 
 type raisedV4 struct {
@@ -24,6 +27,15 @@ type incidentV4 struct {
 	incidentV3
 	// These take the place of format 3's.
 	Sightings []sightingV4 `json:"sightings"`
+	Changes   changesV4    `json:"changes,omitzero"`
+}
+
+type changesV4 struct {
+	Count uint32    `json:"count"`
+	First int       `json:"first"`
+	Last  int       `json:"last"`
+	At    time.Time `json:"at"`
+	News  bool      `json:"news,omitzero"`
 }
 
 type sightingV4 struct {

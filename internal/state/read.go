@@ -37,6 +37,8 @@ func readBody(lines *lineReader, fillIn func(*incidentV4)) *Content {
 		return nil
 	}
 	c := &Content{History: r.Finish(memory), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: header.Scraped}
+	c.Generation = header.Generation
+	c.ToldThrough = header.ToldThrough
 	for _, size := range header.Sizes {
 		c.Sizes = append(c.Sizes, Size(size))
 	}
@@ -78,6 +80,8 @@ func (row *incidentV4) incident(devices profiles) (*history.Incident, bool) {
 		NoID: row.NoID, TimesMissing: row.Misses, Alerted: row.Alerted, LastListed: history.InstantOf(row.Listed), ClosedAt: history.InstantOf(row.Closed),
 	}
 	copy(in.ID[:], row.ID)
+	c := row.Changes
+	in.Changes = history.Changes{Count: c.Count, First: c.First, Last: c.Last, LastAt: history.InstantOf(c.At), LastWasNews: c.News}
 	if a := row.Alert; a != nil {
 		severity := detect.ParseSeverity(a.Severity)
 		if severity == 0 {

@@ -40,7 +40,9 @@ type Store struct {
 	dir     string
 	logger  log.Logger
 	current func() *Content
+	tried   func(*Content)
 	wanted  chan struct{}
+	flushed chan struct{}
 	closing chan struct{}
 	done    chan struct{}
 
@@ -55,11 +57,11 @@ type Store struct {
 }
 
 // Open locks a directory until Close. Each save writes what current then
-// returns, unless that is nil. Only another exporter's lock is an error: a
+// returns, unless that is nil, and gives it to tried, whatever the outcome. Only another exporter's lock is an error: a
 // faulty disk must not keep this one from starting, and the first write tells of it.
-func Open(dir string, logger log.Logger, current func() *Content) (*Store, error) {
+func Open(dir string, logger log.Logger, current func() *Content, tried func(*Content)) (*Store, error) {
 	s := &Store{
-		dir: dir, logger: logger, current: current, wanted: make(chan struct{}, 1), closing: make(chan struct{}), done: make(chan struct{}),
+		dir: dir, logger: logger, current: current, tried: tried, wanted: make(chan struct{}, 1), flushed: make(chan struct{}), closing: make(chan struct{}), done: make(chan struct{}),
 		lock: flock.New(filepath.Join(dir, lockName)),
 	}
 	if err := s.takeLock(); errors.Is(err, errLocked) {
@@ -76,7 +78,14 @@ func (s *Store) run() {
 	var retry <-chan time.Time // nil unless the last save failed
 	wait := firstRetry
 	for {
+		// A flush ends only when no save is asked for.
+		flushed := s.flushed
+		if len(s.wanted) > 0 {
+			flushed = nil
+		}
 		select {
+		case flushed <- struct{}{}:
+			continue
 		case <-s.closing:
 			if retry != nil || len(s.wanted) > 0 {
 				s.save()
@@ -119,6 +128,13 @@ func (s *Store) SaveSoon() {
 	case s.wanted <- struct{}{}:
 	default: // a save is waiting already, and will take the newest data
 	}
+}
+
+// Flush waits for the saves that have been asked for.
+func (s *Store) Flush() {
+	// The goroutine may have offered the first before it saw the last request.
+	<-s.flushed
+	<-s.flushed
 }
 
 // Close waits for any save, and unlocks the directory.
@@ -210,6 +226,7 @@ func (s *Store) save() (ok bool) {
 	if content == nil {
 		return true
 	}
+	defer s.tried(content)
 	err := s.takeLock()
 	if err == nil {
 		err = s.moveAside()

@@ -19,7 +19,7 @@ func open(t *testing.T, dir string) *Store {
 	t.Helper()
 	content, err := Read(dirWith(t, withChecksum(everyField)))
 	must(t, err)
-	s, err := Open(dir, log.NewNopLogger(), func() *Content { return content })
+	s, err := Open(dir, log.NewNopLogger(), func() *Content { return content }, func(*Content) {})
 	must(t, err)
 	return s
 }
@@ -38,7 +38,7 @@ func namesIn(t *testing.T, dir string) string {
 func TestCloseFinishesASaveAndFreesTheDirectory(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "not", "yet")
 	s := open(t, dir)
-	if _, err := Open(dir, log.NewNopLogger(), nil); !strings.Contains(fmt.Sprint(err), "another exporter") {
+	if _, err := Open(dir, log.NewNopLogger(), nil, nil); !strings.Contains(fmt.Sprint(err), "another exporter") {
 		t.Errorf("a second store: %v", err)
 	}
 	if s.Load() != nil || s.Status().SetAside != 0 {

@@ -43,7 +43,7 @@ func writeV4(enc *jsontext.Encoder, c *Content) error {
 }
 
 func newHeaderV4(c *Content) headerV4 {
-	header := headerV4{headerV3: newHeaderV3(c)}
+	header := headerV4{headerV3: newHeaderV3(c), Generation: c.Generation, ToldThrough: c.ToldThrough}
 	for _, d := range c.Doubts {
 		header.Doubts = append(header.Doubts, doubtV4{d.At.UTC(), d.Sessions, d.Pages, d.Lacks})
 	}
@@ -105,6 +105,8 @@ func newIncidentV4(in *history.Incident) incidentV4 {
 		State: in.State.String(), Role: in.Role.String(), Misses: in.TimesMissing, Alerted: in.Alerted,
 		Listed: in.LastListed.Time().UTC(), Closed: in.ClosedAt.Time().UTC(),
 	}}
+	c := in.Changes
+	row.Changes = changesV4{c.Count, c.First, c.Last, c.LastAt.Time().UTC(), c.LastWasNews}
 	if a, alerts := in.Alert(); alerts {
 		row.Alert = &alertV3{a.InWave, a.Detail, a.Severity.String()}
 	}

@@ -9,6 +9,7 @@ import (
 	"io"
 	"strings"
 
+	"slack_session_exporter/internal/events"
 	"slack_session_exporter/internal/format"
 	"slack_session_exporter/internal/web"
 	"slack_session_exporter/slackapi"
@@ -20,9 +21,9 @@ type Setup struct {
 	Client    *slackapi.Client
 	ClientErr error
 
-	TokenFile, PolicyFile, WebConfigFile, StoragePath string
-	Databases                                         []string
-	Workspaces, SessionsPage                          bool
+	TokenFile, PolicyFile, WebConfigFile, StoragePath, EventsFile string
+	Databases                                                     []string
+	Workspaces, SessionsPage                                      bool
 }
 
 // Run prints a line for each check, and returns an error if any failed.
@@ -33,6 +34,9 @@ func Run(ctx context.Context, out io.Writer, s Setup) error {
 	r.policy(s.PolicyFile, r.databases(s.Databases))
 	r.web(s.WebConfigFile, s.SessionsPage)
 	r.storage(s.StoragePath)
+	if s.EventsFile != "" {
+		r.result("events", events.CanWrite(s.EventsFile), s.EventsFile+" can be written")
+	}
 	if len(r.failed) > 0 {
 		return errors.New("the check failed: " + strings.Join(r.failed, ", "))
 	}

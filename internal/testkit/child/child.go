@@ -42,10 +42,12 @@ func Serve(ctx context.Context, cmd *exec.Cmd) (p *Process, address string, err 
 	return p, address, nil
 }
 
-// Start runs cmd and keeps all that it prints.
+// Start runs cmd and keeps all that it prints, but for a standard output that the caller has taken.
 func Start(cmd *exec.Cmd) (*Process, error) {
 	p := &Process{cmd: cmd, done: make(chan struct{}), grew: make(chan struct{})}
-	cmd.Stdout = p
+	if cmd.Stdout == nil {
+		cmd.Stdout = p
+	}
 	cmd.Stderr = p
 	if err := cmd.Start(); err != nil {
 		return nil, err

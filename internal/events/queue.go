@@ -1,0 +1,100 @@
+package events
+
+import (
+	"time"
+
+	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/ocsf"
+)
+
+// This file has the changes that wait to be written.
+
+// When more incidents than this wait, the changes of each are told as one.
+const maxWaiting = 10_000
+
+// A batch is the incidents that changed after one generation, up to another.
+type batch struct {
+	since, through int
+	source         ocsf.Source
+	// incidents are those that have not been written. Of the first batch, only the writing goroutine uses them.
+	incidents []*history.Incident
+}
+
+// Resume takes the generation up to which an earlier process has told all. It comes before any Add.
+func (w *Writer) Resume(toldThrough int) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.toldThrough = toldThrough
+	w.queuedThrough = toldThrough
+}
+
+// Add queues what has changed in a generation's history, and reports whether anything has. It never waits for a write.
+func (w *Writer) Add(generation int, h *history.History, source ocsf.Source) (isQueued bool) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	since := w.queuedThrough
+	if w.waiting() > maxWaiting {
+		since = w.queue[0].through
+		clear(w.queue[1:])
+		w.queue = w.queue[:1]
+	}
+	w.queuedThrough = generation
+	changed := h.ChangedSince(since)
+	if len(changed) == 0 {
+		return false
+	}
+	if len(w.queue) == 0 {
+		w.lastProgress = time.Now()
+	}
+	w.queue = append(w.queue, &batch{since, generation, source, changed})
+	return true
+}
+
+// waiting counts the incidents behind the first batch.
+func (w *Writer) waiting() (n int) {
+	for _, b := range w.queue[min(1, len(w.queue)):] {
+		n += len(b.incidents)
+	}
+	return n
+}
+
+// Release lets the changes up to a generation be written. The state file comes first: after a
+// kill, the SIEM would otherwise have an incident that the exporter does not, and never hear its end.
+func (w *Writer) Release(generation int) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.releasedThrough = generation
+	select {
+	case w.wake <- struct{}{}:
+	default:
+	}
+}
+
+// ToldThrough returns the generation up to which each change has been written.
+func (w *Writer) ToldThrough() int {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.toldThrough
+}
+
+// next returns the batch to write, or nil.
+func (w *Writer) next() *batch {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if len(w.queue) == 0 || w.queue[0].through > w.releasedThrough {
+		return nil
+	}
+	return w.queue[0]
+}
+
+// finish takes the first batch off the queue, if it was written.
+func (w *Writer) finish(err error) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.lastErr = err
+	if err == nil {
+		w.toldThrough = w.queue[0].through
+		w.queue[0] = nil
+		w.queue = w.queue[1:]
+	}
+}

@@ -1,0 +1,156 @@
+package events
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/go-kit/log"
+
+	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/ocsf"
+	"slack_session_exporter/internal/snapshot"
+	"slack_session_exporter/internal/testkit/simtest"
+	"slack_session_exporter/slackapi"
+)
+
+// thefts returns the history after one in which so many sessions are stolen.
+func thefts(before *history.History, generation, sessions int) *history.History {
+	b := snapshot.NewBuilder()
+	for i := range sessions {
+		b.Add(&slackapi.Session{UserID: fmt.Sprint("U", i), SessionID: 1, Created: slackapi.Device{OS: "OS X"}, Recent: slackapi.Device{OS: "Windows"}})
+	}
+	h, _ := before.Step(history.Input{
+		Snapshot: b.Finish(snapshot.Info{At: time.Now()}), Rules: detect.DefaultRules(), Locate: func(string) detect.Place { return detect.Place{} },
+		Generation: generation, Now: time.Now(), NewFor: time.Hour, KeepFor: time.Hour,
+	})
+	return h
+}
+
+func (w *Writer) tell(generation int, h *history.History) {
+	w.Add(generation, h, ocsf.Source{})
+	w.Release(generation)
+	synctest.Wait()
+}
+
+func check(t *testing.T, what string, got, want string) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s: got %s, want %s", what, got, want)
+	}
+}
+
+// countLines returns how many are JSON, how many of those differ, and how many are not JSON.
+func countLines(text string) string {
+	whole, torn, distinct := 0, 0, map[string]bool{}
+	for line := range strings.Lines(text) {
+		if json.Valid([]byte(line)) {
+			whole++
+			distinct[line] = true
+		} else {
+			torn++
+		}
+	}
+	return fmt.Sprintf("%d whole, %d distinct, %d torn", whole, len(distinct), torn)
+}
+
+// A disk takes so many bytes, and is then full.
+type disk struct {
+	bytes.Buffer
+	room chan int
+}
+
+func (d *disk) Write(p []byte) (int, error) {
+	room := <-d.room
+	n, _ := d.Buffer.Write(p[:min(len(p), room)])
+	d.room <- room - n
+	if n < len(p) {
+		return n, errors.New("no space left on device")
+	}
+	return n, nil
+}
+
+func TestAWriteThatIsCutShortSpoilsNoLaterLineAndRepeatsNone(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := &disk{room: make(chan int, 1)}
+		d.room <- 100_001
+		w := toStream(d, log.NewNopLogger())
+		defer w.Close()
+		w.tell(1, thefts(nil, 1, 500))
+		simtest.Advance(time.Hour + time.Second)
+		check(t, "failing, told through", fmt.Sprint(w.Status().Failing, w.ToldThrough()), "true 0")
+		<-d.room
+		d.room <- 1 << 30
+		simtest.Advance(time.Minute)
+		synctest.Wait()
+		check(t, "the status, told through", fmt.Sprint(w.Status(), w.ToldThrough()), "{500 false} 1")
+		check(t, "lines", countLines(d.String()), "500 whole, 500 distinct, 1 torn")
+	})
+}
+
+func TestNothingIsWrittenBeforeItIsReleased(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		w := toStream(io.Discard, log.NewNopLogger())
+		defer w.Close()
+		first := thefts(nil, 1, 1)
+		w.Add(1, first, ocsf.Source{})
+		w.Add(2, thefts(first, 2, 3), ocsf.Source{})
+		w.Release(1)
+		synctest.Wait()
+		check(t, "the status", fmt.Sprint(w.Status()), "{1 false}")
+	})
+}
+
+func TestAReaderThatStopsReadingHoldsUpNothingAndFillsNoMemory(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		reader, pipe := io.Pipe()
+		w := toStream(pipe, log.NewNopLogger())
+		var h *history.History
+		for generation := 1; generation <= 6; generation++ {
+			h = thefts(h, generation, 4000*generation)
+			w.tell(generation, h)
+		}
+		simtest.Advance(2 * time.Minute)
+		check(t, "failing, batches", fmt.Sprint(w.Status().Failing, len(w.queue)), "true 2")
+		w.Close()
+
+		go func() {
+			<-w.done
+			_ = pipe.Close()
+		}()
+		text, _ := io.ReadAll(reader)
+		check(t, "once it reads again", countLines(string(text)), "24000 whole, 24000 distinct, 0 torn")
+	})
+}
+
+func TestTheFileIsOpenedAnewWithItsMode(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		path := filepath.Join(t.TempDir(), "events")
+		w, err := Open(path, log.NewNopLogger())
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer w.Close()
+		first := thefts(nil, 1, 1)
+		w.tell(1, first)
+		if err := os.Rename(path, path+".1"); err != nil {
+			t.Fatal(err)
+		}
+		w.tell(2, thefts(first, 2, 3))
+		text, _ := os.ReadFile(path)
+		check(t, "after a rotation", countLines(string(text)), "2 whole, 2 distinct, 0 torn")
+		if info, _ := os.Stat(path); runtime.GOOS != "windows" {
+			check(t, "its mode", info.Mode().String(), "-rw-r-----")
+		}
+	})
+}

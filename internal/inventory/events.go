@@ -1,0 +1,47 @@
+package inventory
+
+import (
+	"slack_session_exporter/internal/ocsf"
+	"slack_session_exporter/internal/state"
+)
+
+// This file hands the changes of incidents to the writer of events, if there is one.
+
+// toldThrough is history.Input.ToldThrough for the step of a generation.
+func (inv *Inventory) toldThrough(generation int) int {
+	if inv.events == nil {
+		return generation
+	}
+	return inv.events.ToldThrough()
+}
+
+// tell reports whether it has queued any, which then wait for a save.
+func (inv *Inventory) tell(data *Data) (isQueued bool) {
+	if inv.events == nil || data.History == nil {
+		return false
+	}
+	isQueued = inv.events.Add(data.Generation, data.History, ocsf.Source{Directory: data.Directory, PagesURL: inv.cfg.PagesURL})
+	if inv.store == nil {
+		inv.events.Release(data.Generation)
+	}
+	return isQueued
+}
+
+// triedToSave holds no event back for a state file that cannot be written.
+func (inv *Inventory) triedToSave(c *state.Content) {
+	if inv.events != nil {
+		inv.savedToldThrough.Store(int64(c.ToldThrough))
+		inv.events.Release(c.Generation)
+	}
+}
+
+// closeEvents has the state file say how far the events got, so that a clean restart repeats none.
+func (inv *Inventory) closeEvents() {
+	if inv.store != nil {
+		inv.store.Flush()
+	}
+	inv.events.Close()
+	if inv.events.ToldThrough() > int(inv.savedToldThrough.Load()) {
+		inv.saveSoon()
+	}
+}

@@ -1,0 +1,38 @@
+package ocsf
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"slack_session_exporter/slackapi"
+)
+
+// With each text at most this long in JSON, an event stays under the 8,000 bytes that rsyslog takes by default.
+const maxTextBytes = 280
+
+// text makes text from Slack or a database fit for an event.
+func text(s string) string {
+	// Each token has a hyphen, and the search takes longer than all the rest.
+	if strings.Contains(s, "-") {
+		s = slackapi.HideTokens(s)
+	}
+	size := 0
+	for i, r := range s {
+		size += escapedSize(r)
+		if size > maxTextBytes {
+			return s[:i]
+		}
+	}
+	return s
+}
+
+// escapedSize is the most bytes that a character takes in JSON.
+func escapedSize(r rune) int {
+	switch {
+	case r < ' ', r == '\u2028', r == '\u2029':
+		return len(`\u0000`)
+	case r == '"', r == '\\':
+		return 2
+	}
+	return utf8.RuneLen(r)
+}
