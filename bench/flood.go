@@ -21,14 +21,22 @@ func (b *bench) incidentOnEverySession() error {
 			return err
 		}
 		b.bound("Peak MiB with an incident on every session, over four listings", peakMiB, 2048)
-		_, peakMiB, err = s.restart(b.ours, dir)
-		b.bound("The same after a restart", peakMiB, 2048)
+		_, restartMiB, err := s.restart(b.ours, dir)
+		b.bound("The same after a restart", restartMiB, 2048)
+		if err := errors.Join(err, os.RemoveAll(dir)); err != nil {
+			return err
+		}
+
+		events := filepath.Join(b.dir, "events.jsonl")
+		defer func() { _ = os.Remove(events) }()
+		withEventsMiB, err := s.listThefts(b.ours, dir, "--events.file="+events)
+		b.bound("The same four listings with --events.file, to those without", withEventsMiB/peakMiB, 1.1)
 		return err
 	})
 }
 
-func (s *slack) listThefts(binary, dir string) (peakMiB float64, err error) {
-	p, err := start(binary, s.url, unpaced("--storage.path="+dir, waitForListing, "--cache.ttl=1ms")...)
+func (s *slack) listThefts(binary, dir string, more ...string) (peakMiB float64, err error) {
+	p, err := start(binary, s.url, unpaced(append(more, "--storage.path="+dir, waitForListing, "--cache.ttl=1ms")...)...)
 	if err != nil {
 		return 0, err
 	}
@@ -49,6 +57,9 @@ func (s *slack) listThefts(binary, dir string) (peakMiB float64, err error) {
 		got, err := s.list(p)
 		if open := got.sum("slack_open_findings"); err == nil && n > 0 && open < s.size {
 			err = fmt.Errorf("only %d findings are open", open)
+		}
+		if written := got.sum("slack_events_written_total"); err == nil && len(more) > 0 && n > 1 && written < s.size {
+			err = fmt.Errorf("only %d events were written", written)
 		}
 		// At Slack's pace, a write is long over when the next listing ends.
 		if err := errors.Join(err, p.rest()); err != nil {

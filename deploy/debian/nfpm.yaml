@@ -11,6 +11,7 @@ contents:
   - {src: deploy/debian/check.sh, dst: /usr/sbin/slack_session_exporter-check}
   - {src: deploy/debian/slack_session_exporter.service, dst: /usr/lib/systemd/system/slack_session_exporter.service}
   - {src: deploy/debian/default, dst: /etc/default/slack_session_exporter, type: config}
+  - {src: deploy/debian/logrotate, dst: /etc/logrotate.d/slack_session_exporter, type: config, file_info: {mode: 0644}}
   - {dst: /etc/slack_session_exporter, type: dir, file_info: {mode: 0750}}
   - {src: alerts/*.rules.yml, dst: /usr/share/slack-session-exporter/alerts/}
   - {src: dashboards/*.json, dst: /usr/share/slack-session-exporter/dashboards/}

@@ -11,6 +11,8 @@ dpkg-statoverride --list $dir >/dev/null || install -d -m 0750 -g $user $dir
 # An empty file with the right mode is there to be filled.
 token=$dir/token
 [ -e $token ] || install -m 0640 -g $user /dev/null $token
+logs=/var/log/slack_session_exporter
+[ -e $logs ] || install -d -m 0750 -o $user -g $user $logs
 if [ -d /run/systemd/system ]; then
 	systemctl --system daemon-reload >/dev/null || true
 	deb-systemd-invoke try-restart slack_session_exporter.service ||

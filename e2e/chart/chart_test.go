@@ -227,6 +227,13 @@ func TestBadValuesAreRefusedByName(t *testing.T) {
 	}
 }
 
+func TestEventsGoToStandardOutputOnlyIfAskedFor(t *testing.T) {
+	prints := func(values string) bool {
+		return slices.Contains(render(t, values).container().Args, "--events.file=-")
+	}
+	equal(t, []bool{false, true}, []bool{prints("--set=demo=true"), prints("--set=demo=true,events.stdout=true")})
+}
+
 func TestOpenShiftChoosesTheUser(t *testing.T) {
 	r := render(t, "--set=demo=true,podSecurityContext.runAsUser=null,podSecurityContext.runAsGroup=null,podSecurityContext.fsGroup=null")
 	if c := r.set.Spec.Template.Spec.SecurityContext; c.RunAsUser != nil || c.RunAsGroup != nil || c.FSGroup != nil || !*c.RunAsNonRoot {

@@ -30,6 +30,10 @@ webConfigSecretName: ""
 pages:
   enabled: false
   externalURL: ""
+# Print each change of an incident as a line of OCSF, for the cluster's log shipper. The lines have user IDs, names and
+# IPs: whoever may get pods/log in the namespace can read them, and so can each reader of the cluster's logs.
+events:
+  stdout: false
 extraArgs: []
 # For HTTPS_PROXY, SSL_CERT_FILE and the like.
 extraEnv: []

@@ -56,6 +56,9 @@ spec:
             {{- with .Values.pages.externalURL }}
             - {{ print "--web.external-url=" . | quote }}
             {{- end }}
+            {{- if .Values.events.stdout }}
+            - --events.file=-
+            {{- end }}
             {{- range .Values.extraArgs }}
             - {{ quote . }}
             {{- end }}
