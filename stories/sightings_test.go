@@ -320,3 +320,15 @@ func TestEachFlagIsADetailOfItsOwnThatNoLaterDatabaseClears(t *testing.T) {
 		want(s, "once the policy drops it", s.stillFiring(), "[]")
 	})
 }
+
+func TestAPublishersErrorLeavesTheListInForceAndAlerts(t *testing.T) {
+	play(t, func(s *scene) {
+		s.setPolicy(forbidTor)
+		s.list()
+		s.write("tor.txt", `{"error":"rate limit exceeded","status":429,"ip":"`+office+`"}`)
+		s.signIn(macApp, office)
+		thief := s.signIn(macApp, torIP)
+		s.list()
+		want(s, "pages, problems, the thief's", fmt.Sprint(s.pages(), s.problems(), s.onlyIncidentOf(thief).Detail), "[warning disallowed_network] [policy_refused]tor.txt")
+	})
+}

@@ -36,7 +36,8 @@ type listFile struct {
 	*detect.NetworkList
 	digest uint64
 	counts
-	blank, endsMidLine bool
+	forms                                 map[form]bool
+	blank, endsMidLine, isErrorInComments bool
 }
 
 var hashSeed = maphash.MakeSeed()
@@ -95,7 +96,10 @@ func parseList(name, text string, has detect.PlaceFields) (*listFile, error) {
 	if isJSON {
 		read = readJSONList
 	}
-	entries, err := read(text)
+	entries, forms, err := read(text)
+	if err == nil {
+		err = checkIsNoError(text, entries)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -115,11 +119,13 @@ func parseList(name, text string, has detect.PlaceFields) (*listFile, error) {
 	list := b.list(name)
 	list.IsFile = true
 	return &listFile{
-		NetworkList: list,
-		digest:      digest(text),
-		counts:      b.counts,
-		blank:       strings.TrimSpace(text) == "",
-		endsMidLine: !isJSON && !strings.HasSuffix(text, "\n"),
+		NetworkList:       list,
+		digest:            digest(text),
+		counts:            b.counts,
+		forms:             forms,
+		isErrorInComments: len(entries) == 0 && errorWords.MatchString(text),
+		blank:             strings.TrimSpace(text) == "",
+		endsMidLine:       !isJSON && !strings.HasSuffix(text, "\n"),
 	}, nil
 }
 
@@ -128,18 +134,6 @@ func parseList(name, text string, has detect.PlaceFields) (*listFile, error) {
 func lacksADigit(entry string, r netip.Prefix) bool {
 	address, _, hasLength := strings.Cut(entry, "/")
 	return hasLength && r.Bits() <= r.Addr().BitLen()/10 && parseAddress(address) != r.Addr()
-}
-
-// mayFollow refuses a list that looks like a failed download of the one before.
-func (l *listFile) mayFollow(before *listFile) error {
-	switch {
-	case before == nil, l.entries() >= before.entries():
-	case l.blank:
-		return fmt.Errorf("the list %q has become empty; to clear it, leave a comment in it", l.Name)
-	case l.endsMidLine && !before.endsMidLine:
-		return fmt.Errorf("the list %q has shrunk and ends within a line, as if half-written; if it is whole, end it with a line break", l.Name)
-	}
-	return nil
 }
 
 type listBuilder struct {

@@ -25,26 +25,39 @@ type reading struct {
 	heading row
 }
 
-func readColumnList(text string) ([]entry, error) {
+func readColumnList(text string) ([]entry, map[form]bool, error) {
 	t, err := splitTable(text)
 	if err != nil || len(t.rows) == 0 {
-		return nil, err
+		return nil, nil, err
 	}
 	read, err := t.readEntries()
 	if err == nil && len(read.filled) == 0 {
 		read.filled, read.entries, err = t.readBareNumbers()
 	}
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return read.entries, errors.Join(t.checkOtherRows(read), t.checkEnd(read), checkLengths(read.filled))
+	forms := map[form]bool{}
+	hasColumns := !slices.ContainsFunc(read.filled, func(r row) bool { return len(r.words) == 1 })
+	for _, e := range read.entries {
+		forms[form{hasColumns: hasColumns, isAS: e.isAS()}] = true
+	}
+	return read.entries, forms, errors.Join(t.checkOtherRows(read), t.checkEnd(read), checkLengths(read.filled))
 }
 
 func splitTable(text string) (t table, err error) {
 	number := 0
+	// described are the columns that a heading says are versions or names.
+	var described []int
+	isAboveEntries := true
 	for line := range strings.Lines(text) {
 		number++
-		r := splitRow(number, line)
+		r := splitRow(number, line, described)
+		isAboveEntries = isAboveEntries && !r.mayHaveEntry()
+		if isAboveEntries && described == nil {
+			described = r.describingColumns()
+			r = splitRow(number, line, described)
+		}
 		if len(r.words) == 0 {
 			continue
 		}

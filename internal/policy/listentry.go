@@ -19,6 +19,9 @@ type entry []detect.Network
 
 func (e entry) isAS() bool { return e[0].ASN != 0 }
 
+// Under a key or a heading with such a name is no entry, though 0.4.8.12 and AS64999 look like some.
+var describingName = regexp.MustCompile(`(?i)(version|name|description|descr|org|organi[sz]ation|contact|domain)s?$`)
+
 // parseEntry is ParseNetwork, and also takes an address with a port, as lists of proxies have them.
 func parseEntry(text string) (entry, error) {
 	networks, err := ParseNetwork(text)

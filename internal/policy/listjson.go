@@ -12,7 +12,7 @@ import (
 )
 
 // This file reads a list in JSON, or in lines of it. Any text that is an address,
-// a range or an AS number is an entry, and so is a number under a key for ASes.
+// a range or an AS number is an entry, but for a version or a name. So is a number under a key for ASes.
 
 var (
 	// An IPv6 address may be in brackets too.
@@ -43,27 +43,28 @@ type jsonList struct {
 	// hasEntries has the keys with an entry, and firstFault where each key first has a faulty one.
 	hasEntries map[string]bool
 	firstFault map[string]int64
+	forms      map[form]bool
 }
 
-func readJSONList(text string) ([]entry, error) {
+func readJSONList(text string) ([]entry, map[form]bool, error) {
 	dec := jsontext.NewDecoder(strings.NewReader(text), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
-	l := jsonList{dec, text, map[string]bool{}, map[string]int64{}}
+	l := jsonList{dec, text, map[string]bool{}, map[string]int64{}, map[form]bool{}}
 	var all value
 	for l.PeekKind() != 0 {
 		// A list of bare numbers is one of ASes, in JSON too.
 		v, err := l.value("asn")
 		if err != nil {
-			return nil, l.explain(err)
+			return nil, nil, l.explain(err)
 		}
 		all.add(v)
 	}
 	if _, err := l.ReadToken(); !errors.Is(err, io.EOF) {
-		return nil, l.explain(err)
+		return nil, nil, l.explain(err)
 	}
 	if err := l.checkFaults(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return append(all.ranges, all.systems...), nil
+	return append(all.ranges, all.systems...), l.forms, nil
 }
 
 // checkFaults refuses a faulty entry under a key that has sound ones. Under another key it may be anything.
@@ -101,10 +102,14 @@ func (l jsonList) value(key string) (v value, err error) {
 		return l.object()
 	case token.Kind() == '[':
 		return l.array(key)
+	case describingName.MatchString(key):
 	case token.Kind() == '"', token.Kind() == '0':
-		return l.scalar(key, strings.TrimSpace(token.String()))
+		v, err = l.scalar(key, strings.TrimSpace(token.String()))
 	}
-	return v, nil
+	if v.ranges != nil || v.systems != nil {
+		l.forms[form{isJSON: true, key: key}] = true
+	}
+	return v, err
 }
 
 func (l jsonList) scalar(key, text string) (v value, err error) {
@@ -152,6 +157,7 @@ func (l jsonList) object() (v value, err error) {
 		if e, err := parseEntry(key); err == nil {
 			// What follows only describes the entry.
 			v.add(valueOf(e))
+			l.forms[form{isJSON: true}] = true
 			if err := l.SkipValue(); err != nil {
 				return v, err
 			}

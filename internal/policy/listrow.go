@@ -34,7 +34,8 @@ var (
 // that are left where two files were joined.
 const padding = " \t\n\"'\x1a\u00a0\u200b\ufeff"
 
-func splitRow(number int, line string) row {
+// splitRow leaves some columns empty, by their positions.
+func splitRow(number int, line string, leftOut []int) row {
 	r := row{number: number}
 	// Most lines of most lists are one entry, and there can be a million.
 	if bare := strings.TrimSuffix(line, "\n"); isBareEntry(bare) {
@@ -46,8 +47,13 @@ func splitRow(number int, line string) row {
 	line = comment.ReplaceAllString(line, "$1$2")
 	line = strings.ReplaceAll(line, "\u00a0", " ")
 	line = spaceInEntry.ReplaceAllString(line, "$1$2$3$4$5")
-	for _, field := range column.FindAllStringSubmatch(strings.TrimSpace(line), -1) {
+	fields := column.FindAllStringSubmatch(strings.TrimSpace(line), -1)
+	for i, field := range fields {
 		quoted, unquoted := field[1], field[2]
+		if len(fields) > 1 && slices.Contains(leftOut, i) {
+			r.columns = append(r.columns, "")
+			continue
+		}
 		text := strings.Trim(quoted+unquoted, padding)
 		r.columns = append(r.columns, text)
 		if quoted != "" {
@@ -61,6 +67,20 @@ func splitRow(number int, line string) row {
 		r.columns = r.words
 	}
 	return r
+}
+
+func (r row) mayHaveEntry() bool {
+	return slices.ContainsFunc(r.words, func(word string) bool { return isNumber(word) || looksLikeAddress(word) })
+}
+
+// describingColumns takes a heading.
+func (r row) describingColumns() (positions []int) {
+	for i, name := range r.columns {
+		if !r.isProse && describingName.MatchString(name) {
+			positions = append(positions, i)
+		}
+	}
+	return positions
 }
 
 // isBareEntry reports whether a line has only the characters of an address or a range, and no comment.
