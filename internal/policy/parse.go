@@ -20,16 +20,27 @@ type parser struct {
 // Parse reads a policy from YAML, and the lists that it names from dir. An error
 // gives the line and the cause.
 func Parse(text, dir string, has detect.PlaceFields) (*Policy, error) {
+	var p *Policy
 	root, err := parseYAML(text)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		p, err = readPolicy(root, text, dir, has)
 	}
+	// Curly quotes are taken for straight ones only where the file cannot be read as it is.
+	if straight := curlyQuotes.Replace(text); err != nil && straight != text {
+		if root, syntaxErr := parseYAML(straight); syntaxErr == nil {
+			return readPolicy(root, text, dir, has)
+		}
+	}
+	return p, err
+}
+
+func readPolicy(root *yaml.Node, text, dir string, has detect.PlaceFields) (*Policy, error) {
 	p := parser{&Policy{rules: detect.DefaultRules(), text: text, lists: map[string]*listFile{}, empty: isNull(root)}, dir, has}
 	if p.empty {
 		// A failed copy leaves such a file, and would silence the policy's alerts.
 		p.Warnings = append(p.Warnings, "the file sets nothing, so no OS or version is ruled out")
 	}
-	err = readKeys(root, "the policy", readers{
+	err := readKeys(root, "the policy", readers{
 		"allowed_os":             p.readAllowedOS,
 		"allowed_countries":      p.readAllowedCountries,
 		"disallowed_networks":    p.readDisallowedNetworks,

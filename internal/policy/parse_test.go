@@ -64,6 +64,44 @@ func TestPolicyReadsTheSameHoweverSaved(t *testing.T) {
 	}
 }
 
+func TestValidYAMLIsReadAsYAMLReadsIt(t *testing.T) {
+	const trip = "ignore:\n- {user: U0AAA, detail: ES}\n"
+	for text, plain := range map[string]string{
+		`ignore: [{user: U0AAA, detail: ES, note: "it is the “lab” machine"}]`: trip,
+		`ignore: [{user: U0AAA, detail: ES, note: 'the tester’s machine'}]`:    trip,
+		`ignore: [{user: “U0AAA”, detail: ‘ES’, note: "the “lab” machine"}]`:   trip,
+		`ignore: [{user: U0AAA, detail: ES, note: “pasted, with: a comma”}]`:   trip,
+		"%YAML 1.2\n---\n" + trip:                                                                                trip,
+		"# ours\n%YAML 1.1\n---\n" + trip + "...\n":                                                              trip,
+		"ignore:\n- &trip {user: U0AAA, detail: ES}\n- {<<: *trip, user: U0BBB}":                                 trip + "- {user: U0BBB, detail: ES}",
+		"ignore:\n- &a {user: U0AAA, detail: ES}\n- &b {User: U0BBB, <<: *a}\n- <<: [{os: ios, detail: FR}, *b]": trip + "- {user: U0BBB, detail: ES}\n- {user: U0BBB, detail: FR, os: ios}",
+		"minimum_os_version: {<<: {ios: 16, android: 13}, ios: 17}":                                              "minimum_os_version: {android: 13, ios: 17}",
+	} {
+		want, _ := parse(plain)
+		if got, err := parse(text); err != nil || !sameRules(got, want) {
+			t.Errorf("%s: got %+v, %v", text, got, err)
+		}
+	}
+	if p, err := parse(`ignore: [{detail: "“a”"}]`); err != nil || p.rules.Ignore[0].Detail != "“a”" {
+		t.Errorf("curly quotes within straight ones: %+v, %v", p, err)
+	}
+}
+
+func TestAFaultBesideCurlyQuotesOrAMergeHasItsOwnLine(t *testing.T) {
+	for text, want := range map[string]string{
+		"ignore:\n- {user: U0A, note: \"the “lab”\"}\n- {usr: U0B}": `line 3: unknown key "usr"`,
+		"ignore:\n- {user: U0A, note: “a, b”}\n- {usr: U0B}":        `line 3: unknown key "usr"`,
+		"%YAML 1.2\n---\nignor: []":                                 `line 3: unknown key "ignor"`,
+		"ignore:\n- {<<: U0A}":                                      "line 2: what << merges must be",
+		"ignore:\n- {\"<<\": {user: U0A}}":                          `line 2: unknown key "<<"`,
+		"ignore:\n- &a {<<: *a}":                                    "too large",
+	} {
+		if _, err := parse(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", text, err, want)
+		}
+	}
+}
+
 func TestExampleShowsTheDefaultThresholds(t *testing.T) {
 	example, err := Load(examplePath, all)
 	if err != nil || example.rules.Thresholds != detect.DefaultRules().Thresholds || example.Warnings != nil {

@@ -28,15 +28,18 @@ func quote(n *yaml.Node) string { return redact.Quote(n.Value) }
 
 func badValue(n *yaml.Node, why string) error { return errorAt(n, quote(n)+" "+why) }
 
+// The library knows only YAML 1.1, from which 1.2 differs in nothing that nodes show.
+var versionDirective = regexp.MustCompile(`(?m)^%YAML[ \t]+1\.[12]\b`)
+
 func parseYAML(text string) (*yaml.Node, error) {
-	// Text pasted from a page or a word processor brings these along.
-	text = strings.NewReplacer("\u00a0", " ", "\u200b", "", "“", `"`, "”", `"`, "‘", "'", "’", "'").Replace(text)
+	text = versionDirective.ReplaceAllString(pastedSpaces.Replace(text), "")
 	root := &yaml.Node{}
 	for decoder := yaml.NewDecoder(strings.NewReader(text)); ; {
 		var document yaml.Node
 		switch err := decoder.Decode(&document); {
 		case errors.Is(err, io.EOF):
 			budget := 4 * maxPolicyBytes
+			unquotePasted(root)
 			return root, checkSize(root, &budget)
 		case err != nil:
 			return nil, syntaxError(text, err)
@@ -96,7 +99,7 @@ func unalias(n *yaml.Node) *yaml.Node {
 func readKeys(mapping *yaml.Node, what string, known readers) error {
 	seen := map[string]bool{}
 	return readPairs(mapping, what, func(key, value *yaml.Node) error {
-		name := strings.ToLower(strings.TrimSpace(key.Value))
+		name := keyName(key)
 		switch {
 		case known[name] == nil:
 			return errorAt(key, "unknown key "+quote(key)+" in "+what+"; the keys are "+strings.Join(slices.Sorted(maps.Keys(known)), ", "))
@@ -109,16 +112,51 @@ func readKeys(mapping *yaml.Node, what string, known readers) error {
 }
 
 func readPairs(mapping *yaml.Node, what string, read func(key, value *yaml.Node) error) error {
-	if mapping.Kind != yaml.MappingNode && !isNull(mapping) {
-		return errorAt(mapping, what+` must be made of "key: value" pairs`)
+	all, err := pairsOf(mapping, what)
+	if err != nil {
+		return err
 	}
-	for pair := range slices.Chunk(mapping.Content, 2) {
-		if err := read(unalias(pair[0]), unalias(pair[1])); err != nil {
+	for _, p := range all {
+		if err := read(p.key, p.value); err != nil {
 			return err
 		}
 	}
 	return nil
 }
+
+type pair struct{ key, value *yaml.Node }
+
+// pairsOf returns a mapping's own, and then those that it merges with << and has no key for.
+func pairsOf(mapping *yaml.Node, what string) (all []pair, err error) {
+	if mapping.Kind != yaml.MappingNode && !isNull(mapping) {
+		return nil, errorAt(mapping, what+` must be made of "key: value" pairs`)
+	}
+	var merged []*yaml.Node
+	for nodes := range slices.Chunk(mapping.Content, 2) {
+		switch key, value := unalias(nodes[0]), unalias(nodes[1]); {
+		case key.Tag != "!!merge":
+			all = append(all, pair{key, value})
+		case value.Kind == yaml.SequenceNode:
+			merged = append(merged, value.Content...)
+		default:
+			merged = append(merged, value)
+		}
+	}
+	for _, source := range merged {
+		more, err := pairsOf(unalias(source), "what << merges")
+		if err != nil {
+			return nil, err
+		}
+		taken := map[string]bool{}
+		for _, p := range all {
+			taken[keyName(p.key)] = true
+		}
+		all = append(all, slices.DeleteFunc(more, func(p pair) bool { return taken[keyName(p.key)] })...)
+	}
+	return all, nil
+}
+
+func keyName(key *yaml.Node) string { return strings.ToLower(strings.TrimSpace(key.Value)) }
 
 func readList(list *yaml.Node, what string, read func(*yaml.Node) error) error {
 	if list.Kind != yaml.SequenceNode && !isNull(list) {
