@@ -12,8 +12,17 @@ import (
 	"testing"
 
 	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/geotest"
 	"slack_session_exporter/slackapi"
 )
+
+func TestCheckSaysWhichFileGivesTheCountries(t *testing.T) {
+	t.Parallel()
+	both, countries := places(t), filepath.Join(t.TempDir(), "countries.mmdb")
+	must(t, geotest.Write(countries, map[string]geotest.Record{"192.0.2.0/24": geotest.Place("NO", 0, "")}))
+	out := newSlack(t, threeUsers()).run("check", "--geoip.database="+both, "--geoip.database="+countries).exits(t, 0).stdout
+	has(t, out, "the countries come from "+countries+", and where that has none, from "+both+"\n")
+}
 
 func TestCheckPassesAGoodSetUpWithOneSmallPage(t *testing.T) {
 	t.Parallel()

@@ -1,6 +1,7 @@
 package geo
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"hash/maphash"
@@ -15,7 +16,7 @@ import (
 	"slack_session_exporter/internal/detect"
 )
 
-const maxDatabaseBytes = 1 << 30
+const maxDatabaseBytes = 8 << 30
 
 var hashSeed = maphash.MakeSeed()
 
@@ -49,7 +50,7 @@ func read(path string) (*Database, error) {
 		return nil, err
 	}
 	if !info.Mode().IsRegular() || info.Size() > maxDatabaseBytes {
-		return nil, errors.New("it is not a plain file of at most 1 GiB")
+		return nil, errors.New("it is not a plain file of at most 8 GiB")
 	}
 	content, err := os.ReadFile(path)
 	if err != nil {
@@ -89,7 +90,8 @@ func (db *Database) readPlaces(reader *maxminddb.Reader) (ok bool) {
 		if result.Err() != nil || networksLeft < 0 {
 			return false
 		}
-		if byOffset[result.Offset()] == nil {
+		record := byOffset[result.Offset()]
+		if record == nil {
 			place, flags, err := decode(result)
 			if err != nil {
 				return false
@@ -98,20 +100,22 @@ func (db *Database) readPlaces(reader *maxminddb.Reader) (ok bool) {
 			if distinct[d] == nil {
 				distinct[d] = &d
 			}
-			byOffset[result.Offset()] = distinct[d]
+			record = distinct[d]
+			byOffset[result.Offset()] = record
 		}
 		family := &db.IPv6
 		if result.Prefix().Addr().Is4() {
 			family = &db.IPv4
 		}
-		*family = family.With(byOffset[result.Offset()].known)
+		*family = family.With(record.known)
 	}
 	db.lookUp = func(addr netip.Addr) detect.Place {
 		result := reader.Lookup(addr)
-		if d := byOffset[result.Offset()]; result.Found() && d != nil {
-			return d.place
+		if !result.Found() {
+			return detect.Place{}
 		}
-		return detect.Place{}
+		// A damaged tree can lead to a record that the walk above did not.
+		return cmp.Or(byOffset[result.Offset()], &decoded{}).place
 	}
 	return true
 }

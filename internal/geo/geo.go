@@ -2,6 +2,7 @@
 package geo
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"time"
@@ -12,7 +13,7 @@ import (
 // Databases are the files' content at one time. They never change, and there may be none.
 type Databases []*Database
 
-// Open reads databases. Where several know a field of an address, the first wins.
+// Open reads databases.
 func Open(paths []string) (Databases, error) {
 	var databases Databases
 	for _, path := range paths {
@@ -22,7 +23,19 @@ func Open(paths []string) (Databases, error) {
 		}
 		databases = append(databases, db)
 	}
-	return databases, nil
+	return databases.Ranked(), nil
+}
+
+// Ranked returns them in the order that they are asked in, which that of the flags must not
+// decide. A file of one job comes first: in one that has both, the country may be the AS's holder's.
+func (dbs Databases) Ranked() Databases {
+	jobs := func(db *Database) int {
+		if f := db.Fields(); f.Countries && f.ASNs {
+			return 2
+		}
+		return 1
+	}
+	return slices.SortedFunc(slices.Values(dbs), func(a, b *Database) int { return cmp.Or(jobs(a)-jobs(b), cmp.Compare(a.Path, b.Path)) })
 }
 
 // Reload returns the databases with each file that has changed. Of a file that is

@@ -43,7 +43,9 @@ func TestEachLayoutGivesTheSamePlace(t *testing.T) {
 			"country": geotest.Record{"iso_code": text("NO")}, "registered_country": geotest.Record{"iso_code": text("US")},
 			"traits": geotest.Record{"autonomous_system_number": mmdbtype.Uint32(174), "autonomous_system_organization": text("Nett"), "user_type": text("business")},
 		}},
-		"IPinfo's systems, whose country is the owner's": {{"asn": text("AS174"), "name": text("Nett"), "type": text("isp"), "country": text("US")}, {"country": text("NO")}},
+		"IPinfo's systems, whose country is the owner's":    {{"asn": text("AS174"), "name": text("Nett"), "type": text("isp"), "country": text("US")}, {"country": text("NO")}},
+		"IPLocate's systems, whose country is the holder's": {{"asn": text("174"), "name": text("Nett"), "org": text("Nett AS"), "country_code": text("US")}, geotest.Place("NO", 174, "Nett")},
+		"systems of another layout with the holder's":       {{"asn": text("AS174"), "as_name": text("Nett"), "country_code": text("US")}, {"country_code": text("NO")}},
 		"ip-location-db": {{"country_code": text("no")}, geotest.Place("", 174, "Nett"), geotest.Place("SE", 1, "Later")},
 	} {
 		var paths []string
@@ -52,8 +54,11 @@ func TestEachLayoutGivesTheSamePlace(t *testing.T) {
 		}
 		databases, err := Open(paths)
 		must(t, err)
+		slices.Reverse(paths)
+		reversed, err := Open(paths)
+		must(t, err)
 		for _, ip := range []string{"192.0.2.0", "192.0.2.255", "::ffff:192.0.2.1", "2001:DB8:0::1", "2002:c000:201::1"} {
-			if got := databases.Locate(ip); got != want {
+			if got := databases.Locate(ip); got != want || reversed.Locate(ip) != want {
 				t.Errorf("%s: %s is in %+v", name, ip, got)
 			}
 		}
@@ -73,6 +78,9 @@ func TestEachLayoutGivesItsFlagsAndSaysWhichItHas(t *testing.T) {
 	}{
 		{geotest.Record{"is_anonymous": yes, "is_tor_exit_node": yes, "is_hosting_provider": yes}, "is_tor is_hosting", "is_tor is_hosting"},
 		{geotest.Record{"is_anonymous_vpn": yes, "is_residential_proxy": yes}, "is_vpn is_proxy", "is_vpn is_proxy"},
+		{geotest.Record{"traits": geotest.Record{"connection_type": text("Satellite"), "user_type": text("residential")}}, "is_satellite", "is_hosting"},
+		{geotest.Record{"traits": geotest.Record{"connection_type": text("Cable/DSL"), "user_type": text("consumer_privacy_network")}}, "is_relay", "is_hosting"},
+		{geotest.Record{"connection_type": text("Satellite")}, "is_satellite", ""},
 		{geotest.Record{"is_public_proxy": yes}, "is_proxy", "is_proxy"},
 		{geotest.Record{"country_code": text("NO"), "is_hosting": no, "is_satellite": yes}, "is_satellite", "countries is_hosting"},
 		{geotest.Record{"is_tor": no, "is_vpn": yes, "is_proxy": no, "is_relay": yes}, "is_vpn is_relay", "is_tor is_vpn is_proxy"},
@@ -86,6 +94,25 @@ func TestEachLayoutGivesItsFlagsAndSaysWhichItHas(t *testing.T) {
 		if set != tc.set || has != tc.has {
 			t.Errorf("%v: %q are set, and it has %q", tc.record, set, has)
 		}
+	}
+}
+
+func TestOfTwoFilesOfCountriesTheOrderOfTheFlagsChoosesNone(t *testing.T) {
+	norway, sweden := database(t, geotest.Place("NO", 0, "")), database(t, geotest.Place("SE", 0, ""))
+	one, err := Open([]string{norway, sweden})
+	must(t, err)
+	other, err := Open([]string{sweden, norway})
+	must(t, err)
+	if a, b := one.Locate("192.0.2.1"), other.Locate("192.0.2.1"); a != b {
+		t.Errorf("got %v and %v", a, b)
+	}
+}
+
+func TestAFileOfOver8GiBIsRefusedUnread(t *testing.T) {
+	path := database(t, geotest.Place("NO", 0, ""))
+	must(t, os.Truncate(path, 8<<30+1))
+	if _, err := Open([]string{path}); err == nil || !strings.Contains(err.Error(), "at most 8 GiB") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -18,11 +18,13 @@ type path []any
 
 // Where layouts differ, the first path that a record has wins. docs/policy.md names the layouts.
 var (
-	countryPaths = []path{{"country", "iso_code"}, {"country_code"}}
+	countryPaths = []path{{"country", "iso_code"}, {"country_code"}, {"country"}}
 	asnPaths     = []path{{"autonomous_system_number"}, {"traits", "autonomous_system_number"}, {"asn"}}
 	namePaths    = []path{{"autonomous_system_organization"}, {"traits", "autonomous_system_organization"}, {"as_name"}, {"name"}}
-	// typePaths lead to a word, of which "hosting" is a flag.
-	typePaths = []path{{"traits", "user_type"}, {"as_type"}, {"type"}}
+	// These two lead to a word, which may stand for a flag.
+	connectionPaths = []path{{"traits", "connection_type"}, {"connection_type"}}
+	typePaths       = []path{{"traits", "user_type"}, {"as_type"}, {"type"}}
+	flagWords       = map[string]detect.Flags{"hosting": detect.Hosting, "consumer_privacy_network": detect.Relay, "Satellite": detect.Satellite}
 	// flagKeys are at the top of a record, or under traits.
 	flagKeys = map[string]detect.Flags{
 		"is_tor_exit_node": detect.Tor, "is_tor": detect.Tor, "tor": detect.Tor,
@@ -40,9 +42,11 @@ type record struct{ maxminddb.Result }
 // A present value tells only that a field is there.
 type present bool
 
-func (p *present) UnmarshalMaxMindDB(d *mmdbdata.Decoder) error {
+var _ mmdbdata.CursorUnmarshaler = (*present)(nil)
+
+func (p *present) UnmarshalMaxMindDBCursor(c mmdbdata.Cursor) (mmdbdata.Cursor, error) {
 	*p = true
-	return d.SkipValue()
+	return c.Skip()
 }
 
 // decode also returns the flags that the record has a field for, be they set or not.
@@ -52,12 +56,11 @@ func decode(result maxminddb.Result) (place detect.Place, known detect.Flags, er
 		return place, 0, err
 	}
 	r := record{result}
-	place.Country = countryCode(r.text(countryPaths...))
-	// In IPinfo's files of systems, that is where the system's owner is registered.
-	if place.Country == "" && !keys["name"] && !keys["type"] {
-		place.Country = countryCode(r.text(path{"country"}))
-	}
 	place.ASN = r.asn()
+	// A record that is about a system, as IPinfo's and IPLocate's are, has the country of its holder.
+	if isAboutSystem := keys["asn"] && (keys["name"] || keys["type"]); !isAboutSystem {
+		place.Country = countryCode(r.text(countryPaths...))
+	}
 	if place.ASN != 0 {
 		name := []rune(r.text(namePaths...))
 		place.Network = string(name[:min(len(name), maxNameRunes)])
@@ -65,9 +68,11 @@ func decode(result maxminddb.Result) (place detect.Place, known detect.Flags, er
 
 	if use := r.text(typePaths...); use != "" {
 		known = detect.Hosting
-		if use == "hosting" {
-			place.Flags = detect.Hosting
-		}
+		place.Flags = flagWords[use]
+	}
+	if connection := r.text(connectionPaths...); connection != "" {
+		known |= detect.Satellite
+		place.Flags |= flagWords[connection]
 	}
 	_ = r.DecodePath(&traits, "traits")
 	for key, flag := range flagKeys {

@@ -38,6 +38,7 @@ func (r *report) databases(paths []string) (databases geo.Databases) {
 		r.line(verdict, "geoip", fmt.Sprintf("%s is of the type %s, has %s, and is %d days old", path, db.Type, inWords(db.Fields()), age/(24*time.Hour)))
 	}
 	r.families(databases)
+	r.countries(databases)
 	switch {
 	case !databases.HasCountries():
 		r.line(skip, "travel", "with no --geoip.database of countries, impossible_travel is off, so a thief who copies the User-Agent is not found")
@@ -47,10 +48,22 @@ func (r *report) databases(paths []string) (databases geo.Databases) {
 	return databases
 }
 
+func (r *report) countries(databases geo.Databases) {
+	var paths []string
+	for _, db := range databases.Ranked() {
+		if db.Fields().Countries {
+			paths = append(paths, db.Path)
+		}
+	}
+	if paths != nil {
+		r.line(ok, "geoip", "the countries come from "+strings.Join(paths, ", and where that has none, from "))
+	}
+}
+
 func inWords(known detect.PlaceFields) string {
 	names := known.Names()
 	if len(names) < 2 {
-		return cmp.Or(strings.Join(names, ""), "relays")
+		return cmp.Or(strings.Join(names, ""), "relays or satellites")
 	}
 	return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]
 }
