@@ -30,6 +30,7 @@ generate:
 	go test ./internal/cli -run PageEquals -update
 	go test ./alerts -run EqualsItsTemplate -update
 	go -C dashboards run .
+	cp $(RULES) dashboards/*.json deploy/helm/slack-session-exporter/files/
 
 screenshot:
 	go -C e2e test -count=1 -run TestFindingsPages . -screenshot $(CURDIR)/docs/findings.png

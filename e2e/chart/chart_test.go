@@ -115,6 +115,10 @@ func render(t *testing.T, values ...string) release {
 			var c core.ConfigMap
 			must(t, yaml.UnmarshalStrict(text, &c))
 			maps.Copy(r.files, c.Data)
+			// Client-side apply keeps an object's JSON in an annotation, which can be 256 KiB.
+			if applied, err := json.Marshal(c); err != nil || len(applied) > 160<<10 {
+				t.Errorf("%s is %d bytes: %v", c.Name, len(applied), err)
+			}
 		default:
 			t.Fatalf("unexpected document:\n%s", document)
 		}
@@ -126,6 +130,8 @@ func render(t *testing.T, values ...string) release {
 	}
 	for _, claim := range r.set.Spec.VolumeClaimTemplates {
 		volumes = append(volumes, claim.Name)
+		// Without these, server-side apply shows the claim out of sync for ever.
+		equal(t, "v1 PersistentVolumeClaim", claim.APIVersion+" "+claim.Kind)
 	}
 	for _, mount := range r.container().VolumeMounts {
 		if !slices.Contains(volumes, mount.Name) {
@@ -232,6 +238,23 @@ func TestEventsGoToStandardOutputOnlyIfAskedFor(t *testing.T) {
 		return slices.Contains(render(t, values).container().Args, "--events.file=-")
 	}
 	equal(t, []bool{false, true}, []bool{prints("--set=demo=true"), prints("--set=demo=true,events.stdout=true")})
+}
+
+func TestTheChartWorksAsADependency(t *testing.T) {
+	parent := t.TempDir()
+	must(t, os.CopyFS(filepath.Join(parent, "charts", "slack-session-exporter"), os.DirFS(chart)))
+	must(t, os.WriteFile(filepath.Join(parent, "Chart.yaml"), []byte(`{apiVersion: v2, name: parent, version: 1.0.0,
+  dependencies: [{name: slack-session-exporter, version: "*", condition: slack-session-exporter.enabled}]}`), 0o600))
+	for _, enabled := range []bool{true, false} {
+		out, complaint, err := helm("template", parent, fmt.Sprint("--set=global.team=it,slack-session-exporter.demo=true,slack-session-exporter.enabled=", enabled))
+		if err != nil || strings.Contains(out, "kind: StatefulSet") != enabled {
+			t.Errorf("enabled %t: %v %s", enabled, err, complaint)
+		}
+	}
+
+	must(t, os.RemoveAll(filepath.Join(parent, "charts", "slack-session-exporter", "files")))
+	_, complaint, _ := helm("template", parent, "--set=slack-session-exporter.demo=true,slack-session-exporter.dashboards.enabled=true")
+	equal(t, true, strings.Contains(complaint, "has lost its files/"))
 }
 
 func TestOpenShiftChoosesTheUser(t *testing.T) {

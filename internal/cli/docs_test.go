@@ -107,6 +107,19 @@ func TestFlagsPageEqualsTheFlags(t *testing.T) {
 	}
 }
 
+// Flux drops symbolic links.
+func TestTheChartHasCurrentCopiesOfTheRulesAndDashboards(t *testing.T) {
+	dashboards, err := filepath.Glob("dashboards/*.json")
+	must(t, err)
+	for _, path := range append(dashboards, "alerts/slack_session_exporter.rules.yml") {
+		copied := "deploy/helm/slack-session-exporter/files/" + filepath.Base(path)
+		info, err := os.Lstat(copied)
+		if err != nil || !info.Mode().IsRegular() || readFile(t, copied) != readFile(t, path) {
+			t.Errorf("%s is no current copy; run make generate", copied)
+		}
+	}
+}
+
 func TestLinksBetweenPagesLeadSomewhere(t *testing.T) {
 	pages, err := filepath.Glob("docs/*.md")
 	must(t, err)

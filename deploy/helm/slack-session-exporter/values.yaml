@@ -22,7 +22,8 @@ directoryRequestsPerMinute: 50
 workspaces: false
 # The policy file's text. It is a string because Helm would read 4.40 as 4.4. A change needs no restart.
 policy: ""
-# Lists of networks that the policy names, as text by file name. With it, they must fit in a ConfigMap's 1 MiB.
+# Lists of networks that the policy names, as text by file name. With it, they must fit in a ConfigMap's 1 MiB,
+# or in 256 KiB under client-side apply, which is the default of Argo CD and kubectl.
 lists: {}
 # A Secret with the key web.yml, for TLS and basic auth. Its other keys are files beside that one.
 webConfigSecretName: ""
@@ -71,6 +72,7 @@ persistence:
   storageClass: ""
 
 # This fits a million sessions with the directory; see docs/performance.md.
+# Add twice the size of each IP database: it is held in memory whole, and two of it during a reload.
 resources:
   requests: {cpu: 20m, memory: 128Mi}
   limits: {memory: 768Mi}

@@ -8,5 +8,5 @@ metadata:
     {{- with .Values.prometheusRule.labels }}{{ toYaml . | nindent 4 }}{{ end }}
 spec:
   groups:
-    {{- required "the chart's files/ are symbolic links, which this copy has lost" $rules.groups | toYaml | nindent 4 }}
+    {{- required "this copy of the chart has lost its files/" $rules.groups | toYaml | nindent 4 }}
 {{- end }}

@@ -119,7 +119,9 @@ spec:
           emptyDir: {}
   {{- else }}
   volumeClaimTemplates:
-    - metadata: {name: state}
+    - apiVersion: v1
+      kind: PersistentVolumeClaim
+      metadata: {name: state}
       spec:
         accessModes: [ReadWriteOnce]
         resources:
