@@ -2,6 +2,9 @@ package collector
 
 import (
 	"math"
+	"slices"
+
+	"github.com/prometheus/client_golang/prometheus"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/inventory"
@@ -21,7 +24,7 @@ var (
 		"Sessions opened in the hour up to the last listing. Those found after a longer gap are spread over it."+cached, "org_id")
 )
 
-func (b *builder) activity() []gathered {
+func (b *builder) activity() []prometheus.Metric {
 	// A counter must never fall, so the teams that fold are the last to have
 	// been seen, and not the rarest of the day.
 	teamLabel := func(i, seriesPerTeam int) string {
@@ -39,14 +42,14 @@ func (b *builder) activity() []gathered {
 			found[newRow(teamLabel(i, len(team.Found)), detect.ReasonNames[reason])] += n
 		}
 	}
-	return []gathered{sessionsOpened.counted(opened), sessionsClosed.counted(closed), findingsFound.counted(found)}
+	return slices.Concat(sessionsOpened.counted(opened), sessionsClosed.counted(closed), findingsFound.counted(found))
 }
 
-// organisationSamples gives what the alerts on a surge and a fall compare.
-func organisationSamples(v *inventory.View) []sample {
+// organisation gives what the alerts on a surge and a fall compare.
+func organisation(v *inventory.View) []prometheus.Metric {
 	if v.Snapshot == nil {
 		return nil
 	}
 	org := v.OrgID()
-	return []sample{orgSessions.sample(float64(v.Snapshot.Len()), org), orgSignIns.sample(math.Round(v.SignInsLastHour()), org)}
+	return []prometheus.Metric{orgSessions.metric(float64(v.Snapshot.Len()), org), orgSignIns.metric(math.Round(v.SignInsLastHour()), org)}
 }

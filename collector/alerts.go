@@ -4,30 +4,32 @@ import (
 	"slices"
 	"time"
 
+	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/common/model"
 
 	"slack_session_exporter/internal/inventory"
 )
 
-// An alertSample is a sample that an alert reads.
-type alertSample struct {
-	sample
-	series model.Metric
+// An alertMetric is a metric that an alert reads.
+type alertMetric struct {
+	metric   prometheus.Metric
+	isRaised bool
+	series   model.Metric
 	// These are set on an incident's own alert.
 	raisedAt, lastListed time.Time
 }
 
-func (f *family) alertSample(value float64, labels ...string) alertSample {
+func (f *family) alertMetric(value float64, labels ...string) alertMetric {
 	series := model.Metric{model.MetricNameLabel: model.LabelValue(f.name)}
 	for i, name := range f.labels {
 		series[model.LabelName(name)] = model.LabelValue(labels[i])
 	}
-	return alertSample{sample: f.sample(value, labels...), series: series}
+	return alertMetric{metric: f.metric(value, labels...), isRaised: value > 0, series: series}
 }
 
-// servedAlerts returns the samples that a scrape gets: those that need not wait for
+// servedAlerts returns the metrics that a scrape gets: those that need not wait for
 // a listing, and a 0 for each series that Prometheus had raised and is now over.
-func servedAlerts(v *inventory.View, alerts []alertSample) (samples []sample) {
+func servedAlerts(v *inventory.View, alerts []alertMetric) (metrics []prometheus.Metric) {
 	gap := v.NoteScraped()
 	var raised []model.Metric
 	isServed := map[model.Fingerprint]bool{}
@@ -36,29 +38,29 @@ func servedAlerts(v *inventory.View, alerts []alertSample) (samples []sample) {
 		if isOwnAlert && gap.HoldsBack(a.raisedAt, a.lastListed) {
 			continue
 		}
-		samples = append(samples, a.sample)
+		metrics = append(metrics, a.metric)
 		isServed[a.series.FastFingerprint()] = true
-		if a.value > 0 {
+		if a.isRaised {
 			raised = append(raised, a.series)
 		}
 	}
 	for _, series := range v.NoteRaised(raised) {
 		if zero, ok := zeroOf(series); ok && !isServed[series.FastFingerprint()] {
-			samples = append(samples, zero)
+			metrics = append(metrics, zero)
 		}
 	}
-	return samples
+	return metrics
 }
 
 // zeroOf fails for a series from a state file whose family this release does not have.
-func zeroOf(series model.Metric) (s sample, ok bool) {
+func zeroOf(series model.Metric) (zero prometheus.Metric, ok bool) {
 	at := slices.IndexFunc(families, func(f *family) bool { return f.name == string(series[model.MetricNameLabel]) })
 	if at < 0 {
-		return s, false
+		return nil, false
 	}
 	var labels []string
 	for _, name := range families[at].labels {
 		labels = append(labels, string(series[model.LabelName(name)]))
 	}
-	return families[at].sample(0, labels...), true
+	return families[at].metric(0, labels...), true
 }

@@ -7,7 +7,6 @@ import (
 	"sync/atomic"
 
 	"github.com/prometheus/client_golang/prometheus"
-	dto "github.com/prometheus/client_model/go"
 
 	"slack_session_exporter/internal/inventory"
 )
@@ -30,8 +29,8 @@ type Collector struct {
 type prepared struct {
 	generation int
 	// The families are grouped by what must be young enough for them to be served.
-	always, ofSnapshot, ofDirectory, ofBoth []gathered
-	alerts                                  []alertSample
+	always, ofSnapshot, ofDirectory, ofBoth []prometheus.Metric
+	alerts                                  []alertMetric
 }
 
 // New returns a collector that folds each family to maxSeries, and serves the
@@ -42,12 +41,11 @@ func New(maxSeries int, others prometheus.Gatherer) *Collector {
 	return &Collector{maxSeries: maxSeries, others: others}
 }
 
-// Gatherer returns the metrics of one view. What it gathers is shared between
-// scrapes and must not be changed.
+// Gatherer returns the metrics of one view.
 func (c *Collector) Gatherer(v *inventory.View) prometheus.Gatherer {
-	return prometheus.GathererFunc(func() ([]*dto.MetricFamily, error) {
+	return gathererOf(c.others, func() []prometheus.Metric {
 		c.prepare(&v.Data)
-		return withOthers(c.gather(v), c.others)
+		return c.metricsOf(v)
 	})
 }
 
@@ -65,7 +63,7 @@ func (c *Collector) prepare(d *inventory.Data) {
 	}
 	if d.History != nil {
 		shown := b.shown()
-		p.always = append(b.activity(), b.firstSeen(shown, c.pagesURL))
+		p.always = append(b.activity(), firstSeen(shown, c.pagesURL)...)
 		p.alerts = slices.Concat(b.waves(), ownAlerts(shown), b.countAlerts(c.pagesURL))
 	}
 	if d.Snapshot != nil {
@@ -77,9 +75,10 @@ func (c *Collector) prepare(d *inventory.Data) {
 	c.prepared.Store(p)
 }
 
-func (c *Collector) gather(v *inventory.View) []gathered {
+func (c *Collector) metricsOf(v *inventory.View) []prometheus.Metric {
 	p := cmp.Or(c.prepared.Load(), &prepared{})
-	all := slices.Concat(p.always, group(c.ofThisScrape(v, p.alerts)))
+	alerts := servedAlerts(v, slices.Concat(p.alerts, problems(v)))
+	all := slices.Concat(p.always, health(v), organisation(v), alerts, []prometheus.Metric{c.evidence(v)})
 	if v.Snapshot != nil {
 		all = append(all, p.ofSnapshot...)
 	}
@@ -89,24 +88,26 @@ func (c *Collector) gather(v *inventory.View) []gathered {
 	if v.Snapshot != nil && v.Directory != nil {
 		all = append(all, p.ofBoth...)
 	}
-	return slices.DeleteFunc(all, func(g gathered) bool { return len(g.GetMetric()) == 0 })
+	return all
 }
 
-// ofThisScrape returns the few series that depend on the moment of the scrape.
-func (c *Collector) ofThisScrape(v *inventory.View, alerts []alertSample) []sample {
-	return slices.Concat(health(v), organisationSamples(v), []sample{c.evidence(v)}, servedAlerts(v, slices.Concat(alerts, problems(v))))
+// A scrape is a collector that describes nothing, so that registering it does not run it.
+type scrape func() []prometheus.Metric
+
+func (scrape) Describe(chan<- *prometheus.Desc) {}
+
+func (s scrape) Collect(ch chan<- prometheus.Metric) {
+	for _, m := range s() {
+		ch <- m
+	}
 }
 
-func withOthers(own []gathered, others prometheus.Gatherer) ([]*dto.MetricFamily, error) {
-	var all []*dto.MetricFamily
-	var err error
-	if others != nil {
-		all, err = others.Gather()
+// gathererOf gathers a scrape, and then the others if there are any, whose counters it may have moved.
+func gathererOf(others prometheus.Gatherer, s scrape) prometheus.Gatherer {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(s)
+	if others == nil {
+		return registry
 	}
-	all = slices.Clip(all)
-	for _, g := range own {
-		all = append(all, g.MetricFamily)
-	}
-	slices.SortFunc(all, func(a, b *dto.MetricFamily) int { return cmp.Compare(a.GetName(), b.GetName()) })
-	return all, err
+	return prometheus.Gatherers{registry, others}
 }

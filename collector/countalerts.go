@@ -26,7 +26,7 @@ var scopes = [...]scope{
 	}},
 }
 
-func (b *builder) countAlerts(pagesURL string) (samples []alertSample) {
+func (b *builder) countAlerts(pagesURL string) (metrics []alertMetric) {
 	var counts [len(scopes)][detect.ReasonCount]int
 	count := func(f history.Finding) {
 		isNew := f.IsNew(b.Judged, b.NewFor)
@@ -56,8 +56,8 @@ func (b *builder) countAlerts(pagesURL string) (samples []alertSample) {
 			}
 			severity := b.Judge.SeverityOr(reason, s.severity)
 			url := link(pagesURL, "/sessions?reason="+reason.String()+"&"+s.filter)
-			samples = append(samples, sessionsAlerting.alertSample(float64(n), b.OrgID(), s.name, reason.String(), severity.String(), url))
+			metrics = append(metrics, sessionsAlerting.alertMetric(float64(n), b.OrgID(), s.name, reason.String(), severity.String(), url))
 		}
 	}
-	return samples
+	return metrics
 }

@@ -1,6 +1,10 @@
 package collector
 
 import (
+	"slices"
+
+	"github.com/prometheus/client_golang/prometheus"
+
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/snapshot"
 )
@@ -30,24 +34,24 @@ var (
 		"Active sessions in all; absent when there is no snapshot to serve."+cached)
 )
 
-func (b *builder) devices() []gathered {
-	var references []sample
+func (b *builder) devices() []prometheus.Metric {
+	var references []prometheus.Metric
 	for kind, version := range b.Judge.References {
-		references = append(references, referenceClient.sample(1, kind.String(), version))
+		references = append(references, referenceClient.metric(1, kind.String(), version))
 	}
-	return []gathered{
-		listingSessions.with(listingSessions.sample(float64(b.Snapshot.Len()))),
-		referenceClient.with(references...),
+	return slices.Concat(
+		[]prometheus.Metric{listingSessions.metric(float64(b.Snapshot.Len()))},
+		references,
 		b.byDevice(activeSessions, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.Hardware, d.ClientVersion) }),
 		b.byDevice(byOSVersion, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.OSVersion, d.Kind.Client()) }),
 		b.byDevice(byClient, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.Kind.Client(), d.ClientVersion) }),
 		b.byDevice(byKind, func(team string, d *detect.Profile) row { return newRow(team, d.OS, d.Kind.String(), d.ClientVersion) }),
 		b.byDevice(byAge, func(team string, d *detect.Profile) row { return newRow(team, d.Kind.String(), b.Judge.Age(d)) }),
-	}
+	)
 }
 
 // byDevice makes a family that counts each session under the labels of its team and device.
-func (b *builder) byDevice(f *family, labels func(team string, device *detect.Profile) row) gathered {
+func (b *builder) byDevice(f *family, labels func(team string, device *detect.Profile) row) []prometheus.Metric {
 	totals := &b.Snapshot.Totals
 	return b.sums(f, func(yield func(row, int) bool) {
 		for _, t := range totals.Devices {
@@ -58,7 +62,7 @@ func (b *builder) byDevice(f *family, labels func(team string, device *detect.Pr
 	})
 }
 
-func (b *builder) teams() []gathered {
+func (b *builder) teams() []prometheus.Metric {
 	teams := b.Snapshot.Totals.Teams
 	each := func(value func(*snapshot.TeamTotals) int32) rows {
 		return func(yield func(row, int) bool) {
@@ -70,7 +74,7 @@ func (b *builder) teams() []gathered {
 		}
 	}
 	most := each(func(t *snapshot.TeamTotals) int32 { return t.MostOfOneUser })
-	return []gathered{
+	return slices.Concat(
 		b.sums(signedInUsers, each(func(t *snapshot.TeamTotals) int32 { return t.Users })),
 		userSessionsMax.counted(fold(most, userSessionsMax.labels, b.maxSeries, largest)),
 		b.sums(changedSessions, func(yield func(row, int) bool) {
@@ -82,19 +86,19 @@ func (b *builder) teams() []gathered {
 				}
 			}
 		}),
-	}
+	)
 }
 
-func (b *builder) countries() []gathered {
+func (b *builder) countries() []prometheus.Metric {
 	if !b.Databases.HasCountries() {
 		return nil
 	}
 	totals := b.Snapshot.Countries()
-	return []gathered{b.sums(byCountry, func(yield func(row, int) bool) {
+	return b.sums(byCountry, func(yield func(row, int) bool) {
 		for _, t := range totals {
 			if !yield(newRow(t.Team, t.Country), t.Sessions) {
 				return
 			}
 		}
-	})}
+	})
 }

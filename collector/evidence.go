@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/prometheus/client_golang/prometheus"
+
 	"slack_session_exporter/internal/inventory"
 )
 
@@ -12,12 +14,12 @@ var evidenceInfo = gauge("slack_evidence_info",
 	"How an alert leads to its evidence: the url of the pages, or else the flag with which the findings and sessions commands read this exporter.",
 	"org_id", "url", "flag")
 
-func (c *Collector) evidence(v *inventory.View) sample {
+func (c *Collector) evidence(v *inventory.View) prometheus.Metric {
 	flag := ""
 	if known := c.commandFlag.Load(); known != nil && c.pagesURL == "" {
 		flag = *known
 	}
-	return evidenceInfo.sample(1, v.OrgID(), c.pagesURL, flag)
+	return evidenceInfo.metric(1, v.OrgID(), c.pagesURL, flag)
 }
 
 // ServedAt says where commands on this machine reach the exporter's API. Alerts

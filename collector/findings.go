@@ -1,6 +1,10 @@
 package collector
 
 import (
+	"slices"
+
+	"github.com/prometheus/client_golang/prometheus"
+
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/inventory"
@@ -19,7 +23,7 @@ var (
 )
 
 // countFindings makes a family that counts each open finding that passes a test.
-func (b *builder) countFindings(f *family, labels func(history.Finding) row, passes func(history.Finding) bool) gathered {
+func (b *builder) countFindings(f *family, labels func(history.Finding) row, passes func(history.Finding) bool) []prometheus.Metric {
 	return b.sums(f, func(yield func(row, int) bool) {
 		for found := range b.History.Findings() {
 			if found.State == history.Open && passes(found) && !yield(labels(found), 1) {
@@ -37,17 +41,17 @@ func (b *builder) isNewInListing(f history.Finding) bool {
 	return b.isInListing(f) && f.IsNew(b.Judged, b.NewFor)
 }
 
-func (b *builder) findings() []gathered {
+func (b *builder) findings() []prometheus.Metric {
 	labels := func(f history.Finding) row {
 		return newRow(f.Evidence.Team, f.Reason.String(), f.Evidence.To.OS, f.Detail)
 	}
 	isViolation := func(f history.Finding) bool { return b.isInListing(f) && f.ByPolicy }
-	return []gathered{
+	return slices.Concat(
 		b.sums(openFindings, b.findingsBySeverity),
 		b.countFindings(unusualSessions, labels, b.isInListing),
 		b.countFindings(newUnusualSessions, labels, b.isNewInListing),
 		b.countFindings(violatingSessions, labels, isViolation),
-	}
+	)
 }
 
 // findingsBySeverity yields a 0 for each team and reason, and then each open finding.

@@ -97,7 +97,11 @@ func (all rows) commonest(label, limit int) (values []string) {
 	}
 	delete(totals, labelvalue.Other)
 
-	for _, v := range highest(totals, limit) {
+	commonest := firstN[valueTotal]{n: limit, compare: highestFirst}
+	for value, total := range totals {
+		commonest.add(valueTotal{value, total})
+	}
+	for _, v := range commonest.sorted() {
 		values = append(values, v.value)
 	}
 	return values
@@ -110,26 +114,6 @@ type valueTotal struct {
 
 func highestFirst(a, b valueTotal) int {
 	return cmp.Or(cmp.Compare(b.total, a.total), strings.Compare(a.value, b.value))
-}
-
-// highest returns at most n totals, in order. Sorting a million for each family would
-// take as long as their listing, so it passes over those that n others have beaten.
-func highest(totals map[string]int, n int) []valueTotal {
-	var top []valueTotal
-	var toBeat *valueTotal
-	for value, total := range totals {
-		v := valueTotal{value, total}
-		if toBeat == nil || highestFirst(v, *toBeat) < 0 {
-			top = append(top, v)
-		}
-		if len(top) == 2*n {
-			slices.SortFunc(top, highestFirst)
-			top = top[:n]
-			toBeat = &top[n-1]
-		}
-	}
-	slices.SortFunc(top, highestFirst)
-	return top[:min(len(top), n)]
 }
 
 // countUpTo merges equal rows. It gives up at more than limit series.

@@ -1,6 +1,10 @@
 package collector
 
-import "slack_session_exporter/internal/inventory"
+import (
+	"github.com/prometheus/client_golang/prometheus"
+
+	"slack_session_exporter/internal/inventory"
+)
 
 var (
 	sessionHealth   = newListingHealth("slack_up", "slack_", "session listing")
@@ -49,34 +53,34 @@ func newListingHealth(up, prefix, what string) listingHealth {
 	}
 }
 
-func (h listingHealth) samples(s *inventory.Status) []sample {
-	return []sample{
-		h.up.sample(boolToFloat(s.Up())),
-		h.lastSuccess.sample(timestamp(s.Last.At)),
-		h.duration.sample(s.Last.Duration.Seconds()),
-		h.pages.sample(float64(s.Last.Pages)),
-		h.inProgress.sample(boolToFloat(s.InProgress)),
-		h.finished.sample(float64(s.Finished)),
-		h.failures.sample(float64(s.Failures)),
+func (h listingHealth) metrics(s *inventory.Status) []prometheus.Metric {
+	return []prometheus.Metric{
+		h.up.metric(boolToFloat(s.Up())),
+		h.lastSuccess.metric(timestamp(s.Last.At)),
+		h.duration.metric(s.Last.Duration.Seconds()),
+		h.pages.metric(float64(s.Last.Pages)),
+		h.inProgress.metric(boolToFloat(s.InProgress)),
+		h.finished.metric(float64(s.Finished)),
+		h.failures.metric(float64(s.Failures)),
 	}
 }
 
-func health(v *inventory.View) []sample {
-	m := append(sessionHealth.samples(&v.Status), listingTTL.sample(v.TTL.Seconds()), listingUnconfirmed.sample(boolToFloat(v.Status.Unconfirmed)),
-		policySound.sample(boolToFloat(v.Files.PolicyIsSound())), policyLoaded.sample(timestamp(v.Files.PolicyLoaded)))
+func health(v *inventory.View) []prometheus.Metric {
+	m := append(sessionHealth.metrics(&v.Status), listingTTL.metric(v.TTL.Seconds()), listingUnconfirmed.metric(boolToFloat(v.Status.Unconfirmed)),
+		policySound.metric(boolToFloat(v.Files.PolicyIsSound())), policyLoaded.metric(timestamp(v.Files.PolicyLoaded)))
 	if len(v.Files.Databases) > 0 {
-		m = append(m, databasesSound.sample(boolToFloat(v.Files.DatabasesErr == nil)), databasesBuilt.sample(timestamp(v.Files.Databases.Oldest())))
+		m = append(m, databasesSound.metric(boolToFloat(v.Files.DatabasesErr == nil)), databasesBuilt.metric(timestamp(v.Files.Databases.Oldest())))
 	}
 	if v.DirectoryStatus != nil {
-		m = append(m, directoryHealth.samples(v.DirectoryStatus)...)
+		m = append(m, directoryHealth.metrics(v.DirectoryStatus)...)
 	}
 	if s := v.StoreStatus; s != nil {
 		m = append(m,
-			stateWritable.sample(boolToFloat(!s.Failing)), stateWritten.sample(timestamp(s.LastWrite)),
-			stateFailures.sample(float64(s.Failures)), stateSetAside.sample(float64(s.SetAside)))
+			stateWritable.metric(boolToFloat(!s.Failing)), stateWritten.metric(timestamp(s.LastWrite)),
+			stateFailures.metric(float64(s.Failures)), stateSetAside.metric(float64(s.SetAside)))
 	}
 	if s := v.EventsStatus; s != nil {
-		m = append(m, eventsWritten.sample(float64(s.Written)), eventsWritable.sample(boolToFloat(!s.Failing)))
+		m = append(m, eventsWritten.metric(float64(s.Written)), eventsWritable.metric(boolToFloat(!s.Failing)))
 	}
 	return m
 }

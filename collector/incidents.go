@@ -2,7 +2,8 @@ package collector
 
 import (
 	"cmp"
-	"slices"
+
+	"github.com/prometheus/client_golang/prometheus"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
@@ -35,47 +36,42 @@ func incidentLabels(f *history.Finding) []string {
 // shown returns the incidents that have series of their own.
 func (b *builder) shown() (shown []history.Finding) {
 	type group struct {
-		ownAlerts int
-		// others are the newest of those with no alert of their own.
-		others []history.Finding
+		reason   detect.Reason
+		severity detect.Severity
 	}
-	var groups [detect.ReasonCount][detect.Critical + 1]group
+	ownAlerts, others := map[group]int{}, map[group]*firstN[history.Finding]{}
 	for f := range b.History.Findings() {
 		if f.State != history.Open || f.Reason.Spec().Hygiene {
 			continue
 		}
-		g := &groups[f.Reason][f.EffectiveSeverity]
+		g := group{f.Reason, f.EffectiveSeverity}
 		if f.HasOwnAlert() {
 			shown = append(shown, f)
-			g.ownAlerts++
-		} else {
-			g.others = addIfAmongNewest(g.others, f)
+			ownAlerts[g]++
+			continue
 		}
+		if others[g] == nil {
+			others[g] = &firstN[history.Finding]{n: maxShown, compare: newestFirst}
+		}
+		others[g].add(f)
 	}
-	for _, ofReason := range groups {
-		for _, g := range ofReason {
-			room := max(maxShown-g.ownAlerts, 0)
-			shown = append(shown, g.others[:min(len(g.others), room)]...)
-		}
+	for g, newest := range others {
+		room := max(maxShown-ownAlerts[g], 0)
+		sorted := newest.sorted()
+		shown = append(shown, sorted[:min(len(sorted), room)]...)
 	}
 	return shown
 }
 
-// addIfAmongNewest keeps a list to the newest maxShown incidents, in order.
-func addIfAmongNewest(newest []history.Finding, f history.Finding) []history.Finding {
-	at, _ := slices.BinarySearchFunc(newest, f, func(a, b history.Finding) int {
-		return cmp.Or(b.RaisedAt().Compare(a.RaisedAt()), cmp.Compare(a.ID(), b.ID()))
-	})
-	newest = slices.Insert(newest, at, f)
-	return newest[:min(len(newest), maxShown)]
+func newestFirst(a, b history.Finding) int {
+	return cmp.Or(b.RaisedAt().Compare(a.RaisedAt()), cmp.Compare(a.ID(), b.ID()))
 }
 
-func (b *builder) firstSeen(shown []history.Finding, pagesURL string) gathered {
-	var samples []sample
+func firstSeen(shown []history.Finding, pagesURL string) (metrics []prometheus.Metric) {
 	for _, f := range shown {
-		samples = append(samples, findingFirstSeen.sample(timestamp(f.FirstSeen), append(incidentLabels(&f), link(pagesURL, "/findings/"+f.ID()))...))
+		metrics = append(metrics, findingFirstSeen.metric(timestamp(f.FirstSeen), append(incidentLabels(&f), link(pagesURL, "/findings/"+f.ID()))...))
 	}
-	return findingFirstSeen.with(samples...)
+	return metrics
 }
 
 // link is empty where there is no page to link to.
@@ -86,10 +82,10 @@ func link(pagesURL, path string) string {
 	return pagesURL + path
 }
 
-func ownAlerts(shown []history.Finding) (alerts []alertSample) {
+func ownAlerts(shown []history.Finding) (alerts []alertMetric) {
 	for _, f := range shown {
 		if f.HasOwnAlert() {
-			a := findingAlerting.alertSample(1, incidentLabels(&f)...)
+			a := findingAlerting.alertMetric(1, incidentLabels(&f)...)
 			a.raisedAt = f.RaisedAt()
 			a.lastListed = f.LastListed
 			alerts = append(alerts, a)
@@ -98,7 +94,7 @@ func ownAlerts(shown []history.Finding) (alerts []alertSample) {
 	return alerts
 }
 
-func (b *builder) waves() (samples []alertSample) {
+func (b *builder) waves() (metrics []alertMetric) {
 	details := labelvalue.WaveDetails{}
 	members := func(yield func(row, int) bool) {
 		for f := range b.History.Findings() {
@@ -119,7 +115,7 @@ func (b *builder) waves() (samples []alertSample) {
 	}
 	// Only the team may fold, since the other labels are the alert's.
 	for r, n := range fold(members, []string{"team"}, b.maxSeries, sum) {
-		samples = append(samples, findingsNotShown.alertSample(float64(n), r[:]...))
+		metrics = append(metrics, findingsNotShown.alertMetric(float64(n), r[:]...))
 	}
-	return samples
+	return metrics
 }

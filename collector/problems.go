@@ -22,17 +22,17 @@ const (
 	rateLimitMemory   = 20 * time.Minute
 )
 
-func problems(v *inventory.View) []alertSample {
+func problems(v *inventory.View) []alertMetric {
 	org := v.OrgID()
-	has := func(name string, yes bool) alertSample {
-		return problem.alertSample(boolToFloat(yes), org, name, "", "")
+	has := func(name string, yes bool) alertMetric {
+		return problem.alertMetric(boolToFloat(yes), org, name, "", "")
 	}
-	limited := func(method string, s *inventory.Status) alertSample {
-		return problem.alertSample(boolToFloat(v.Now.Sub(s.RateLimited) < rateLimitMemory), org, "rate_limited", "", method)
+	limited := func(method string, s *inventory.Status) alertMetric {
+		return problem.alertMetric(boolToFloat(v.Now.Sub(s.RateLimited) < rateLimitMemory), org, "rate_limited", "", method)
 	}
 	code := rejection(&v.Status)
-	all := []alertSample{
-		problem.alertSample(boolToFloat(code != ""), org, "token_rejected", code, ""),
+	all := []alertMetric{
+		problem.alertMetric(boolToFloat(code != ""), org, "token_rejected", code, ""),
 		has("listings_failing", keepsFailing(&v.Status) && code == ""),
 		has("data_stale", isStale(v)),
 		has("policy_refused", !v.Files.PolicyIsSound()),

@@ -8,7 +8,6 @@ import (
 	"errors"
 
 	"github.com/prometheus/client_golang/prometheus"
-	dto "github.com/prometheus/client_model/go"
 
 	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/slackapi"
@@ -67,24 +66,18 @@ func (s *Sessions) Describe(ch chan<- *prometheus.Desc) {
 
 // Collect starts a listing if one is due, and waits for it until that is
 // MaxWait old. It sends the metrics of the last complete listing.
-func (s *Sessions) Collect(ch chan<- prometheus.Metric) {
-	for _, g := range s.scrape(context.Background()) {
-		for _, m := range g.GetMetric() {
-			ch <- preparedMetric{g.family.desc, m}
-		}
-	}
-}
+func (s *Sessions) Collect(ch chan<- prometheus.Metric) { s.scrape(context.Background()).Collect(ch) }
 
-// Gatherer does a scrape as Collect does, but waits no longer than ctx lasts,
-// and skips a registry's checking and sorting, which take longer than all the
-// rest. What it gathers is shared between scrapes and must not be changed.
+// Gatherer does a scrape as Collect does, but waits no longer than ctx lasts. The others may be nil.
 func (s *Sessions) Gatherer(ctx context.Context, others prometheus.Gatherer) prometheus.Gatherer {
-	return prometheus.GathererFunc(func() ([]*dto.MetricFamily, error) { return withOthers(s.scrape(ctx), others) })
+	return gathererOf(others, s.scrape(ctx))
 }
 
-func (s *Sessions) scrape(ctx context.Context) []gathered {
-	view := s.inventory.Scrape(ctx)
-	return s.metrics.gather(&view)
+func (s *Sessions) scrape(ctx context.Context) scrape {
+	return func() []prometheus.Metric {
+		view := s.inventory.Scrape(ctx)
+		return s.metrics.metricsOf(&view)
+	}
 }
 
 // Reload reads the policy file and the IP databases again, and logs the outcome.

@@ -1,6 +1,12 @@
 package collector
 
-import "slack_session_exporter/internal/history"
+import (
+	"slices"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"slack_session_exporter/internal/history"
+)
 
 var (
 	workspaceSessions = gauge("slack_workspace_sessions",
@@ -21,26 +27,26 @@ var (
 		"1 if the workspaces' names could be listed with the directory.")
 )
 
-func (b *builder) directory() []gathered {
+func (b *builder) directory() []prometheus.Metric {
 	d := b.Directory
-	return append(group([]sample{directoryUsers.sample(float64(d.Len())), directoryNamesUp.sample(boolToFloat(d.NamesCurrent))}),
+	return append([]prometheus.Metric{directoryUsers.metric(float64(d.Len())), directoryNamesUp.metric(boolToFloat(d.NamesCurrent))},
 		b.sums(workspaceInfo, func(yield func(row, int) bool) {
 			for id, name := range d.Names {
 				if !yield(newRow(id, name), 1) {
 					return
 				}
 			}
-		}))
+		})...)
 }
 
-func (b *builder) workspaces() []gathered {
+func (b *builder) workspaces() []prometheus.Metric {
 	byRole := func(f history.Finding) row { return newRow(f.Evidence.Team, f.Role.String(), f.Reason.String()) }
-	return []gathered{
+	return slices.Concat(
 		b.sums(workspaceSessions, b.sessionsByWorkspace),
 		b.sums(workspaceFindings, b.findingsByWorkspace),
 		b.countFindings(openByRole, byRole, func(history.Finding) bool { return true }),
 		b.countFindings(newByRole, byRole, b.isNewInListing),
-	}
+	)
 }
 
 func (b *builder) sessionsByWorkspace(yield func(row, int) bool) {
