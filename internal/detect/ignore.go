@@ -75,32 +75,42 @@ func appendIfNew[T comparable](set []T, member T) []T {
 
 // Ignores reports whether an ignore rule covers a finding that was last seen at
 // a time. The ID is that of its incident, and empty for a hygiene finding.
-func (j *Judge) Ignores(f Finding, id string, session Session, lastSeen time.Time) bool {
-	x, at := &j.ignore, &session.To
-	for _, shape := range x.shapes {
+func (j *Judge) Ignores(f Finding, id string, session EndpointPair, lastSeen time.Time) bool {
+	for _, shape := range j.ignore.shapes {
 		if shape.finding && id == "" {
 			continue
 		}
-		rule := IgnoreRule{Finding: lowerIf(shape.finding, id)}
-		rule.Reason = lowerIf(shape.reason, f.Reason.String())
-		rule.User = lowerIf(shape.user, session.User)
-		rule.Team = lowerIf(shape.team, session.Team)
-		rule.Detail = lowerIf(shape.detail, f.Detail)
-		networks := []Network{{}}
-		if shape.network {
-			networks = x.networksOf(at)
-		}
-		for _, rule.Family = range either(shape.family, j.family(&session), at.Family) {
-			for _, rule.Client = range either(shape.client, at.Kind.String(), at.Kind.Client()) {
-				for _, rule.Network = range networks {
-					if until, has := x.rules[rule]; has && covers(until, lastSeen) {
-						return true
-					}
-				}
+		for _, rule := range j.rulesThatMatch(shape, f, id, &session) {
+			if until, has := j.ignore.rules[rule]; has && covers(until, lastSeen) {
+				return true
 			}
 		}
 	}
 	return false
+}
+
+// rulesThatMatch returns each rule of a shape that would match a finding. There are
+// several where a rule can give a field in several ways.
+func (j *Judge) rulesThatMatch(shape ruleShape, f Finding, id string, session *EndpointPair) (rules []IgnoreRule) {
+	at := &session.To
+	families := either(shape.family, j.family(session), at.Family)
+	clients := either(shape.client, at.Kind.String(), at.Kind.Client())
+	networks := []Network{{}}
+	if shape.network {
+		networks = j.ignore.networksOf(at)
+	}
+	for _, family := range families {
+		for _, client := range clients {
+			for _, network := range networks {
+				rules = append(rules, IgnoreRule{
+					Finding: lowerIf(shape.finding, id), Reason: lowerIf(shape.reason, f.Reason.String()), Detail: lowerIf(shape.detail, f.Detail),
+					User: lowerIf(shape.user, session.User), Team: lowerIf(shape.team, session.Team),
+					Family: family, Client: client, Network: network,
+				})
+			}
+		}
+	}
+	return rules
 }
 
 // lowerIf leaves a field empty where the rules of a shape do not have it.

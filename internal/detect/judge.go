@@ -18,11 +18,13 @@ func (c *Census) Judge(rules Rules) *Judge {
 }
 
 // family is the one that the session is on now.
-func (j *Judge) family(s *Session) string { return j.Resolve(realFamily(s.From.Profile, s.To.Profile)) }
+func (j *Judge) family(s *EndpointPair) string {
+	return j.Resolve(realFamily(s.From.Profile, s.To.Profile))
+}
 
 // Findings returns those on the device that a session is on now, at most one for
 // each reason. Change and Places find the others. No ignore rule is applied.
-func (j *Judge) Findings(s *Session) (found []Finding) {
+func (j *Judge) Findings(s *EndpointPair) (found []Finding) {
 	now, family := s.To.Profile, j.family(s)
 	if family != "" && j.isRare(Trait{RareOS, family}) {
 		found = append(found, newFinding(RareOS, family).on(family))

@@ -14,27 +14,27 @@ import (
 
 // session reads "hardware,os,os_version,client_version", with " > " before a
 // recent device in another network, or " = " before one at the same.
-func session(text string) *Session {
+func session(text string) *EndpointPair {
 	var seen []Endpoint
 	for i, device := range strings.Split(strings.Replace(text, " = ", " > ", 1), " > ") {
 		f := strings.Split(device, ",")
 		seen = append(seen, Endpoint{Profile: Describe(Device{f[0], f[1], f[2], f[3]}), IP: fmt.Sprintf("192.0.%d.1", 2+i)})
 	}
-	s := &Session{Key{User: "U012AB3CD", Team: "E1", Identity: 1}, seen[0], seen[len(seen)-1]}
+	s := &EndpointPair{Key{User: "U012AB3CD", Team: "E1", Identity: 1}, seen[0], seen[len(seen)-1]}
 	if strings.Contains(text, " = ") {
 		s.To.IP = s.From.IP
 	}
 	return s
 }
 
-func addUser(c *Census, sessions ...*Session) {
+func addUser(c *Census, sessions ...*EndpointPair) {
 	c.NextUser()
 	for _, s := range sessions {
 		c.Add(s.From.Profile, s.To.Profile, false)
 	}
 }
 
-func newJudge(t *testing.T, fleet users, policyText string, more ...*Session) *Judge {
+func newJudge(t *testing.T, fleet users, policyText string, more ...*EndpointPair) *Judge {
 	t.Helper()
 	p, err := policy.Parse(policyText, "", PlaceFields{Countries: true, ASNs: true})
 	if err != nil {
@@ -71,8 +71,8 @@ func describe(found []Finding) string {
 }
 
 // findings are all on a session that no rule ignores, with the first of its forbidden places.
-func findings(j *Judge, s *Session) []Finding {
-	unlessIgnored := func(found []Finding, s *Session) []Finding {
+func findings(j *Judge, s *EndpointPair) []Finding {
+	unlessIgnored := func(found []Finding, s *EndpointPair) []Finding {
 		return slices.DeleteFunc(found, func(f Finding) bool { return j.Ignores(f, f.ID(s.Key), *s, time.Now()) })
 	}
 	found := j.Findings(s)
@@ -80,7 +80,7 @@ func findings(j *Judge, s *Session) []Finding {
 		found = append(found, change)
 	}
 	found = unlessIgnored(found, s)
-	places := append(unlessIgnored(j.Places(&s.To), s), unlessIgnored(j.Places(&s.From), &Session{s.Key, s.From, s.From})...)
+	places := append(unlessIgnored(j.Places(&s.To), s), unlessIgnored(j.Places(&s.From), &EndpointPair{s.Key, s.From, s.From})...)
 	return append(found, places[:min(len(places), 1)]...)
 }
 
@@ -162,7 +162,7 @@ func TestOneUsersManySessionsCountOnce(t *testing.T) {
 	for range 30 {
 		addUser(&census, session(",Windows,,4.51.0"))
 	}
-	odd := make([]*Session, 1000)
+	odd := make([]*EndpointPair, 1000)
 	for i := range odd {
 		odd[i] = session(",Haiku,,4.99.0")
 	}
@@ -419,7 +419,7 @@ ignore: [{network: 203.0.113.8/30}, {network: AS64500, reason: disallowed_networ
 		{at("203.0.113.1", "", 0), home, listed},
 		{at("203.0.113.1", "", 0), at("203.0.113.9", "", 0), listed},
 	} {
-		if got := describe(findings(j, &Session{From: tc.from, To: tc.to})); got != tc.want {
+		if got := describe(findings(j, &EndpointPair{From: tc.from, To: tc.to})); got != tc.want {
 			t.Errorf("case %d: got %q, want %q", i, got, tc.want)
 		}
 	}
@@ -436,7 +436,7 @@ func TestIgnoringOneDetailOfAPlaceLeavesItsOthers(t *testing.T) {
 		"{network: 203.0.113.1}":                                         "",
 	} {
 		j := newJudge(t, nil, fmt.Sprintf(rules, ignore))
-		if got := describe(findings(j, &Session{From: at, To: at})); got != want {
+		if got := describe(findings(j, &EndpointPair{From: at, To: at})); got != want {
 			t.Errorf("%s: got %q, want %q", ignore, got, want)
 		}
 	}

@@ -4,7 +4,7 @@ import "slices"
 
 // OwnersFamily returns the family that a session shows its user to have, if that is a
 // known one. Of a session whose OS changed it is the first, since the second may be a thief's.
-func (j *Judge) OwnersFamily(s *Session) string {
+func (j *Judge) OwnersFamily(s *EndpointPair) string {
 	family := j.family(s)
 	if change, found := j.Change(s.From.Profile, s.To.Profile, StrangersAddress); found && change.Reason == OSChanged {
 		family = j.Resolve(s.From.Family)
@@ -16,7 +16,7 @@ func (j *Judge) OwnersFamily(s *Session) string {
 }
 
 // NewOS judges a new session by the families that its user has had.
-func (j *Judge) NewOS(s *Session, had []string) (f Finding, found bool) {
+func (j *Judge) NewOS(s *EndpointPair, had []string) (f Finding, found bool) {
 	family := j.family(s)
 	class := classOf(family)
 	if class == unclassed || slices.Contains(had, family) {

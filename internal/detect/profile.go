@@ -102,9 +102,9 @@ type Key struct {
 	Identity uint64
 }
 
-// A Session is two endpoints of one session, the earlier first. They are the
+// An EndpointPair is two endpoints of one session, the earlier first. They are the
 // same when it has not changed.
-type Session struct {
+type EndpointPair struct {
 	Key
 	From, To Endpoint
 }

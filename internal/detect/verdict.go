@@ -31,7 +31,7 @@ func ParseVerdict(name string) (v Verdict, ok bool) {
 }
 
 // Review gives any verdict but Ignored on an earlier finding, by its evidence.
-func (j *Judge) Review(earlier *Finding, evidence *Session) Verdict {
+func (j *Judge) Review(earlier *Finding, evidence *EndpointPair) Verdict {
 	spec := earlier.Reason.Spec()
 	if spec.Subject == AboutPlace {
 		if j.rules.stillForbid(earlier.Detail, &evidence.To) {
@@ -52,7 +52,7 @@ func (j *Judge) Review(earlier *Finding, evidence *Session) Verdict {
 }
 
 // FindAgain returns the finding of a reason that the devices of the evidence give today.
-func (j *Judge) FindAgain(reason Reason, evidence *Session) (f Finding, found bool) {
+func (j *Judge) FindAgain(reason Reason, evidence *EndpointPair) (f Finding, found bool) {
 	if reason.Spec().Change {
 		from, to := &evidence.From, &evidence.To
 		f, found = j.Change(from.Profile, to.Profile, WhoseBeside(from.IP, to.IP))

@@ -73,7 +73,7 @@ func (st *step) newOS(ob *observation, others []offence) []offence {
 }
 
 // noteFormerFamily takes a session that is newly missing, which may be its user's last on a family.
-func (st *step) noteFormerFamily(s *detect.Session) {
+func (st *step) noteFormerFamily(s *detect.EndpointPair) {
 	family := st.next.Judge.OwnersFamily(s)
 	if family == "" || slices.Contains(st.familiesOf(s.User).has, family) {
 		return

@@ -36,7 +36,7 @@ func ParseState(name string) (s State, ok bool) {
 type Finding struct {
 	// For an incident, these three are those of its worst sighting.
 	detect.Finding
-	Evidence          detect.Session
+	Evidence          detect.EndpointPair
 	EffectiveSeverity detect.Severity
 
 	// SessionID is Slack's, or 0.

@@ -76,7 +76,7 @@ type entry struct {
 }
 
 // hygiene returns the entry's finding, whose detail is a version of the session's device.
-func (e *entry) hygiene(s snapshot.Session) HygieneFinding {
+func (e *entry) hygiene(s snapshot.ListedSession) HygieneFinding {
 	f := detect.Finding{Reason: e.reason, Detail: s.Device().ClientVersion, Severity: e.severity, ByPolicy: e.byPolicy}
 	if e.reason == detect.OutdatedOS {
 		f.Detail = s.Device().OSVersion
@@ -125,21 +125,21 @@ func (h *History) incidents(yield func(*Incident) bool) {
 	slices.Values(h.onMissing)(yield)
 }
 
-// A Session is one of the snapshot's, with its findings.
-type Session struct {
-	snapshot.Session
+// A JudgedSession is one of the snapshot's, with its findings.
+type JudgedSession struct {
+	snapshot.ListedSession
 	h       *History
 	entries []entry
 }
 
 // Sessions yields every session, ordered by user, team and session ID.
-func (h *History) Sessions() iter.Seq[Session] {
-	return func(yield func(Session) bool) {
+func (h *History) Sessions() iter.Seq[JudgedSession] {
+	return func(yield func(JudgedSession) bool) {
 		rest := h.onListed
 		for s := range h.Snapshot.Sessions() {
 			entries := leadingEntries(rest, s)
 			rest = rest[len(entries):]
-			if !yield(Session{s, h, entries}) {
+			if !yield(JudgedSession{s, h, entries}) {
 				return
 			}
 		}
@@ -147,13 +147,13 @@ func (h *History) Sessions() iter.Seq[Session] {
 }
 
 // WithFindings finds the findings of one of the snapshot's sessions.
-func (h *History) WithFindings(s snapshot.Session) Session {
+func (h *History) WithFindings(s snapshot.ListedSession) JudgedSession {
 	first := sort.Search(len(h.onListed), func(i int) bool { return int(h.onListed[i].position) >= s.Position })
-	return Session{s, h, leadingEntries(h.onListed[first:], s)}
+	return JudgedSession{s, h, leadingEntries(h.onListed[first:], s)}
 }
 
 // leadingEntries returns the entries at the front that are a session's.
-func leadingEntries(entries []entry, s snapshot.Session) []entry {
+func leadingEntries(entries []entry, s snapshot.ListedSession) []entry {
 	n := 0
 	for n < len(entries) && int(entries[n].position) == s.Position {
 		n++
@@ -162,7 +162,7 @@ func leadingEntries(entries []entry, s snapshot.Session) []entry {
 }
 
 // Findings yields the session's open findings.
-func (s Session) Findings(yield func(Finding) bool) {
+func (s JudgedSession) Findings(yield func(Finding) bool) {
 	for i := range s.entries {
 		f := s.h.findingOf(&s.entries[i])
 		if f.State == Open && !yield(f) {

@@ -52,8 +52,8 @@ func (in *Incident) finding(s *Sighting) detect.Finding {
 	return detect.Finding{Reason: in.Reason, Family: in.Family.Value(), Detail: s.Detail, Severity: s.Severity, ByPolicy: in.Reason.Spec().ByPolicy}
 }
 
-func (in *Incident) evidence(s *Sighting) detect.Session {
-	return detect.Session{Key: in.Key, From: s.From(), To: s.To()}
+func (in *Incident) evidence(s *Sighting) detect.EndpointPair {
+	return detect.EndpointPair{Key: in.Key, From: s.From(), To: s.To()}
 }
 
 func (in *Incident) hasSighting(test func(*Sighting) bool) bool {

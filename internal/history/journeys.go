@@ -28,7 +28,7 @@ func (st *step) startTravel() {
 }
 
 func (h *History) visitOf(ob *observation) travel.Visit {
-	return travel.Visit{Session: ob.endpoints, Previous: ob.previous, At: ob.at.Time(), Locate: h.locate}
+	return travel.Visit{EndpointPair: ob.endpoints, Previous: ob.previous, At: ob.at.Time(), Locate: h.locate}
 }
 
 // journeys returns the offences of a session that is back too soon.

@@ -12,10 +12,10 @@ import (
 
 // An observation is one session as Slack has just shown it, with its past.
 type observation struct {
-	snapshot.Session
+	snapshot.ListedSession
 	past
 	// endpoints go from where the session was signed in to where it is now.
-	endpoints detect.Session
+	endpoints detect.EndpointPair
 	judge     *detect.Judge
 	// at is when Slack showed it.
 	at Instant
@@ -25,8 +25,8 @@ type observation struct {
 	inPartial bool
 }
 
-func newObservation(s snapshot.Session, p past, judge *detect.Judge, at time.Time) observation {
-	return observation{Session: s, past: p, endpoints: s.Endpoints(), judge: judge, at: InstantOf(at)}
+func newObservation(s snapshot.ListedSession, p past, judge *detect.Judge, at time.Time) observation {
+	return observation{ListedSession: s, past: p, endpoints: s.Endpoints(), judge: judge, at: InstantOf(at)}
 }
 
 // A past is what is remembered of one session.
@@ -38,7 +38,7 @@ type past struct {
 }
 
 // pastOf takes one of the history's own sessions.
-func (h *History) pastOf(s snapshot.Session) past {
+func (h *History) pastOf(s snapshot.ListedSession) past {
 	p := past{previous: new(s.Endpoints().To)}
 	for _, e := range h.WithFindings(s).entries {
 		if e.incident != nil {

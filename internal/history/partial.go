@@ -104,7 +104,7 @@ type partialObservation struct {
 	isChanged bool
 }
 
-func (h *History) observeInPartial(s snapshot.Session, judge *detect.Judge, partial *snapshot.Snapshot) partialObservation {
+func (h *History) observeInPartial(s snapshot.ListedSession, judge *detect.Judge, partial *snapshot.Snapshot) partialObservation {
 	ob := newObservation(s, past{}, judge, partial.At)
 	ob.mayBeNews = true
 	ob.inPartial = true

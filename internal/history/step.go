@@ -117,7 +117,7 @@ func newStep(before *History, in Input) *step {
 }
 
 // stayed takes a session that the listing before had too, and returns its past.
-func (st *step) stayed(before, now snapshot.Session) past {
+func (st *step) stayed(before, now snapshot.ListedSession) past {
 	p := st.before.pastOf(before)
 	if incidents, changed := st.fromPartial[before.Position]; changed {
 		p.incidents = incidents
@@ -130,7 +130,7 @@ func (st *step) stayed(before, now snapshot.Session) past {
 }
 
 // observe gives one of the snapshot's sessions its entries in the next history.
-func (st *step) observe(s snapshot.Session, p past) {
+func (st *step) observe(s snapshot.ListedSession, p past) {
 	ob := newObservation(s, p, st.next.Judge, st.next.at)
 	ob.mayBeNews = st.isNewListing
 	found := append(ob.offences(), st.travel(&ob)...)

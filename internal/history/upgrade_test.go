@@ -15,7 +15,7 @@ func (s *story) fromOldFormat(old detect.Finding, state State) *story {
 	newsAt := s.now.Add(-time.Hour)
 	f := Finding{
 		Finding: old, EffectiveSeverity: old.Severity, State: state, NewsAt: newsAt, FirstSeen: newsAt,
-		Evidence: detect.Session{Key: s.h.Snapshot.Session(0).Key()},
+		Evidence: detect.EndpointPair{Key: s.h.Snapshot.Session(0).Key()},
 	}
 	if state != Open {
 		f.ClosedAt = s.now

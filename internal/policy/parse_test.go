@@ -249,7 +249,7 @@ func TestAnIgnoreRuleHoldsThroughItsLastDay(t *testing.T) {
 		judge, covered := new(detect.Census).Judge(rules), 0
 		for _, user := range []string{"U1", "U2", "U3"} {
 			at := detect.Endpoint{Profile: detect.Describe(detect.Device{})}
-			if judge.Ignores(detect.Finding{}, "", detect.Session{Key: detect.Key{User: user}, From: at, To: at}, tc.now) {
+			if judge.Ignores(detect.Finding{}, "", detect.EndpointPair{Key: detect.Key{User: user}, From: at, To: at}, tc.now) {
 				covered++
 			}
 		}
@@ -267,7 +267,7 @@ func TestOfTwoEqualRulesTheLongerHolds(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		session := &detect.Session{Key: detect.Key{User: "U1"}, From: at, To: at}
+		session := &detect.EndpointPair{Key: detect.Key{User: "U1"}, From: at, To: at}
 		if !new(detect.Census).Judge(p.rules).Ignores(detect.Finding{}, "", *session, time.Date(2025, 1, 1, 0, 0, 0, 0, time.UTC)) {
 			t.Errorf("%v ended early", pair)
 		}

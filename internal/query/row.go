@@ -120,7 +120,7 @@ type WorkspaceRef struct {
 
 func (w WorkspaceRef) String() string { return cmp.Or(w.Name, w.ID) }
 
-func newRow(v *inventory.View, s history.Session) *Row {
+func newRow(v *inventory.View, s history.JudgedSession) *Row {
 	device := s.Device()
 	row := &Row{
 		UserID: s.UserID(), TeamID: s.TeamID(), SessionID: s.ID(),

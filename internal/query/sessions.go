@@ -50,7 +50,7 @@ func (f Filter) Sessions(v *inventory.View) (*Result[Row], error) {
 	return &Result[Row]{m.notes(f.values[Team]), len(positions), func(n int) *Row { return at(int(positions[n])) }}, nil
 }
 
-func (m *matcher) session(s history.Session) bool {
+func (m *matcher) session(s history.JudgedSession) bool {
 	if !m.teams.passes(s.TeamID()) || !m.device(s.Device()) || !m.user(s.UserID()) {
 		return false
 	}
@@ -58,7 +58,7 @@ func (m *matcher) session(s history.Session) bool {
 	return m.places(endpoints.From, endpoints.To)
 }
 
-func (m *matcher) anyFinding(s history.Session) bool {
+func (m *matcher) anyFinding(s history.JudgedSession) bool {
 	for f := range s.Findings {
 		if m.finding(&f) {
 			return true

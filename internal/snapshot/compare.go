@@ -16,14 +16,14 @@ const (
 // snapshot that lacks it. One that is in both may have another team in each.
 type Pair struct {
 	Presence      Presence
-	Before, After Session
+	Before, After ListedSession
 }
 
 // Compare yields each session of either snapshot, in the order of Sessions.
 func Compare(before, after *Snapshot) iter.Seq[Pair] {
 	return func(yield func(Pair) bool) {
 		for i, j := 0, 0; i < before.Len() || j < after.Len(); {
-			p := Pair{Before: Session{before, i}, After: Session{after, j}}
+			p := Pair{Before: ListedSession{before, i}, After: ListedSession{after, j}}
 			p.Presence = presenceOfFirst(p.Before, p.After)
 			switch p.Presence {
 			case InBoth:
@@ -50,7 +50,7 @@ func Compare(before, after *Snapshot) iter.Seq[Pair] {
 
 // presenceOfFirst takes the next session of each snapshot, either of which may be
 // past its end. It returns the presence of the one whose key comes first.
-func presenceOfFirst(before, after Session) Presence {
+func presenceOfFirst(before, after ListedSession) Presence {
 	switch {
 	case after.Position == after.in.Len():
 		return OnlyBefore
@@ -67,7 +67,7 @@ func presenceOfFirst(before, after Session) Presence {
 }
 
 // counterpart finds a session in a snapshot that has it only under another team.
-func counterpart(s Session, in *Snapshot) (Session, bool) {
+func counterpart(s ListedSession, in *Snapshot) (ListedSession, bool) {
 	other, found := in.FindOnAnyTeam(s.Key())
 	if !found {
 		return other, false

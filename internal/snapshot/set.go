@@ -7,10 +7,10 @@ type Set []byte
 func (s *Snapshot) NewSet() Set { return make(Set, (s.Len()+7)/8) }
 
 // Add puts a session in the set.
-func (set Set) Add(s Session) { set[s.Position/8] |= 1 << (s.Position % 8) }
+func (set Set) Add(s ListedSession) { set[s.Position/8] |= 1 << (s.Position % 8) }
 
 // Has reports whether a session is in the set.
-func (set Set) Has(s Session) bool {
+func (set Set) Has(s ListedSession) bool {
 	at := s.Position / 8
 	return at < len(set) && set[at]&(1<<(s.Position%8)) != 0
 }

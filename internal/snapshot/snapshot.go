@@ -40,13 +40,13 @@ func (s *Snapshot) SameListing(other *Snapshot) bool { return s.table == other.t
 func (s *Snapshot) Devices() []*detect.Profile { return s.devices }
 
 // Session returns the session at a position.
-func (s *Snapshot) Session(position int) Session { return Session{s, position} }
+func (s *Snapshot) Session(position int) ListedSession { return ListedSession{s, position} }
 
 // Sessions yields every session, ordered by user, team and session ID.
-func (s *Snapshot) Sessions() iter.Seq[Session] {
-	return func(yield func(Session) bool) {
+func (s *Snapshot) Sessions() iter.Seq[ListedSession] {
+	return func(yield func(ListedSession) bool) {
 		for i := range s.Len() {
-			if !yield(Session{s, i}) {
+			if !yield(ListedSession{s, i}) {
 				return
 			}
 		}
@@ -54,14 +54,14 @@ func (s *Snapshot) Sessions() iter.Seq[Session] {
 }
 
 // ByUser yields the sessions of one user after another. It uses the slice again for the next.
-func (s *Snapshot) ByUser() iter.Seq[[]Session] {
-	return func(yield func([]Session) bool) {
-		var sessions []Session
+func (s *Snapshot) ByUser() iter.Seq[[]ListedSession] {
+	return func(yield func([]ListedSession) bool) {
+		var sessions []ListedSession
 		position := 0
 		for records := range runs(s.records, byUser) {
 			sessions = sessions[:0]
 			for range records {
-				sessions = append(sessions, Session{s, position})
+				sessions = append(sessions, ListedSession{s, position})
 				position++
 			}
 			if !yield(sessions) {
@@ -72,11 +72,11 @@ func (s *Snapshot) ByUser() iter.Seq[[]Session] {
 }
 
 // OfUser yields one user's sessions.
-func (s *Snapshot) OfUser(userID string) iter.Seq[Session] {
-	return func(yield func(Session) bool) {
+func (s *Snapshot) OfUser(userID string) iter.Seq[ListedSession] {
+	return func(yield func(ListedSession) bool) {
 		i := sort.Search(s.Len(), func(i int) bool { return s.users[s.records[i].user] >= userID })
 		for ; i < s.Len() && s.users[s.records[i].user] == userID; i++ {
-			if !yield(Session{s, i}) {
+			if !yield(ListedSession{s, i}) {
 				return
 			}
 		}
@@ -84,9 +84,9 @@ func (s *Snapshot) OfUser(userID string) iter.Seq[Session] {
 }
 
 // Find returns the session with a key, if there is one.
-func (s *Snapshot) Find(key detect.Key) (Session, bool) {
+func (s *Snapshot) Find(key detect.Key) (ListedSession, bool) {
 	i, found := slices.BinarySearchFunc(s.records, key, func(r record, key detect.Key) int { return CompareKeys(s.key(&r), key) })
-	return Session{s, i}, found
+	return ListedSession{s, i}, found
 }
 
 // Shows reports whether the snapshot has a session just as Slack gives it now. It
@@ -103,7 +103,7 @@ func (s *Snapshot) Shows(now *slackapi.Session) bool {
 const mostSessionsSearched = 100
 
 // FindOnAnyTeam is like Find, but also finds a session whose team Slack now gives another ID.
-func (s *Snapshot) FindOnAnyTeam(key detect.Key) (Session, bool) {
+func (s *Snapshot) FindOnAnyTeam(key detect.Key) (ListedSession, bool) {
 	if session, found := s.Find(key); found {
 		return session, true
 	}
@@ -116,7 +116,7 @@ func (s *Snapshot) FindOnAnyTeam(key detect.Key) (Session, bool) {
 			break
 		}
 	}
-	return Session{}, false
+	return ListedSession{}, false
 }
 
 // Census counts what the snapshot's users have. The listing before, which may be
@@ -140,52 +140,52 @@ func (s *Snapshot) Census(before *Snapshot, atStrangers Set) *detect.Census {
 	return census
 }
 
-// A Session is a handle on one session of a snapshot.
-type Session struct {
+// A ListedSession is a handle on one session of a snapshot.
+type ListedSession struct {
 	in *Snapshot
 	// Position is its place in the order of Sessions.
 	Position int
 }
 
-func (s Session) record() *record { return &s.in.records[s.Position] }
+func (s ListedSession) record() *record { return &s.in.records[s.Position] }
 
 // Key tells the session from all others.
-func (s Session) Key() detect.Key { return s.in.key(s.record()) }
+func (s ListedSession) Key() detect.Key { return s.in.key(s.record()) }
 
 // ID is Slack's session ID, or 0.
-func (s Session) ID() uint64 { return s.record().id }
+func (s ListedSession) ID() uint64 { return s.record().id }
 
 // UserID is the ID of the session's user.
-func (s Session) UserID() string { return s.in.users[s.record().user] }
+func (s ListedSession) UserID() string { return s.in.users[s.record().user] }
 
 // TeamID is the ID of the session's workspace or organisation.
-func (s Session) TeamID() string { return s.in.teams[s.record().team] }
+func (s ListedSession) TeamID() string { return s.in.teams[s.record().team] }
 
 // Device is the device that the session is counted under.
-func (s Session) Device() *detect.Profile { return s.in.devices[s.record().current()] }
+func (s ListedSession) Device() *detect.Profile { return s.in.devices[s.record().current()] }
 
 // DeviceNumbers are the positions of its devices in Devices.
-func (s Session) DeviceNumbers() (created, recent uint32) {
+func (s ListedSession) DeviceNumbers() (created, recent uint32) {
 	return s.record().created, s.record().recent
 }
 
 // Created is where the session was signed in. An endpoint's IP keeps thousands
 // of others alive, so clone one that is kept.
-func (s Session) Created() detect.Endpoint {
+func (s ListedSession) Created() detect.Endpoint {
 	r := s.record()
 	return detect.Endpoint{Profile: s.in.devices[r.created], IP: s.in.ips.at(r.createdIP), Place: s.in.places.of(s.Position, 0)}
 }
 
 // Recent is Slack's recent, which has no fields when the session has not changed.
-func (s Session) Recent() detect.Endpoint {
+func (s ListedSession) Recent() detect.Endpoint {
 	r := s.record()
 	return detect.Endpoint{Profile: s.in.devices[r.recent], IP: s.in.ips.at(r.recentIP), Place: s.in.places.of(s.Position, 1)}
 }
 
 // Endpoints go from where the session was created to where it is now.
-func (s Session) Endpoints() detect.Session {
+func (s ListedSession) Endpoints() detect.EndpointPair {
 	r := s.record()
-	endpoints := detect.Session{Key: s.in.key(r), From: s.Created()}
+	endpoints := detect.EndpointPair{Key: s.in.key(r), From: s.Created()}
 	endpoints.To = endpoints.From
 	if r.recent != 0 || r.recentIP != 0 {
 		endpoints.To = s.Recent()

@@ -141,6 +141,6 @@ func (f findingV1) finding(key detect.Key) (history.Finding, bool) {
 	}
 	found.ByPolicy = reason == detect.DisallowedOS
 	return history.Finding{
-		Finding: found, Evidence: detect.Session{Key: key}, NewsAt: f.Since, FirstSeen: f.Since, EffectiveSeverity: found.Severity,
+		Finding: found, Evidence: detect.EndpointPair{Key: key}, NewsAt: f.Since, FirstSeen: f.Since, EffectiveSeverity: found.Severity,
 	}, known
 }

@@ -108,7 +108,7 @@ func (row *findingV2) finding(devices profiles) (history.Finding, bool) {
 	state, knownState := history.ParseState(row.State)
 	found.Family = row.Family
 	f := history.Finding{
-		Finding: found, Evidence: detect.Session{Key: detect.Key{User: row.User, Team: row.Team, Identity: row.Identity}},
+		Finding: found, Evidence: detect.EndpointPair{Key: detect.Key{User: row.User, Team: row.Team, Identity: row.Identity}},
 		NewsAt: row.Since, FirstSeen: row.FirstSeen, State: state, EffectiveSeverity: detect.ParseSeverity(row.Rated),
 		Role: directory.ParseRole(row.Role),
 	}

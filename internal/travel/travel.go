@@ -23,8 +23,8 @@ type Memory struct {
 
 // A Visit is one session as Slack has just shown it.
 type Visit struct {
-	// Session goes from where it was signed in to where it is now.
-	detect.Session
+	// EndpointPair goes from where it was signed in to where it is now.
+	detect.EndpointPair
 	// Previous is where it was last listed, or nil.
 	Previous *detect.Endpoint
 	At       time.Time

@@ -49,7 +49,7 @@ func newSurvey(v *inventory.View) *survey {
 }
 
 // add takes a session of the latest user.
-func (s *survey) add(v *inventory.View, session history.Session) {
+func (s *survey) add(v *inventory.View, session history.JudgedSession) {
 	created, now := session.Created().Profile, session.Device()
 	for _, d := range slices.Compact([]*detect.Platform{created.Platform, now.Platform}) {
 		s.spellings.Add(spelling{d.OS, v.Judge.Resolve(d.Family)}, s.users)
