@@ -192,3 +192,29 @@ func TestAPageThatShowsTheStartOfSlacksOwnDoingRaisesNothing(t *testing.T) {
 		})
 	}
 }
+
+func TestInALargeFleetThereIsAPauseAfterAPageWithNews(t *testing.T) {
+	play(t, func(s *scene) {
+		s.addCrowd(10_000)
+		s.pageSize = 1000
+		s.list()
+		for page := range 3 {
+			use(winChrome, away, s.crowd[page*s.pageSize])
+		}
+		// From the third on, each page comes when it is let go.
+		letGo := make(chan struct{})
+		s.sim.SetFaults(func(r slacksim.Request) slacksim.Fault {
+			if r.N >= 21+3 && strings.HasSuffix(r.Method, "session.list") {
+				<-letGo
+			}
+			return nil
+		})
+		s.list()
+		want(s, "after two pages in the same second", s.pages(), "[critical os_changed]")
+		letGo <- struct{}{}
+		s.scrape()
+		s.scrape()
+		want(s, "after a page that comes later", s.pages(), "[critical os_changed critical os_changed]")
+		close(letGo)
+	})
+}

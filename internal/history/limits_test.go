@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"slack_session_exporter/internal/detect"
 )
@@ -79,4 +80,21 @@ func TestARestoredHistoryFindsEachSessionsFindings(t *testing.T) {
 	restored := r.Finish(s.h.Memory)
 	want(t, "findings", &story{h: restored, now: s.now}, s.String())
 	want(t, "incidents of U2", len(restored.incidentsOfMissing(detect.Key{User: "U2", Team: "E1", Identity: 1})), "1")
+}
+
+func TestOfOverAMillionMissingSessionsTheOldestAreForgotten(t *testing.T) {
+	s := newStory(t).list(owner)
+	older, newer := &MissingSession{At: s.now.Add(-time.Hour)}, &MissingSession{At: s.now}
+	s.h.Missing = make(map[uint64]*MissingSession, 1_000_003)
+	for key := range uint64(1_000_003) {
+		s.h.Missing[key] = newer
+		if key%100_000 == 7 {
+			s.h.Missing[key] = older
+		}
+	}
+	kept := map[*MissingSession]int{}
+	for _, m := range s.list(owner).h.Missing {
+		kept[m]++
+	}
+	want(t, "of ten older ones, and of the newer", fmt.Sprint(kept[older], kept[newer]), "7 999993")
 }

@@ -16,7 +16,8 @@ import (
 const (
 	// A session with no hygiene finding is new again when it has been missing for this long.
 	missingMemory = 24 * time.Hour
-	maxMissing    = 1_000_000
+	// So many are remembered, beside those that the last listing was the first to lack.
+	maxMissing = 1_000_000
 	// An incident ends when so many complete listings in a row lack its session.
 	timesMissingToEnd = 2
 )
@@ -36,7 +37,6 @@ func (st *step) unexpiredMissing() map[uint64]*MissingSession {
 	if !st.isNewListing {
 		return st.before.Missing
 	}
-	areTooMany := len(st.before.Missing) > maxMissing
 	missing := make(map[uint64]*MissingSession, len(st.before.Missing))
 	for hash, m := range st.before.Missing {
 		memory := missingMemory
@@ -46,11 +46,31 @@ func (st *step) unexpiredMissing() map[uint64]*MissingSession {
 		switch {
 		case m.MissingOnce:
 			missing[hash] = &MissingSession{At: earlier(m.At, st.Now), Device: m.Device, Hygiene: m.Hygiene}
-		case st.age(m.At) < memory && !areTooMany:
+		case st.age(m.At) < memory:
 			missing[hash] = m
 		}
 	}
+	forgetOldest(missing, maxMissing)
 	return missing
+}
+
+// forgetOldest leaves at most so many.
+func forgetOldest(missing map[uint64]*MissingSession, most int) {
+	if len(missing) <= most {
+		return
+	}
+	type aged struct {
+		at  Instant
+		key uint64
+	}
+	all := make([]aged, 0, len(missing))
+	for key, m := range missing {
+		all = append(all, aged{InstantOf(m.At), key})
+	}
+	slices.SortFunc(all, func(a, b aged) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.key, b.key)) })
+	for _, old := range all[:len(all)-most] {
+		delete(missing, old.key)
+	}
 }
 
 // pastOfMissing takes a session that the snapshot lacks. It leaves out the incidents.

@@ -49,6 +49,8 @@ type Store struct {
 	// disk orders the work on the file.
 	disk sync.Mutex
 	lock *flock.Flock
+	// syncFile is replaced in a test, since only a power cut would show that it was not called.
+	syncFile func(*os.File) error
 	// asideAs is set while the file must be set aside and has not been.
 	asideAs string
 
@@ -62,7 +64,7 @@ type Store struct {
 func Open(dir string, logger log.Logger, current func() *Content, tried func(*Content)) (*Store, error) {
 	s := &Store{
 		dir: dir, logger: logger, current: current, tried: tried, wanted: make(chan struct{}, 1), flushed: make(chan struct{}), closing: make(chan struct{}), done: make(chan struct{}),
-		lock: flock.New(filepath.Join(dir, lockName)),
+		lock: flock.New(filepath.Join(dir, lockName)), syncFile: (*os.File).Sync,
 	}
 	if err := s.takeLock(); errors.Is(err, errLocked) {
 		return nil, fmt.Errorf("the state directory %s: %w", dir, err)
@@ -254,7 +256,7 @@ func (s *Store) replace(c *Content) error {
 	if err != nil {
 		return err
 	}
-	err = errors.Join(write(f, c), f.Sync(), f.Close())
+	err = errors.Join(write(f, c), s.syncFile(f), f.Close())
 	if err == nil {
 		err = os.Rename(f.Name(), s.path())
 	}
@@ -265,7 +267,7 @@ func (s *Store) replace(c *Content) error {
 	// Not every system can sync a directory, and without it a power cut only
 	// brings back the old file.
 	if dir, err := os.Open(s.dir); err == nil {
-		_ = dir.Sync()
+		_ = s.syncFile(dir)
 		_ = dir.Close()
 	}
 	return nil

@@ -1,6 +1,7 @@
 package state
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -140,5 +141,29 @@ func TestCanWriteMakesNothing(t *testing.T) {
 	file := filepath.Join(dirWith(t, ""), "sessions.state")
 	if err := CanWrite(file); !strings.Contains(fmt.Sprint(err), "cannot write in") {
 		t.Errorf("under a file: %v", err)
+	}
+}
+
+func TestAFileIsOnTheDiskBeforeItTakesTheOldOnesPlace(t *testing.T) {
+	for _, failure := range []error{nil, errors.New("input/output error")} {
+		dir := dirWith(t, "old")
+		s := open(t, dir)
+		var synced []string
+		s.syncFile = func(f *os.File) error {
+			inPlace, _ := os.ReadFile(filepath.Join(dir, "sessions.state"))
+			own, _ := os.ReadFile(f.Name())
+			synced = append(synced, fmt.Sprintf("whole %t beside %.3s", string(own) == withChecksum(everyField), inPlace))
+			return failure
+		}
+		s.SaveSoon()
+		s.Flush()
+		want := "[whole true beside old whole false beside sla] false" // the second is the directory
+		if failure != nil {
+			want = "[whole true beside old] true"
+		}
+		if got := fmt.Sprint(synced, s.Status().Failing); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+		s.Close()
 	}
 }
