@@ -33,13 +33,17 @@ func (a api[Row]) serve(w http.ResponseWriter, r *http.Request) {
 	}
 	view := a.Scrape(r.Context())
 	if view.History == nil || view.Snapshot == nil && !a.outlastsSnapshot {
-		w.Header().Set("Retry-After", "10")
-		refuse(w, r, http.StatusServiceUnavailable, whyNoSnapshot(&view.Status))
+		refuseForNow(w, r, &view.Status)
 		return
 	}
 	result, err := a.list(req.filter, &view)
 	if err != nil {
 		refuse(w, r, http.StatusBadRequest, err.Error())
+		return
+	}
+	// Old incidents are no less true, but old data cannot say that there are none.
+	if view.Snapshot == nil && result.Total == 0 {
+		refuseForNow(w, r, &view.Status)
 		return
 	}
 	setPrivate(w.Header())
@@ -62,6 +66,11 @@ func (a api[Row]) serve(w http.ResponseWriter, r *http.Request) {
 		// A cut connection keeps half a list from passing for a whole one.
 		panic(http.ErrAbortHandler)
 	}
+}
+
+func refuseForNow(w http.ResponseWriter, r *http.Request, s *inventory.Status) {
+	w.Header().Set("Retry-After", "10")
+	refuse(w, r, http.StatusServiceUnavailable, whyNoSnapshot(s))
 }
 
 func whyNoSnapshot(s *inventory.Status) string {

@@ -97,6 +97,8 @@ func TestARequestThatCannotBeMetIsNeverAnEmptyList(t *testing.T) {
 		}
 		simtest.Advance(time.Hour)
 		s.get(SessionsAPI, http.StatusServiceUnavailable).has("token_revoked")
+		s.get(FindingsAPI+"?user=U999", http.StatusServiceUnavailable).has("token_revoked")
+		s.get(FindingsAPI, http.StatusOK).has("older than --cache.max-age")
 	})
 }
 
