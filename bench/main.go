@@ -25,7 +25,7 @@ type bench struct {
 }
 
 func main() {
-	only := flag.String("only", "", "regular expression for the parts to run: baseline, memory, flood, travel, restart, variety, places, policy, visitors")
+	only := flag.String("only", "", "regular expression for the parts to run: baseline, later, memory, flood, travel, restart, variety, places, policy, visitors")
 	flag.Parse()
 	if err := run(*only); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -51,7 +51,7 @@ func run(only string) error {
 		name string
 		run  func() error
 	}{
-		{"baseline", b.againstBaseline}, {"memory", b.memoryOverListings}, {"flood", b.incidentOnEverySession}, {"travel", b.travellers}, {"restart", b.restart},
+		{"baseline", b.againstBaseline}, {"later", b.laterListings}, {"memory", b.memoryOverListings}, {"flood", b.incidentOnEverySession}, {"travel", b.travellers}, {"restart", b.restart},
 		{"variety", b.endlessVariety}, {"places", b.places}, {"policy", b.largePolicies}, {"visitors", b.greedyVisitors},
 	} {
 		if chosen.MatchString(part.name) {

@@ -87,15 +87,26 @@ func (p *process) finish() (cost, error) {
 	return cost{cpu: state.UserTime() + state.SystemTime(), peakMiB: peak}, err
 }
 
+// cpu is what the process has used so far.
+func (p *process) cpu() (time.Duration, error) {
+	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", p.PID()))
+	if err != nil {
+		return 0, err
+	}
+	// Linux gives these in hundredths of a second.
+	var user, system int
+	_, err = fmt.Sscan(strings.Join(strings.Fields(string(stat))[13:15], " "), &user, &system)
+	return time.Duration(user+system) * 10 * time.Millisecond, err
+}
+
 // rest waits until the process has used no CPU for half a second.
 func (p *process) rest() error {
-	var before string
+	var before time.Duration
 	for range 600 {
-		stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", p.PID()))
+		used, err := p.cpu()
 		if err != nil {
 			return err
 		}
-		used := strings.Join(strings.Fields(string(stat))[13:15], " ")
 		if used == before {
 			return nil
 		}

@@ -81,13 +81,21 @@ func (inv *Inventory) unconfirmed(c candidate) error {
 
 func (inv *Inventory) list(ctx context.Context, progress *progress) (candidate, error) {
 	start := time.Now()
-	sink := &sessionSink{progress: progress, inv: inv, builder: snapshot.NewBuilder(), pages: &pageJudge{inv: inv}}
+	sink := &sessionSink{progress: progress, inv: inv, builder: inv.newBuilder(), pages: &pageJudge{inv: inv}}
 	result, err := inv.cfg.Sessions.ListSessions(ctx, sink)
 	if err != nil {
 		sink.abandon()
 		return candidate{}, err
 	}
 	return candidate{sink.builder.Finish(infoOf(start, result)), result.MayBeCut}, nil
+}
+
+// newBuilder expects as many sessions as the listing before had.
+func (inv *Inventory) newBuilder() *snapshot.Builder {
+	if before := inv.data.Load().Snapshot; before != nil {
+		return snapshot.NewBuilderFor(before.Len())
+	}
+	return snapshot.NewBuilder()
 }
 
 // infoOf describes a listing that has just ended.
@@ -127,7 +135,7 @@ func (s *sessionSink) Failed(err error) {
 
 func (s *sessionSink) Reset() {
 	s.abandon()
-	s.builder = snapshot.NewBuilder()
+	s.builder = s.inv.newBuilder()
 	s.pages = &pageJudge{inv: s.inv}
 	s.restart()
 }

@@ -17,10 +17,13 @@ type Builder struct {
 	ipWriter  ipWriter
 	platforms []*detect.Platform
 
-	userNumbers, teamNumbers       index[string]
+	teamNumbers                    index[string]
 	deviceNumbers, platformNumbers index[detect.Device]
 	positions                      index[recordKey]
 }
+
+// A builder has room for one session in so many more than it expects.
+const spareShare = 32
 
 type recordKey struct {
 	identity   uint64
@@ -28,16 +31,20 @@ type recordKey struct {
 }
 
 // NewBuilder returns one that has no sessions.
-func NewBuilder() *Builder {
+func NewBuilder() *Builder { return NewBuilderFor(0) }
+
+// NewBuilderFor returns one with room for about so many sessions, so that it need not copy them as they come.
+func NewBuilderFor(sessions int) *Builder {
 	b := &Builder{}
-	b.userNumbers.keyAt = func(n uint32) string { return b.users[n] }
-	b.teamNumbers.keyAt = func(n uint32) string { return b.teams[n] }
-	b.deviceNumbers.keyAt = func(n uint32) detect.Device { return b.devices[n].Device() }
-	b.platformNumbers.keyAt = func(n uint32) detect.Device {
+	b.records = make([]record, 0, sessions+sessions/spareShare)
+	b.userNumbers = newIndex(0, func(n uint32) string { return b.users[n] })
+	b.teamNumbers = newIndex(0, func(n uint32) string { return b.teams[n] })
+	b.deviceNumbers = newIndex(0, func(n uint32) detect.Device { return b.devices[n].Device() })
+	b.platformNumbers = newIndex(0, func(n uint32) detect.Device {
 		p := b.platforms[n]
 		return detect.Device{Hardware: p.Hardware, OS: p.OS, OSVersion: p.OSVersion}
-	}
-	b.positions.keyAt = func(n uint32) recordKey { return b.recordKey(&b.records[n]) }
+	})
+	b.positions = newIndex(sessions, func(n uint32) recordKey { return b.recordKey(&b.records[n]) })
 	b.internDevice(detect.Device{})
 	return b
 }
@@ -115,10 +122,13 @@ func (b *Builder) Finish(info Info) *Snapshot {
 	t.sortUsers()
 	t.sortRecords()
 	// Clones have no spare room.
-	t.records = slices.Clone(t.records)
+	if spare := cap(t.records) - len(t.records); spare > 2*len(t.records)/spareShare {
+		t.records = slices.Clone(t.records)
+	}
 	t.users = slices.Clone(t.users)
 	t.devices = slices.Clone(t.devices)
 	t.sortIPs()
+	t.indexUsers()
 	return &Snapshot{Info: info, Totals: t.total(), table: &t}
 }
 

@@ -4,7 +4,7 @@ import "hash/maphash"
 
 var hashSeed = maphash.MakeSeed()
 
-// An index finds an element of a slice by its key while a table is being built.
+// An index finds an element of a slice by its key.
 // It is a hash table of positions: a map would repeat the keys, and be larger
 // than the elements.
 type index[K comparable] struct {
@@ -18,6 +18,15 @@ type slot struct {
 	hash uint32
 	// number is a position plus one, or 0.
 	number uint32
+}
+
+// newIndex has room for so many elements before it must grow.
+func newIndex[K comparable](elements int, keyAt func(position uint32) K) index[K] {
+	slots := 16
+	for elements >= slots*7/8 {
+		slots *= 2
+	}
+	return index[K]{keyAt: keyAt, slots: make([]slot, slots)}
 }
 
 // intern returns the position of key. If it is not known, it takes the next
@@ -50,7 +59,7 @@ func (x *index[K]) grow() {
 	}
 }
 
-// find is like intern, but adds nothing. The index must not be empty.
+// find is like intern, but adds nothing. The index must come from newIndex.
 func (x *index[K]) find(key K) (position uint32, known bool) {
 	s, _ := x.slot(key)
 	return s.number - 1, s.number != 0

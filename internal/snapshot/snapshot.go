@@ -5,7 +5,6 @@ package snapshot
 import (
 	"iter"
 	"slices"
-	"sort"
 	"time"
 
 	"slack_session_exporter/internal/detect"
@@ -74,8 +73,8 @@ func (s *Snapshot) ByUser() iter.Seq[[]ListedSession] {
 // OfUser yields one user's sessions.
 func (s *Snapshot) OfUser(userID string) iter.Seq[ListedSession] {
 	return func(yield func(ListedSession) bool) {
-		i := sort.Search(s.Len(), func(i int) bool { return s.users[s.records[i].user] >= userID })
-		for ; i < s.Len() && s.users[s.records[i].user] == userID; i++ {
+		start, end := s.positionsOf(userID)
+		for i := start; i < end; i++ {
 			if !yield(ListedSession{s, i}) {
 				return
 			}
@@ -85,8 +84,9 @@ func (s *Snapshot) OfUser(userID string) iter.Seq[ListedSession] {
 
 // Find returns the session with a key, if there is one.
 func (s *Snapshot) Find(key detect.Key) (ListedSession, bool) {
-	i, found := slices.BinarySearchFunc(s.records, key, func(r record, key detect.Key) int { return CompareKeys(s.key(&r), key) })
-	return ListedSession{s, i}, found
+	start, end := s.positionsOf(key.User)
+	i, found := slices.BinarySearchFunc(s.records[start:end], key, func(r record, key detect.Key) int { return CompareKeys(s.key(&r), key) })
+	return ListedSession{s, start + i}, found
 }
 
 // Shows reports whether the snapshot has a session just as Slack gives it now. It

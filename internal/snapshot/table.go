@@ -17,6 +17,30 @@ type table struct {
 	devices []*detect.Profile // number 0 has no fields
 	ips     ipText
 	records []record // once finished, in the order of their keys
+
+	// These find a user's records. Each page asks for all of its sessions,
+	// and a search through a million misses the processor's cache at every step.
+	userNumbers index[string]
+	// firstOfUser is set when it is finished. It has one more entry, for the end of the last.
+	firstOfUser []uint32
+}
+
+func (t *table) indexUsers() {
+	t.userNumbers = newIndex(len(t.users), func(n uint32) string { return t.users[n] })
+	t.firstOfUser = make([]uint32, 1, len(t.users)+1)
+	for records := range runs(t.records, byUser) {
+		n, _ := t.userNumbers.intern(t.users[records[0].user])
+		t.firstOfUser = append(t.firstOfUser, t.firstOfUser[n]+uint32(len(records)))
+	}
+}
+
+// positionsOf returns where a user's records start and end.
+func (t *table) positionsOf(userID string) (start, end int) {
+	n, known := t.userNumbers.find(userID)
+	if !known {
+		return 0, 0
+	}
+	return int(t.firstOfUser[n]), int(t.firstOfUser[n+1])
 }
 
 type record struct {

@@ -34,9 +34,9 @@ type DeviceTotal struct {
 
 func (t *table) total() Totals {
 	totals := Totals{Teams: make([]TeamTotals, len(t.teams))}
-	positions := index[DeviceTotal]{keyAt: func(n uint32) DeviceTotal {
+	positions := newIndex(len(t.devices), func(n uint32) DeviceTotal {
 		return DeviceTotal{Device: totals.Devices[n].Device, Team: totals.Devices[n].Team}
-	}}
+	})
 	for ofUser := range runs(t.records, byUser) {
 		for records := range runs(ofUser, byTeam) {
 			team := &totals.Teams[records[0].team]

@@ -85,7 +85,8 @@ func (h *headerV1) readSessions(lines *lineReader) history.Restorer {
 		d := h.Devices[number]
 		return slackapi.Device{Hardware: d[0], OS: d[1], OSVersion: d[2], ClientVersion: d[3], IP: ip}
 	}
-	b := snapshot.NewBuilder()
+	// A header that is wrong must not take all memory.
+	b := snapshot.NewBuilderFor(min(max(h.Sessions.Entries, 0), 5_000_000))
 	var findings []history.Finding
 	readLines(lines, h.Sessions.Entries, func(row *sessionV1) bool {
 		if int(max(row.Created, row.Recent)) >= len(h.Devices) {
