@@ -94,7 +94,14 @@ func TestAJourneyIsTheSameWhoeverCameFirst(t *testing.T) {
 }
 
 func TestVictimsOnOneServerAreNoOffice(t *testing.T) {
+	victimsOnOneServer(t, 120)
+	// This fleet is too small to judge by.
+	victimsOnOneServer(t, 5)
+}
+
+func victimsOnOneServer(t *testing.T, otherUsers int) {
 	play(t, func(s *scene) {
+		s.crowd = s.crowd[:2*otherUsers]
 		s.writeDatabase("NL")
 		victims := s.signInAtHome(6, macApp)
 		s.list()

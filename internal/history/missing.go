@@ -111,7 +111,7 @@ func (st *step) wentMissing(s snapshot.ListedSession) {
 		m.MissingOnce = true
 		m.IP = strings.Clone(last.To.IP)
 	}
-	st.next.Missing[last.Key.Fingerprint()] = m
+	st.next.Missing[last.Fingerprint()] = m
 	for _, in := range p.incidents {
 		if lackedBefore {
 			in = in.clone()

@@ -24,7 +24,7 @@ func (m *Memory) MayBeMisplaced(p detect.Place) bool {
 // WithPlacesOf returns the memory after a complete listing. In the first, and for what is
 // established, a few users make a place shared. A new one takes more than a thief is thought to have.
 func (m Memory) WithPlacesOf(listed *snapshot.Snapshot, judge *detect.Judge, l common.Listing, now time.Time) Memory {
-	isFirst := !m.HasCountries || l.Wait == 0
+	isFirst := !m.HasCountries
 	if isFirst {
 		l = l.AtOnce()
 	}
