@@ -49,7 +49,7 @@ const (
 	OwnVPN
 )
 
-// A Spec is all that differs between reasons, but for how each is detected.
+// A Spec is most of what differs between reasons, apart from how each is detected.
 type Spec struct {
 	// Name is the reason in labels, filters and the policy file.
 	Name string

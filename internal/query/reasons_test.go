@@ -28,7 +28,7 @@ func TestEveryReasonIsComplete(t *testing.T) {
 			"a name, a severity and a subject in its spec": spec.Name != "" && spec.Severity != 0 && spec.Subject != 0,
 			"a summary that names the user":                spec.Hygiene || strings.Contains(summary, "U1"),
 			"a summary whose braces are all filled in":     !strings.ContainsAny(summary, "{}"),
-			"a row in docs/findings.md":                    fileHas("docs/findings.md", "\n| `"+spec.Name+"` | "),
+			"an example in docs/findings.md":               fileHas("docs/findings.md", " "+spec.Name+" ("),
 			"a colour in dashboards/colors.go":             fileHas("dashboards/colors.go", `{"`+spec.Name+`", `),
 			"a session that slacksim can plant":            planted.Created != slackapi.Device{},
 		} {

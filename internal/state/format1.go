@@ -15,6 +15,7 @@ import (
 // value a line. Every later release must read it, so these types are apart
 // from those in memory, and never change.
 
+// In a headerV1, NamesOK says whether the last attempt to list the workspaces' names succeeded.
 type headerV1 struct {
 	Sessions  listingV1         `json:"sessions"`
 	Directory *listingV1        `json:"directory,omitzero"`
@@ -24,6 +25,7 @@ type headerV1 struct {
 	Devices [][4]string `json:"devices"`
 }
 
+// A listingV1 ended at At, and has so many Entries in the file. Its TokenFingerprint is 8 bytes of a SHA-256 of the token.
 type listingV1 struct {
 	At               time.Time `json:"at"`
 	Nanoseconds      int64     `json:"duration_ns"`
@@ -32,6 +34,8 @@ type listingV1 struct {
 	TokenFingerprint string    `json:"token_fingerprint"`
 }
 
+// In a sessionV1, Created and Recent are positions in the header's Devices, whose first is empty.
+// Only format 1 has Findings: those that were ever new, to give them their ages.
 type sessionV1 struct {
 	User      string      `json:"user"`
 	Team      string      `json:"team"`

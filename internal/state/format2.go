@@ -12,6 +12,8 @@ import (
 // and then the findings, the missing sessions ("gone"), and the former families ("lapsed").
 // As with format 1, these types never change.
 
+// In a headerV2, Teams and TeamsToken say whose the data is, and Scraped whether Prometheus
+// has had this listing. The numbers are those of each kind of line.
 type headerV2 struct {
 	headerV1
 	Teams      []string `json:"teams"`
@@ -45,6 +47,7 @@ type findingBodyV2 struct {
 	Since    time.Time `json:"since,omitzero"`
 }
 
+// An evidenceV2 is absent while the session's own line shows the same.
 type evidenceV2 struct {
 	From     endpointV2 `json:"from"`
 	To       endpointV2 `json:"to"`

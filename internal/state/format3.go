@@ -8,6 +8,8 @@ import (
 // place of findings, and then the common traits, the own alerts ("grants"), the trails and
 // the users' systems abroad. These types never change either.
 
+// In a headerV3, Latest is the time of the listing or of the last pages since, and Scraped that of
+// the latest data that Prometheus has had. Sizes are of the listings that a loss is measured from.
 type headerV3 struct {
 	headerV1
 	Teams      []string  `json:"teams"`
@@ -36,6 +38,7 @@ type keyV3 struct {
 	Identity uint64 `json:"session"`
 }
 
+// In an incidentV3, Misses counts the complete listings in a row without the session. Alert is set while it alerts.
 type incidentV3 struct {
 	ID string `json:"id"`
 	keyV3
@@ -53,6 +56,8 @@ type incidentV3 struct {
 	Sightings []sightingV3 `json:"sightings"`
 }
 
+// In a sightingV3, Severity is before role, habit and policy, and Rated after. Stranger is set if a
+// thief may have brought the IP. Since is when it last was news.
 type sightingV3 struct {
 	From      endpointV2 `json:"from"`
 	To        endpointV2 `json:"to"`
@@ -87,12 +92,14 @@ type hygieneBodyV3 struct {
 	Role string `json:"role"`
 }
 
+// A hygieneV3 is stored only if it was ever new, or breaks the policy.
 type hygieneV3 struct {
 	keyV3
 	hygieneBodyV3
 	Rated string `json:"severity"`
 }
 
+// A missingV3 has a hash of the session's IDs as its Key, as a trailV3 does.
 type missingV3 struct {
 	Key        uint64          `json:"key"`
 	At         time.Time       `json:"at"`
@@ -101,6 +108,7 @@ type missingV3 struct {
 	Hygiene    []hygieneBodyV3 `json:"hygiene,omitempty"`
 }
 
+// An ownAlertV3 is one that an incident got within --findings.new-for. Standing means that it was not new.
 type ownAlertV3 struct {
 	Reason   string    `json:"reason"`
 	Detail   string    `json:"detail"`
@@ -131,6 +139,7 @@ type systemV3 struct {
 	Last  time.Time `json:"last"`
 }
 
+// A commonV3 has no Since once it is established. common.go says what its names mean.
 type commonV3 struct {
 	Reason string    `json:"reason"`
 	Name   string    `json:"name"`

@@ -9,6 +9,8 @@ import (
 // The body of format 4 is that of format 3, with more in its header, its incidents and its common traits,
 // and with no users' systems abroad. These types never change either.
 
+// In a headerV4, Generation numbers the history's last step, and ToldThrough the last whose events are written.
+// Doubts are the doubtful listings since, and Raised the series of alerts that Prometheus has had above 0.
 type headerV4 struct {
 	headerV3
 	Generation  int        `json:"generation,omitzero"`
@@ -30,6 +32,7 @@ type incidentV4 struct {
 	Changes   changesV4    `json:"changes,omitzero"`
 }
 
+// A changesV4 has the generations of an incident's first and last change, and the time of the last.
 type changesV4 struct {
 	Count uint32    `json:"count"`
 	First int       `json:"first"`
@@ -38,6 +41,7 @@ type changesV4 struct {
 	News  bool      `json:"news,omitzero"`
 }
 
+// In a sightingV4, StrangersNetwork is set at a stranger's address.
 type sightingV4 struct {
 	sightingV3
 	StrangersNetwork bool `json:"strangers_network,omitzero"`
