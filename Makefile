@@ -5,7 +5,7 @@ RULES   := alerts/slack_session_exporter.rules.yml
 
 export PATH := $(CURDIR)/bin:$(PATH)
 
-.PHONY: build test race fuzz lint generate screenshot check-rules check-dashboards check-compose helm e2e bench dist check-install check-image record-release clean
+.PHONY: tools build test race fuzz lint generate screenshot check-rules check-dashboards check-compose helm e2e bench dist check-install check-image record-release clean
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/slack_session_exporter .
@@ -71,7 +71,12 @@ record-release:
 clean:
 	rm -rf bin dist
 
-# Each tool is pinned in a module of its own.
+tools: bin/golangci-lint bin/promtool3 bin/helm bin/nfpm bin/compose
+
+# Each tool is pinned in a module of its own. All but the linter run for seconds, so they are
+# built without optimising, and promtool without the clouds that it can discover targets in.
+TOOL_FLAGS := -gcflags='all=-N -l -dwarf=false' -tags=remove_all_sd
+bin/golangci-lint: TOOL_FLAGS :=
 bin/%: tools/%/go.mod tools/%/go.sum
-	go -C tools/$* build -o $(CURDIR)/$@ $$(awk '/^tool /{print $$2}' $<)
+	go -C tools/$* build $(TOOL_FLAGS) -ldflags='-s -w' -o $(CURDIR)/$@ $$(awk '/^tool /{print $$2}' $<)
 	touch $@
