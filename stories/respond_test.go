@@ -251,7 +251,9 @@ func TestAToolThatIsExcusedStaysSoInTheNextSessionAndOnlyThere(t *testing.T) {
 
 func TestAVPNThatIsExcusedStaysSoInTheNextSession(t *testing.T) {
 	travelStory(t, func(s *scene, laptop *slackapi.Session) {
-		s.visit([]string{home, away, home}, laptop)
+		s.visit([]string{home, relay, home}, laptop)
+		s.wait(day)
+		s.visit([]string{away, home}, laptop)
 		id := s.onlyIncidentOf(laptop).ID
 		want(s, "the line", s.ignoreLines("/findings/"+id), `  - {user: U1, reason: impossible_travel, network: AS64500, note: "why it is harmless"}`)
 		s.ignore(id)

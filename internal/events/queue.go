@@ -29,25 +29,35 @@ func (w *Writer) Resume(toldThrough int) {
 }
 
 // Add queues what has changed in a generation's history, and reports whether anything has. It never waits for a write.
+// Its calls must not overlap.
 func (w *Writer) Add(generation int, h *history.History, source ocsf.Source) (isQueued bool) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	since := w.queuedThrough
-	if w.waiting() > maxWaiting {
-		since = w.queue[0].through
-		clear(w.queue[1:])
-		w.queue = w.queue[:1]
-	}
-	w.queuedThrough = generation
+	since := w.makeRoom(generation)
+	// A scrape reads the status, and must not wait for this search.
 	changed := h.ChangedSince(since)
 	if len(changed) == 0 {
 		return false
 	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
 	if len(w.queue) == 0 {
 		w.lastProgress = time.Now()
 	}
 	w.queue = append(w.queue, &batch{since, generation, source, changed})
 	return true
+}
+
+// makeRoom returns the generation after which the next batch begins. If too many wait, that takes them in.
+func (w *Writer) makeRoom(generation int) (since int) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	since = w.queuedThrough
+	w.queuedThrough = generation
+	if w.waiting() > maxWaiting {
+		since = w.queue[0].through
+		clear(w.queue[1:])
+		w.queue = w.queue[:1]
+	}
+	return since
 }
 
 // waiting counts the incidents behind the first batch.

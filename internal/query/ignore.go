@@ -21,7 +21,9 @@ func ignoreLine(keys string) string { return "  - {" + keys + `, note: "why it i
 func (i *Incident) IgnoreLines() (lines []string) {
 	for _, s := range i.Sightings {
 		line := ignoreLine(i.keysFor(s.Device))
-		if !s.Ignored && !slices.Contains(lines, line) {
+		// A journey that has been cleared by itself needs no line, which would excuse its whole AS.
+		needsLine := s.stands || !s.Ignored && i.State != history.Open.String()
+		if needsLine && !slices.Contains(lines, line) {
 			lines = append(lines, line)
 		}
 	}

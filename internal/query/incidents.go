@@ -45,6 +45,8 @@ type Sighting struct {
 	Severity  string    `json:"severity"`
 	Ignored   bool      `json:"ignored"`
 	Device    Device    `json:"device"`
+
+	stands bool
 }
 
 // Evidence is the device that a session was on, and the one that offends. They
@@ -117,7 +119,7 @@ func newIncident(v *inventory.View, f history.Finding) *Incident {
 	for _, s := range f.Incident().Sightings {
 		sightings = append(sightings, Sighting{
 			FirstSeen: toSecond(s.FirstSeen.Time()), LastSeen: toSecond(s.LastSeen.Time()), Detail: s.Detail, Severity: s.EffectiveSeverity.String(),
-			Ignored: s.Verdict == detect.Ignored, Device: newDevice(v, s.To()),
+			Ignored: s.Verdict == detect.Ignored, Device: newDevice(v, s.To()), stands: s.Verdict == detect.Stands,
 		})
 	}
 	return &Incident{
