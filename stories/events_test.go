@@ -227,7 +227,10 @@ func (c *chronicle) live(seed uint64) (last map[string]event, uids map[string]bo
 	c.writeDatabase("NL")
 	c.setPolicy(forbidTor)
 	victims := c.signInAtHome(6, macApp)
+	// Whatever the seed, there is one incident.
+	bystander := c.signInAtHome(1, macApp)
 	c.list()
+	use(thefts[0].thiefOn, thefts[0].thiefAt, bystander...)
 	for range 25 {
 		c.mishap()
 		victim, th := victims[rng.IntN(len(victims))], thefts[rng.IntN(len(thefts))]
@@ -246,7 +249,8 @@ func (c *chronicle) live(seed uint64) (last map[string]event, uids map[string]bo
 	if c.mend != nil {
 		c.mend()
 	}
-	c.scrape()
+	// A mere scrape would retry a failed listing on the replica that has waited longer.
+	c.list()
 
 	last, uids = map[string]event{}, map[string]bool{}
 	for _, e := range c.events() {
@@ -274,7 +278,12 @@ func (c *chronicle) live(seed uint64) (last map[string]event, uids map[string]bo
 }
 
 func TestEachIncidentsLastEventIsTrueAndReplicasAgree(t *testing.T) {
+	// In these two, an event is told again after the sightings of its incident have changed.
+	seeds := []uint64{102, 241}
 	for seed := range seedCount() / 3 {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			var sound, troubled map[string]event

@@ -1,5 +1,10 @@
 package history
 
+import (
+	"fmt"
+	"hash/crc32"
+)
+
 // This file counts what a SIEM is told of: an incident opens, has news or another severity, or closes.
 
 // Changes are those of one incident. They are zero until it first opens.
@@ -11,6 +16,8 @@ type Changes struct {
 	// First and Last are the generations of their steps.
 	First, Last int
 	LastAt      Instant
+	// FirstAbout and LastAbout are checksums of the device and IP that the changes were about at the time.
+	FirstAbout, LastAbout uint32
 }
 
 // countChange takes an incident after its review.
@@ -28,13 +35,16 @@ func (st *step) countChange(in *Incident, before beforeReview) {
 	if !changed {
 		return
 	}
-	if c.Count == 0 {
-		c.First = st.Generation
-	}
 	c.Count++
 	c.Last = st.Generation
 	c.LastAt = InstantOf(st.Now)
 	c.LastWasNews = in.hasNews()
+	to := in.ChangedBy().To()
+	c.LastAbout = crc32.ChecksumIEEE(fmt.Appendf(nil, "%q %q", to.Device(), to.IP))
+	if c.Count == 1 {
+		c.First = c.Last
+		c.FirstAbout = c.LastAbout
+	}
 	st.AnyChanged = true
 }
 

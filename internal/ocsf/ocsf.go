@@ -57,8 +57,7 @@ func (src Source) created(in *history.Incident) detectionFinding {
 		at = about.FirstSeen
 	}
 	e := src.event(in, about, create, statuses[history.Open], at)
-	// This goes by what no later change alters, so that a Create that is told late is still the same one.
-	e.Metadata.UID = uid(in, "1", &in.Sightings[0])
+	e.Metadata.UID = uid(in, "1", in.Changes.FirstAbout)
 	return e
 }
 
@@ -67,17 +66,16 @@ func (src Source) changed(in *history.Incident) detectionFinding {
 	if in.State == history.Open {
 		activity = update
 	}
-	about := in.ChangedBy()
-	e := src.event(in, about, activity, statuses[in.State], in.Changes.LastAt)
+	e := src.event(in, in.ChangedBy(), activity, statuses[in.State], in.Changes.LastAt)
 	// A replica that began later counts otherwise, so the count alone would give two changes one uid.
-	e.Metadata.UID = uid(in, fmt.Sprint(in.Changes.Count, " ", in.State, " ", e.SeverityID), about)
+	e.Metadata.UID = uid(in, fmt.Sprint(in.Changes.Count, " ", in.State, " ", e.SeverityID), in.Changes.LastAbout)
 	return e
 }
 
-// uid has no clock in it, so that a repeat or a replica's copy can be dropped.
-func uid(in *history.Incident, change string, about *history.Sighting) string {
-	to := about.To()
-	sum := sha256.Sum256(fmt.Appendf(nil, "%s %q %q", change, to.Device(), to.IP))
+// uid has no clock in it, so that a repeat or a replica's copy can be dropped. It takes
+// nothing from the sightings, which can change between a change and its telling.
+func uid(in *history.Incident, change string, about uint32) string {
+	sum := sha256.Sum256(fmt.Append(nil, change, " ", about))
 	return fmt.Sprintf("%s-%x", in.ID, sum[:6])
 }
 

@@ -39,6 +39,9 @@ type changesV4 struct {
 	Last  int       `json:"last"`
 	At    time.Time `json:"at"`
 	News  bool      `json:"news,omitzero"`
+	// These are checksums, for the events' uids.
+	FirstAbout uint32 `json:"first_about,omitzero"`
+	LastAbout  uint32 `json:"last_about,omitzero"`
 }
 
 // In a sightingV4, StrangersNetwork is set at a stranger's address.

@@ -81,7 +81,10 @@ func (row *incidentV4) incident(devices profiles) (*history.Incident, bool) {
 	}
 	copy(in.ID[:], row.ID)
 	c := row.Changes
-	in.Changes = history.Changes{Count: c.Count, First: c.First, Last: c.Last, LastAt: history.InstantOf(c.At), LastWasNews: c.News}
+	in.Changes = history.Changes{
+		Count: c.Count, First: c.First, Last: c.Last, LastAt: history.InstantOf(c.At), LastWasNews: c.News,
+		FirstAbout: c.FirstAbout, LastAbout: c.LastAbout,
+	}
 	if a := row.Alert; a != nil {
 		severity := detect.ParseSeverity(a.Severity)
 		if severity == 0 {

@@ -106,7 +106,7 @@ func newIncidentV4(in *history.Incident) incidentV4 {
 		Listed: in.LastListed.Time().UTC(), Closed: in.ClosedAt.Time().UTC(),
 	}}
 	c := in.Changes
-	row.Changes = changesV4{c.Count, c.First, c.Last, c.LastAt.Time().UTC(), c.LastWasNews}
+	row.Changes = changesV4{c.Count, c.First, c.Last, c.LastAt.Time().UTC(), c.LastWasNews, c.FirstAbout, c.LastAbout}
 	if a, alerts := in.Alert(); alerts {
 		row.Alert = &alertV3{a.InWave, a.Detail, a.Severity.String()}
 	}
