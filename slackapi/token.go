@@ -39,7 +39,13 @@ func NewToken(value, file string) (Token, error) {
 func ContainsToken(text string) bool { return tokenShape.MatchString(text) }
 
 // HideTokens replaces whatever looks like a Slack token in text.
-func HideTokens(text string) string { return tokenShape.ReplaceAllString(text, "[token]") }
+func HideTokens(text string) string {
+	// Each token has a hyphen, and the search is most of the work of writing an event.
+	if !strings.Contains(text, "-") {
+		return text
+	}
+	return tokenShape.ReplaceAllString(text, "[token]")
+}
 
 func (t Token) read() (string, error) {
 	if t.load == nil {

@@ -1,7 +1,6 @@
 package ocsf
 
 import (
-	"strings"
 	"unicode/utf8"
 
 	"slack_session_exporter/slackapi"
@@ -12,10 +11,7 @@ const maxTextBytes = 280
 
 // text makes text from Slack or a database fit for an event.
 func text(s string) string {
-	// Each token has a hyphen, and the search takes longer than all the rest.
-	if strings.Contains(s, "-") {
-		s = slackapi.HideTokens(s)
-	}
+	s = slackapi.HideTokens(s)
 	size := 0
 	for i, r := range s {
 		size += escapedSize(r)
