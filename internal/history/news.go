@@ -33,8 +33,9 @@ func (ob *observation) assess(in *Incident, o offence) assessment {
 	case previous != nil && ob.stillHasDeviceOf(previous):
 		return ob.assessSameDevice(o, previous)
 	case spec.Subject == detect.AboutPlace:
-		a.suspectIP = ob.whoseAddress() != detect.OwnAddress
-		a.atStrangersAddress = ob.whoseAddress() == detect.StrangersAddress
+		whose := ob.whoseAddress()
+		a.suspectIP = whose != detect.OwnAddress
+		a.atStrangersAddress = whose == detect.StrangersAddress
 		a.justArrived = ob.previous == nil || ob.previous.IP != o.to.IP
 	default:
 		a.suspectIP = spec.SuspectDevice && ob.whoseAddress() != detect.OwnAddress
