@@ -21,7 +21,18 @@ type FormerFamily struct {
 }
 
 func (st *step) unexpiredFamilies() map[string][]FormerFamily {
-	return unexpired(st.before.FormerFamilies, func(f FormerFamily) bool { return st.age(f.LastSeen) >= familyMemory })
+	hasExpired := func(f FormerFamily) bool { return st.age(f.LastSeen) >= familyMemory }
+	next := make(map[string][]FormerFamily, len(st.before.FormerFamilies))
+	for user, families := range st.before.FormerFamilies {
+		// Two histories share each list that has not changed.
+		if slices.ContainsFunc(families, hasExpired) {
+			families = slices.DeleteFunc(slices.Clone(families), hasExpired)
+		}
+		if len(families) > 0 {
+			next[user] = families
+		}
+	}
+	return next
 }
 
 // userFamilies are those that one user had before the step, and has in its snapshot.

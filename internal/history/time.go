@@ -1,9 +1,6 @@
 package history
 
-import (
-	"slices"
-	"time"
-)
+import "time"
 
 // An Instant is a time in a third of the space of a time.Time. Its zero is the zero time.
 type Instant int64
@@ -34,21 +31,6 @@ func (st *step) isRecent(i Instant) bool { return isRecent(i.Time(), st.Now, st.
 // age counts a time to come like one that is past, so that what was saved under
 // a clock that ran ahead expires too.
 func (st *step) age(t time.Time) time.Duration { return st.Now.Sub(t).Abs() }
-
-// unexpired returns a copy of each user's list without what has expired.
-func unexpired[T any](byUser map[string][]T, hasExpired func(T) bool) map[string][]T {
-	next := make(map[string][]T, len(byUser))
-	for user, list := range byUser {
-		// Two histories share each list that has not changed.
-		if slices.ContainsFunc(list, hasExpired) {
-			list = slices.DeleteFunc(slices.Clone(list), hasExpired)
-		}
-		if len(list) > 0 {
-			next[user] = list
-		}
-	}
-	return next
-}
 
 func earlier(a, b time.Time) time.Time {
 	if b.Before(a) {
