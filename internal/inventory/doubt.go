@@ -57,7 +57,10 @@ func (c candidate) weigh(known *state.Content, ttl time.Duration) (v verdict) {
 		}
 		// A blip says nothing against the doubts before it, so those stay.
 		v.doubts = append(v.doubts, d)
-		if c.fallsShortOf(d.Sessions, d.Pages) {
+		// A fall may go on, but a blip or a cut must not pass for that.
+		isBlip := c.Len() == 0 && d.Sessions > 0
+		isCut := c.mayBeCut && c.fallsShortOf(d.Sessions, d.Pages)
+		if isBlip || isCut {
 			continue
 		}
 		agreesWithOne = true
