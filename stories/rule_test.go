@@ -181,6 +181,27 @@ func (p *plot) flood() {
 	}
 }
 
+// nightFalls signs out everybody but the first few victims, and returns what signs the others in again.
+func (p *plot) nightFalls(victims []*slackapi.Session) (morning func()) {
+	if !p.happens("most users are signed out", 0.35) {
+		return func() {}
+	}
+	cast, crowd := p.cast, p.crowd
+	p.cast = slices.Clone(victims[:pick(p, 1, 12, 31)])
+	p.crowd = nil
+	p.list()
+	// Until a second listing, the fall is doubtful.
+	if p.happens("the fall is confirmed", 0.7) {
+		p.list()
+	}
+	return func() {
+		if p.happens("the others are back", 0.5) {
+			p.cast = append(p.cast, slices.DeleteFunc(cast, func(s *slackapi.Session) bool { return slices.Contains(p.cast, s) })...)
+			p.crowd = crowd
+		}
+	}
+}
+
 // run returns how loudly the theft alerts at once, and some listings later.
 func (p *plot) run() (atOnce, later string) {
 	p.writeDatabase("NL")
@@ -225,6 +246,7 @@ func (p *plot) run() (atOnce, later string) {
 	otherVictims("before")
 	wave("before", misread[:25])
 	p.list()
+	morning := p.nightFalls(victims)
 	otherVictims("at once")
 	p.victim = p.steal(victims[:1], p.thiefAt)[0]
 	// A listing that fails or is cut has only its first page.
@@ -260,6 +282,7 @@ func (p *plot) run() (atOnce, later string) {
 		p.listAs(slacksim.Data{})
 		p.scrape()
 	}
+	morning()
 	p.ownersTurn(p.victim)
 	otherVictims("afterwards")
 	if p.happens("the list drops the IP", 0.4) {

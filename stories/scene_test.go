@@ -249,7 +249,7 @@ func (s *scene) afterFirstPage(fault slacksim.Fault) {
 func (s *scene) listCut() {
 	s.t.Helper()
 	data := s.data()
-	data.Sessions, data.EndsInError = data.Sessions[:s.pageSize], true
+	data.Sessions, data.EndsInError = data.Sessions[:min(s.pageSize, len(data.Sessions))], true
 	s.listAs(data)
 }
 

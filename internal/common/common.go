@@ -4,8 +4,8 @@ package common
 
 import "time"
 
-// What was established is so again at once, if it comes back within this time.
-// Where sessions are made to expire, an OS can vanish over a holiday.
+// What is established stays so for this long after it was last common. Where sessions
+// are made to expire, an OS vanishes each night and over a holiday.
 const memory = 30 * 24 * time.Hour
 
 // A Record says how long something has been common.
@@ -13,20 +13,16 @@ type Record struct {
 	Established bool
 	// Since is the first listing in a row that had it, until it is established. Last is the latest.
 	Since, Last time.Time
-	// FleetUsers is the size of the fleet in the latest.
-	FleetUsers int
 }
-
-// IsRemembered reports whether a record outlasts a listing in which it is not common.
-func (r Record) IsRemembered(now time.Time) bool { return r.Established && now.Sub(r.Last) < memory }
 
 // A Listing is one in which something is common.
 type Listing struct {
 	// At is its own time, so that time alone establishes nothing.
-	At         time.Time
-	FleetUsers int
+	At time.Time
 	// Wait is how long that must last to be established.
 	Wait time.Duration
+	// ManySignedOut is set if it has a quarter fewer users than usual. What it lacks may then be back in the morning.
+	ManySignedOut bool
 }
 
 // AtOnce returns the listing for what needs no wait.
@@ -37,7 +33,7 @@ func (l Listing) AtOnce() Listing {
 
 // In returns the record after one more listing. The zero record is that of something new.
 func (r Record) In(l Listing) Record {
-	next := Record{Since: l.At, Last: l.At, FleetUsers: l.FleetUsers}
+	next := Record{Since: l.At, Last: l.At}
 	if !r.Since.IsZero() && r.Since.Before(l.At) {
 		next.Since = r.Since
 	}
@@ -54,11 +50,20 @@ type Set[K comparable] map[K]Record
 // IsEstablished is false of a thing with no record.
 func (s Set[K]) IsEstablished(key K) bool { return s[key].Established }
 
-// Remembered returns a new set with what outlasts a listing.
-func (s Set[K]) Remembered(now time.Time) Set[K] {
+// Established yields each thing that is.
+func (s Set[K]) Established(yield func(K) bool) {
+	for key, r := range s {
+		if r.Established && !yield(key) {
+			return
+		}
+	}
+}
+
+// Remembered returns a new set with the records that outlast a listing in which they are not common.
+func (s Set[K]) Remembered(l Listing) Set[K] {
 	next := Set[K]{}
 	for key, r := range s {
-		if r.IsRemembered(now) {
+		if (r.Established || l.ManySignedOut) && l.At.Sub(r.Last) < memory {
 			next[key] = r
 		}
 	}

@@ -10,12 +10,12 @@ const (
 
 // Age says how a client stands to the reference of its kind. No ignore rule changes that.
 func (j *Judge) Age(p *Profile) string {
-	switch r := j.references[p.Kind]; {
+	switch r := j.scales[p.Kind]; {
 	case j.underMinimum(p), r.outdated(p.version):
 		return Outdated
 	case r == nil, r.farAhead(p.version):
 		return UnknownAge
-	case r.steps(p.Kind.release(p.version), r.median) > quarter[p.Kind]:
+	case r.steps(p.Kind.release(p.version), r.Median) > quarter[p.Kind]:
 		return Behind
 	}
 	return Current

@@ -25,6 +25,9 @@ type kindRelease struct {
 
 type respelling struct{ unknown, known string }
 
+// Users is how many have been counted.
+func (c *Census) Users() int { return c.users }
+
 // NextUser starts on another user, whose sessions Add then takes.
 func (c *Census) NextUser() {
 	c.users++

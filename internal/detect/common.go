@@ -1,17 +1,20 @@
 package detect
 
 import (
+	"iter"
 	"maps"
-	"slices"
 )
 
-// A Trait is something that is harmless if the fleet has long had it: an OS
-// family, a client version of no known shape, or a change between two clients.
+// A Trait is something that is harmless if many users have it: an OS family or a new spelling
+// of one, a release, a client version of no known shape, or a change between two clients.
 type Trait struct {
-	// Reason is the one that it gives while it is rare.
+	// Reason is the one that it gives while it is rare. OutdatedClient stands for a release.
 	Reason Reason
 	Name   string
 }
+
+// IsSpelling reports whether the trait is a new spelling of a known OS.
+func (t Trait) IsSpelling() bool { return t.Reason == OSChanged }
 
 func (f *fleet) isRare(t Trait) bool {
 	_, common := f.common[t]
@@ -24,57 +27,41 @@ func (f *fleet) IsLarge() bool { return f.large }
 // IsCommon reports whether what so many users do at their own addresses is common.
 func (f *fleet) IsCommon(users int) bool { return f.large && users > f.rare }
 
-// Users is the size of the fleet.
-func (f *fleet) Users() int { return f.users }
-
-// Common yields the families and versions that are not rare in the census.
+// Common yields the traits that are not rare in the census.
 func (f *fleet) Common(yield func(Trait, Commonness) bool) { maps.All(f.common)(yield) }
 
-// WithOnlyEstablished returns a judge for which a trait that is common but not established is still rare.
-func (j *Judge) WithOnlyEstablished(established func(Trait) bool) *Judge {
-	next := *j
-	next.common = maps.Clone(j.common)
-	maps.DeleteFunc(next.common, func(t Trait, _ Commonness) bool { return !established(t) })
-	return &next
-}
-
-// WithCommon returns a judge for which the traits are common, whatever the census says.
-func (j *Judge) WithCommon(traits []Trait) *Judge {
-	next := *j
-	next.common = maps.Clone(j.common)
-	for _, t := range traits {
-		next.common[t] = Commonness{Spread: max(Common, j.common[t].Spread)}
+// WithEstablished returns a judge for which these traits are common and all others are rare, whatever the census says.
+func (j *Judge) WithEstablished(traits iter.Seq[Trait]) *Judge {
+	common := map[Trait]Commonness{}
+	for t := range traits {
+		common[t] = Commonness{Spread: max(Common, j.common[t].Spread)}
 	}
+	next := *j
+	next.fleet = j.withCommon(common)
 	return &next
 }
 
-// WithPartialCensus returns a judge that also knows the census of a part of the next
-// listing: what Slack has done since, and which established traits are back.
-func (j *Judge) WithPartialCensus(part *Census, established func(Trait) bool) *Judge {
+// WithPartialCensus returns a judge that also knows what a part of the next listing shows Slack to have done since.
+func (j *Judge) WithPartialCensus(part *Census) *Judge {
 	thresholds := j.rules.Thresholds
 	next := *j
-	recent := part.fleet(thresholds)
+	recent := part.fleet(part.users, nil, thresholds)
 	next.aliases = maps.Clone(j.aliases)
-	next.common = maps.Clone(j.common)
 	maps.Copy(next.aliases, recent.aliases)
 	if !recent.large {
 		return &next
 	}
 	next.rare = min(j.rare, max(recent.rare, thresholds.RareUsers))
 	next.users = min(j.users, recent.users)
+	common := maps.Clone(j.common)
 	for t, c := range recent.common {
+		_, isEstablished := j.common[t]
 		// A census of under 100 users takes the everyday families for common at once. A part of a large fleet must not.
-		if established(t) || c.AtOnce && !isEveryday(t.Name) {
-			next.common[t] = Commonness{Spread: max(c.Spread, j.common[t].Spread)}
+		if isEstablished || c.AtOnce && !isEveryday(t.Name) {
+			common[t] = Commonness{Spread: max(c.Spread, j.common[t].Spread)}
 		}
 	}
-	for kind, r := range recent.references {
-		if known := j.references[kind]; known != nil && r != nil {
-			joined := *known
-			joined.common = slices.Sorted(slices.Values(slices.Concat(known.common, r.common)))
-			next.references[kind] = &joined
-		}
-	}
+	next.fleet = next.withCommon(common)
 	return &next
 }
 

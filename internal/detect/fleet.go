@@ -1,11 +1,19 @@
 package detect
 
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+)
+
 // So many users must show a respelling before it holds for the whole fleet.
 const respellingUsers = 3
 
 // A fleet is what a census says is normal. It keeps only what is common, so it
 // can judge a device that no session has any more.
 type fleet struct {
+	// users is the usual size, however many are signed in.
 	users int
 	// large is unset when there are too few users to judge by.
 	large bool
@@ -13,10 +21,10 @@ type fleet struct {
 	rare int
 	// aliases give the known family behind a spelling that we do not know.
 	aliases map[string]string
-	// common has the OS families and the versions of no known shape that are not rare.
+	// common has the traits that are not rare.
 	common map[Trait]Commonness
-	// A kind with too few users has no reference.
-	references [kindCount]*reference
+	// A kind with too few users has no scale.
+	scales [kindCount]*scale
 }
 
 // Commonness is what a census says of a trait that is not rare.
@@ -26,23 +34,60 @@ type Commonness struct {
 	AtOnce bool
 }
 
-func (c *Census) fleet(t Thresholds) fleet {
-	rare := max(t.RareUsers, int(t.RarePercent/100*float64(c.users)))
+func (c *Census) fleet(usualUsers int, references map[Kind]Reference, t Thresholds) fleet {
+	rare := max(t.RareUsers, int(t.RarePercent/100*float64(usualUsers)))
 	// However small the fleet, what over one user in twenty has is not rare.
-	rare = min(rare, max(c.users/20, 1))
-	f := fleet{users: c.users, large: c.users >= t.MinFleetUsers, rare: rare, common: map[Trait]Commonness{}}
+	rare = min(rare, max(usualUsers/20, 1))
+	f := fleet{users: usualUsers, large: usualUsers >= t.MinFleetUsers, rare: rare, common: map[Trait]Commonness{}}
 	f.aliases = c.aliases(&f)
 	if !f.large {
 		return f
 	}
 	f.addFamilies(c)
+	for unknown, known := range f.aliases {
+		f.common[Trait{OSChanged, known + Arrow + unknown}] = Commonness{Common, true}
+	}
 	for text := range c.unknownVersions.all {
 		if spread := f.Spread(c.unknownVersions.users(text), isNumbered(text)); spread > Rare {
 			f.common[Trait{UnrecognizedClient, text}] = Commonness{spread, isNumbered(text) && spread >= Common}
 		}
 	}
+	for release := range c.releases.all {
+		if f.Spread(c.releases.users(release), true) >= Common {
+			f.common[release.trait()] = Commonness{Common, true}
+		}
+	}
 	for kind := range kindCount {
-		f.references[kind] = c.reference(kind, &f, t)
+		r, has := references[kind]
+		if !has {
+			r, has = c.reference(kind, t)
+		}
+		if has {
+			f.scales[kind] = &scale{Reference: r, kind: kind, year: t.Year[kind]}
+		}
+	}
+	return f.withCommon(f.common)
+}
+
+// withCommon returns the fleet in which these traits are the common ones, with their spellings and releases.
+func (f fleet) withCommon(common map[Trait]Commonness) fleet {
+	f.common = common
+	f.aliases = maps.Clone(f.aliases)
+	var releases [kindCount][]int
+	// The order makes replicas agree on a spelling that has been taken for two families.
+	for _, t := range slices.SortedFunc(maps.Keys(common), func(a, b Trait) int { return cmp.Compare(a.Name, b.Name) }) {
+		known, unknown, _ := strings.Cut(t.Name, Arrow)
+		if t.IsSpelling() && f.aliases[unknown] == "" {
+			f.aliases[unknown] = known
+		}
+		if r, isRelease := releaseOf(t); isRelease {
+			releases[r.kind] = append(releases[r.kind], r.release)
+		}
+	}
+	for kind, s := range f.scales {
+		if s != nil {
+			f.scales[kind] = s.withReleases(releases[kind])
+		}
 	}
 	return f
 }
@@ -56,7 +101,7 @@ func (f *fleet) addFamilies(c *Census) {
 		users := c.families.users(name).plus(respelled[name])
 		_, isSpelling := f.aliases[name]
 		spread := f.Spread(users, isSpelling)
-		if isOverOnePercent := users.own()*100 > c.users; isEveryday(name) && isOverOnePercent {
+		if isOverOnePercent := users.own()*100 > f.users; isEveryday(name) && isOverOnePercent {
 			spread = max(spread, Common)
 		}
 		if spread > Rare {
@@ -70,7 +115,7 @@ func (f *fleet) addFamilies(c *Census) {
 		addIfCommon(name)
 	}
 	// One Linux laptop among fifty people is chance, not a rarity.
-	if c.users < 100 {
+	if f.users < 100 {
 		for _, name := range everydayFamilies {
 			f.common[Trait{RareOS, name}] = Commonness{Common, true}
 		}

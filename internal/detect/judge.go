@@ -13,8 +13,12 @@ type Judge struct {
 }
 
 // Judge returns one for the users counted so far.
-func (c *Census) Judge(rules Rules) *Judge {
-	return &Judge{fleet: c.fleet(rules.Thresholds), rules: rules, ignore: newIgnoreIndex(rules.Ignore)}
+func (c *Census) Judge(rules Rules) *Judge { return c.JudgeAmong(c.users, nil, rules) }
+
+// JudgeAmong returns a judge whose thresholds go by a fleet of the usual size, though the
+// census may have counted fewer. Any references take the place of the census's own.
+func (c *Census) JudgeAmong(usualUsers int, references map[Kind]Reference, rules Rules) *Judge {
+	return &Judge{fleet: c.fleet(usualUsers, references, rules.Thresholds), rules: rules, ignore: newIgnoreIndex(rules.Ignore)}
 }
 
 // family is the one that the session is on now.
@@ -51,15 +55,15 @@ func (j *Judge) underMinimum(p *Profile) bool {
 }
 
 func (j *Judge) versionFindings(now *Profile) (found []Finding) {
-	reference := j.references[now.Kind]
+	scale := j.scales[now.Kind]
 	switch {
 	case j.underMinimum(now):
 		found = append(found, underMinimumFinding(OutdatedClient, now.ClientVersion))
-	case reference.outdated(now.version):
+	case scale.outdated(now.version):
 		found = append(found, newFinding(OutdatedClient, now.ClientVersion))
 	}
 	hasNoKnownShape := now.Kind == Unknown && !isPlaceholder(now.ClientVersion) && !now.isPlayer()
-	if hasNoKnownShape && !j.excusesVersion(now) || reference.farAhead(now.version) {
+	if hasNoKnownShape && !j.excusesVersion(now) || scale.farAhead(now.version) {
 		found = append(found, Finding{Reason: UnrecognizedClient, Detail: now.ClientVersion, Severity: infoIf(mayBeOwnNumber(now))})
 	}
 	return found

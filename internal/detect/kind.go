@@ -1,6 +1,9 @@
 package detect
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // A Kind is a line of clients whose versions can be compared with each other.
 type Kind uint8
@@ -23,6 +26,9 @@ const (
 var kindNames = [kindCount]string{"unknown", "desktop", "ios_app", "android_app", "chromium", "firefox", "safari", "other_browser"}
 
 func (k Kind) String() string { return kindNames[k] }
+
+// ParseKind is the inverse of String. It returns Unknown for any other text.
+func ParseKind(name string) Kind { return Kind(max(slices.Index(kindNames[:], name), 0)) }
 
 // Client returns the kind's class: desktop, mobile, browser or unknown.
 func (k Kind) Client() string {

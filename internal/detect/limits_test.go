@@ -139,7 +139,7 @@ func TestAPartialCensusTeachesOnlySlacksOwnDoings(t *testing.T) {
 			addUser(&partial, session(text))
 		}
 	}
-	taught := whole.WithPartialCensus(&partial, func(detect.Trait) bool { return false })
+	taught := whole.WithPartialCensus(&partial)
 	for text, want := range map[string]int{numbered: 0, script: 1, linux: 1} {
 		if got := taught.Findings(session(text)); len(got) != want {
 			t.Errorf("%s: got %v", text, got)

@@ -1,50 +1,61 @@
 package detect
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 )
 
-// A reference is where the fleet stands in one kind of client.
-type reference struct {
+// A Reference is where the fleet stands in one kind of client, by its users' newest releases.
+type Reference struct{ Median, UpperQuartile int }
+
+// reference returns that of a kind, if enough users have the kind.
+func (c *Census) reference(kind Kind, t Thresholds) (r Reference, ok bool) {
+	users := 0
+	for _, n := range c.newest[kind] {
+		users += n
+	}
+	// A thief's versions may be at the very front.
+	ownUsers := users - c.kinds.users(kind).AtStrangers
+	return Reference{quantile(c.newest[kind], users/2), quantile(c.newest[kind], ownUsers*3/4)}, users >= t.MinKindUsers
+}
+
+// trait returns the one under which a release in real use is remembered.
+func (r kindRelease) trait() Trait { return Trait{OutdatedClient, fmt.Sprint(r.kind, " ", r.release)} }
+
+// releaseOf is the inverse of trait.
+func releaseOf(t Trait) (r kindRelease, ok bool) {
+	var kind string
+	_, err := fmt.Sscan(t.Name, &kind, &r.release)
+	r.kind = ParseKind(kind)
+	return r, t.Reason == OutdatedClient && err == nil
+}
+
+// A scale says how far a version of one kind is from the fleet.
+type scale struct {
+	Reference
 	kind Kind
 	// year is in releases. It is 0 for a browser that is measured in time.
-	year                  int
-	median, upperQuartile int
+	year int
 	// common are the releases in real use, in order.
 	common []int
 	// lastMinors has the highest of those for each major version of the desktop app.
 	lastMinors map[int]int
 }
 
-func (c *Census) reference(kind Kind, f *fleet, t Thresholds) *reference {
-	users := 0
-	for _, n := range c.newest[kind] {
-		users += n
+// withReleases returns a copy in which these are the releases in real use.
+func (r *scale) withReleases(common []int) *scale {
+	next := *r
+	next.common = slices.Sorted(slices.Values(common))
+	next.lastMinors = map[int]int{}
+	for _, release := range next.common {
+		next.lastMinors[release/desktopMinors] = release % desktopMinors
 	}
-	if users < t.MinKindUsers {
-		return nil
-	}
-	// A thief's versions may be at the very front.
-	ownUsers := users - c.kinds.users(kind).AtStrangers
-	r := &reference{
-		kind: kind, year: t.Year[kind], lastMinors: map[int]int{},
-		median: quantile(c.newest[kind], users/2), upperQuartile: quantile(c.newest[kind], ownUsers*3/4),
-	}
-	for key := range c.releases.all {
-		if key.kind == kind && f.Spread(c.releases.users(key), true) >= Common {
-			r.common = append(r.common, key.release)
-		}
-	}
-	slices.Sort(r.common)
-	for _, release := range r.common {
-		r.lastMinors[release/desktopMinors] = release % desktopMinors
-	}
-	return r
+	return &next
 }
 
 // steps is the distance from one release to another, in the unit of quarter.
-func (r *reference) steps(from, to int) int {
+func (r *scale) steps(from, to int) int {
 	switch r.kind {
 	case Desktop:
 		return desktopSteps(from, to, r.lastMinors)
@@ -55,7 +66,7 @@ func (r *reference) steps(from, to int) int {
 	}
 }
 
-func (r *reference) overAYear(from, to int) bool {
+func (r *scale) overAYear(from, to int) bool {
 	switch {
 	case fortnightlySince[r.kind] == 0:
 		return r.steps(from, to) > r.year
@@ -67,17 +78,17 @@ func (r *reference) overAYear(from, to int) bool {
 
 // outdated measures from the median, which neither odd sessions nor idle
 // ones can move far.
-func (r *reference) outdated(v Version) bool {
-	return r != nil && r.overAYear(r.kind.release(v), r.median)
+func (r *scale) outdated(v Version) bool {
+	return r != nil && r.overAYear(r.kind.release(v), r.Median)
 }
 
 // farAhead measures from the nearest release below that is in real use, since
 // the median may trail the newest one.
-func (r *reference) farAhead(v Version) bool {
+func (r *scale) farAhead(v Version) bool {
 	if r == nil {
 		return false
 	}
-	release, front := r.kind.release(v), r.upperQuartile
+	release, front := r.kind.release(v), r.UpperQuartile
 	if above, _ := slices.BinarySearch(r.common, release+1); above > 0 {
 		front = max(front, r.common[above-1])
 	}
@@ -96,10 +107,19 @@ func quantile(users map[int]int, rank int) (release int) {
 	return release
 }
 
-// References yields each kind that has a reference, and that release's name.
+// ReferenceReleases yields each kind that has a reference.
+func (f *fleet) ReferenceReleases(yield func(Kind, Reference) bool) {
+	for _, s := range f.scales {
+		if s != nil && !yield(s.kind, s.Reference) {
+			return
+		}
+	}
+}
+
+// References yields each such kind with the name of its median release.
 func (f *fleet) References(yield func(Kind, string) bool) {
-	for _, r := range f.references {
-		if r != nil && !yield(r.kind, r.kind.releaseName(r.median)) {
+	for kind, r := range f.ReferenceReleases {
+		if !yield(kind, kind.releaseName(r.Median)) {
 			return
 		}
 	}

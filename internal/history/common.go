@@ -1,12 +1,14 @@
 package history
 
 import (
+	"maps"
+
 	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/snapshot"
 )
 
-// This file remembers which traits are common in the fleet.
+// This file remembers what the fleet is usually like: its size, its references and its common traits.
 
 // takeCensus notes what is common in the snapshot, and gives the next history its judge.
 func (st *step) takeCensus() {
@@ -15,44 +17,44 @@ func (st *step) takeCensus() {
 	if !st.isFirstCensus() {
 		strangers = st.before.strangersIn(st.Snapshot)
 	}
-	st.judge = st.Snapshot.Census(st.before.Snapshot, strangers).Judge(st.Rules)
-	next.Traits = st.before.Traits.Remembered(st.Now)
-	if st.judge.IsLarge() {
-		next.LargeFleet = st.before.LargeFleet.In(st.listing().AtOnce())
-	} else if st.before.LargeFleet.IsRemembered(st.Now) {
-		next.LargeFleet = st.before.LargeFleet
+	census := st.Snapshot.Census(st.before.Snapshot, strangers)
+	size := st.before.UsualSize.After(census.Users(), next.at)
+	st.listing = common.Listing{At: next.at, Wait: st.NewFor, ManySignedOut: size.ManySignedOut(census.Users())}
+	if st.isFirstCensus() {
+		st.listing = st.listing.AtOnce()
 	}
-	for trait, c := range st.judge.Common {
+
+	next.Traits = st.before.Traits.Remembered(st.listing)
+	var judge *detect.Judge
+	if st.listing.ManySignedOut {
+		// The few who are signed in at night do not show where the fleet stands.
+		next.References = st.before.References
+		judge = census.JudgeAmong(size.Users, next.References, st.Rules)
+	} else {
+		judge = census.JudgeAmong(size.Users, nil, st.Rules)
+		next.References = maps.Collect(judge.ReferenceReleases)
+		// A spelling excuses a change of OS, so the whole fleet must show it again each time.
+		maps.DeleteFunc(next.Traits, func(t detect.Trait, _ common.Record) bool { return t.IsSpelling() })
+	}
+	if judge.IsLarge() {
+		next.UsualSize = size
+	}
+	for trait, c := range judge.Common {
 		st.noteCommon(trait, c)
 	}
-	// After a mass sign-out, the first to sign in again do not show what is rare.
-	var stillCommon []detect.Trait
-	for trait, r := range next.Traits {
-		if r.Established && 4*st.judge.Users() < 3*r.FleetUsers {
-			stillCommon = append(stillCommon, trait)
-		}
-	}
-	next.Judge = st.judge.WithOnlyEstablished(next.Traits.IsEstablished).WithCommon(stillCommon)
+	next.Judge = judge.WithEstablished(next.Traits.Established)
 	st.judge = next.Judge
 }
 
 // isFirstCensus is true of the baseline, and of the first listing with enough users.
-func (st *step) isFirstCensus() bool { return !st.before.LargeFleet.Established }
+func (st *step) isFirstCensus() bool { return st.before.UsualSize.Last.IsZero() }
 
-func (st *step) listing() common.Listing {
-	l := common.Listing{At: st.next.at, FleetUsers: st.judge.Users(), Wait: st.NewFor}
-	if st.isFirstCensus() {
-		return l.AtOnce()
-	}
-	return l
-}
-
-// noteCommon takes a trait that is not rare in the snapshot.
+// noteCommon records a trait that is not rare in the snapshot.
 func (st *step) noteCommon(trait detect.Trait, c detect.Commonness) {
 	if c.Spread < detect.Common && !st.next.Traits.IsEstablished(trait) {
 		return
 	}
-	l := st.listing()
+	l := st.listing
 	if c.AtOnce {
 		l = l.AtOnce()
 	}

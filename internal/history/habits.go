@@ -44,7 +44,7 @@ func (st *step) isHabit(in *Incident, s *Sighting) bool {
 	if s.AtStrangersAddress {
 		return st.habits[trait] == detect.Widespread
 	}
-	return st.habits[trait] >= detect.Common
+	return st.habits[trait] >= detect.Common || st.next.Traits.IsEstablished(trait)
 }
 
 // findHabits returns the spread of each.

@@ -49,8 +49,10 @@ type Memory struct {
 	// FormerFamilies are by user ID.
 	FormerFamilies map[string][]FormerFamily
 	Traits         common.Set[detect.Trait]
-	// LargeFleet is established while the fleet has enough users to judge by, or lately had.
-	LargeFleet common.Record
+	// UsualSize is zero while it is too small to judge by.
+	UsualSize common.Size
+	// References are those of the last listing in which not many were signed out.
+	References map[detect.Kind]detect.Reference
 	// OwnAlerts are those of the last NewFor, oldest first.
 	OwnAlerts []OwnAlert
 	Travel    travel.Memory

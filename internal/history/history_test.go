@@ -117,7 +117,7 @@ func TestTheFleetClearsAnIncidentOnlyWhenItHasBeenOrdinaryForLongAndNoLongerAler
 	// Nobody has the system at this moment, which does not make it common.
 	s := newStory(t).list(rare).list(rare + " > unknown 156.0 home").shows(finding)
 	s.list(all...).shows(finding).after(day - 2*time.Hour).list(all...).shows(finding).list(all...).shows("cleared " + finding)
-	s.list(rare).shows(finding).list(all...).shows("cleared " + finding)
+	s.list(rare).shows("cleared " + finding).after(30 * day).list(rare).shows(finding)
 
 	more := append([]string{"W4/3 Haiku 156.0 a"}, others...)
 	s = newStory(t).list().list(more...).after(day / 2).list(append(more, rare)...).shows("new " + finding)

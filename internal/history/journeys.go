@@ -22,7 +22,7 @@ func (st *step) startTravel() {
 		memory = memory.Unexpired(st.Now)
 	}
 	if st.HasCountries && (st.isNewListing || !memory.HasCountries) {
-		memory = memory.WithPlacesOf(st.Snapshot, st.judge, st.listing(), st.Now)
+		memory = memory.WithPlacesOf(st.Snapshot, st.judge, st.listing)
 	}
 	st.next.Travel = memory
 }

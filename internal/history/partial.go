@@ -127,7 +127,7 @@ func (st *step) observePartial() {
 	st.next.Latest = partial.At.Round(0)
 	st.fromPartial = map[int][]*Incident{}
 	if partial.Running == nil {
-		st.judge = st.judge.WithPartialCensus(partial.Census(st.Snapshot, st.before.strangersIn(partial.Snapshot)), st.next.Traits.IsEstablished)
+		st.judge = st.judge.WithPartialCensus(partial.Census(st.Snapshot, st.before.strangersIn(partial.Snapshot)))
 	}
 	for s := range partial.Sessions() {
 		seen := st.before.observeInPartial(s, st.judge, partial.Snapshot)

@@ -87,7 +87,7 @@ func describeAll(v View) string {
 	for shared, r := range v.History.Travel.Shared {
 		add(fmt.Sprint("{impossible_travel ", shared, "}"), r)
 	}
-	add("{rare_os }", v.History.LargeFleet)
+	add("{rare_os }", common.Record{Last: v.History.UsualSize.Last})
 	if v.History.Travel.HasCountries {
 		add("{impossible_travel }", common.Record{Last: v.Snapshot.At})
 	}

@@ -2,6 +2,7 @@ package state
 
 import (
 	"cmp"
+	"fmt"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -14,17 +15,21 @@ import (
 
 // The file has one kind of line for all that is common. Those of impossible_travel are
 // places, and one with no name says that there is a database of countries. The line of
-// rare_os with no name says that the fleet is large enough to judge by.
+// rare_os with no name has the fleet's usual size, and that of outdated_os with no name
+// the size that it may be lowered to. The other lines of outdated_os are references.
 
 const mobilePrefix = "mobile AS"
 
 func readCommon(lines *lineReader, n int, m *history.Memory) {
 	m.Traits = common.Set[detect.Trait]{}
+	m.References = map[detect.Kind]detect.Reference{}
 	m.Travel.Shared = common.Set[netip.Prefix]{}
 	m.Travel.Mobile = common.Set[uint32]{}
 	readLines(lines, n, func(row *commonV4) bool {
 		reason, ok := detect.ParseReason(row.Reason)
-		r := common.Record{Established: row.Since.IsZero(), Since: row.Since, Last: row.Last, FleetUsers: row.FleetUsers}
+		r := common.Record{Established: row.Since.IsZero(), Since: row.Since, Last: row.Last}
+		// 0.4.0 gave each line the size of the last listing that had it, so the largest is nearest to the usual one.
+		m.UsualSize.Users = max(m.UsualSize.Users, row.FleetUsers)
 		shared, _ := netip.ParsePrefix(row.Name)
 		number, isMobile := strings.CutPrefix(row.Name, mobilePrefix)
 		switch isPlace := reason == detect.ImpossibleTravel; {
@@ -37,7 +42,15 @@ func readCommon(lines *lineReader, n int, m *history.Memory) {
 			m.Travel.Mobile[uint32(asn)] = r
 			return err == nil
 		case row.Name == "" && reason == detect.RareOS:
-			m.LargeFleet = r
+			m.UsualSize.Last = row.Last
+		case row.Name == "" && reason == detect.OutdatedOS:
+			m.UsualSize.Lowered = row.FleetUsers
+		case reason == detect.OutdatedOS:
+			var kind string
+			var reference detect.Reference
+			_, err := fmt.Sscan(row.Name, &kind, &reference.Median, &reference.UpperQuartile)
+			m.References[detect.ParseKind(kind)] = reference
+			return err == nil
 		default:
 			m.Traits[detect.Trait{Reason: reason, Name: row.Name}] = r
 		}
@@ -47,10 +60,15 @@ func readCommon(lines *lineReader, n int, m *history.Memory) {
 
 func commonLines(m *history.Memory) (rows []commonV4) {
 	add := func(reason detect.Reason, name string, r common.Record) {
-		rows = append(rows, commonV4{commonV3{reason.String(), name, r.Since.UTC(), r.Last.UTC()}, r.FleetUsers})
+		rows = append(rows, commonV4{commonV3: commonV3{reason.String(), name, r.Since.UTC(), r.Last.UTC()}})
 	}
-	if m.LargeFleet.Established {
-		add(detect.RareOS, "", m.LargeFleet)
+	if size := m.UsualSize; !size.Last.IsZero() {
+		rows = append(rows,
+			commonV4{commonV3{Reason: detect.RareOS.String(), Last: size.Last.UTC()}, size.Users},
+			commonV4{commonV3{Reason: detect.OutdatedOS.String(), Last: size.Last.UTC()}, size.Lowered})
+	}
+	for kind, r := range m.References {
+		add(detect.OutdatedOS, fmt.Sprint(kind, " ", r.Median, " ", r.UpperQuartile), common.Record{Last: m.UsualSize.Last})
 	}
 	if m.Travel.HasCountries {
 		add(detect.ImpossibleTravel, "", common.Record{Last: m.Latest})

@@ -16,7 +16,7 @@ import (
 // everyField is a file without its checksum. It has each line and field of
 // format 4, and no two times in it are equal that need not be.
 const everyField = `slack_session_exporter state 4
-{"sessions":{"at":"2027-01-01T12:00:00Z","duration_ns":5,"pages":2,"entries":2,"token_fingerprint":"aa"},"directory":{"at":"2027-01-01T11:00:00Z","duration_ns":6,"pages":3,"entries":1,"token_fingerprint":"bb"},"workspace_names":{"T1":"Küche"},"workspace_names_current":true,"devices":[["","","",""],["Intel","OS X","13.1","4.20.1"],["","Windows","10.0","156.0.0.0"]],"teams":["E1"],"teams_token_fingerprint":"cc","latest":"2027-01-01T12:01:00Z","scraped_through":"2027-01-01T11:55:00Z","sizes":[{"at":"2027-01-01T11:50:00Z","sessions":9}],"incidents":2,"hygiene":2,"gone":1,"lapsed":2,"common":1,"grants":1,"trails":1,"abroad":0,"generation":12,"events_through":9,"doubts":[{"at":"2027-01-01T12:02:00Z","sessions":1,"pages":4,"lacks":"Ag=="}],"raised":[{"series":{"__name__":"slack_problem","code":"token_revoked"},"over_at":"2027-01-01T12:03:00Z"}]}
+{"sessions":{"at":"2027-01-01T12:00:00Z","duration_ns":5,"pages":2,"entries":2,"token_fingerprint":"aa"},"directory":{"at":"2027-01-01T11:00:00Z","duration_ns":6,"pages":3,"entries":1,"token_fingerprint":"bb"},"workspace_names":{"T1":"Küche"},"workspace_names_current":true,"devices":[["","","",""],["Intel","OS X","13.1","4.20.1"],["","Windows","10.0","156.0.0.0"]],"teams":["E1"],"teams_token_fingerprint":"cc","latest":"2027-01-01T12:01:00Z","scraped_through":"2027-01-01T11:55:00Z","sizes":[{"at":"2027-01-01T11:50:00Z","sessions":9}],"incidents":2,"hygiene":2,"gone":1,"lapsed":2,"common":4,"grants":1,"trails":1,"abroad":0,"generation":12,"events_through":9,"doubts":[{"at":"2027-01-01T12:02:00Z","sessions":1,"pages":4,"lacks":"Ag=="}],"raised":[{"series":{"__name__":"slack_problem","code":"token_revoked"},"over_at":"2027-01-01T12:03:00Z"}]}
 {"user":"U1","team":"E1","id":9007199254740993,"created":1,"recent":2,"created_ip":"192.0.2.1","recent_ip":"2001:db8::1"}
 {"user":"U2","team":"E1","id":2,"created":1}
 {"user":"U1","name":"Simulated User 1","email":"user1@example.com","role":"owner","workspaces":["T1","T2"]}
@@ -27,7 +27,10 @@ const everyField = `slack_session_exporter state 4
 {"key":1,"at":"2027-01-01T07:00:00Z","last":["","iOS","","24.01.10","192.0.2.7"],"just_missed":true,"hygiene":[{"reason":"outdated_client","detail":"24.01.10","own_severity":"warning","by_policy":true,"since":"2027-01-01T06:30:00Z","role":"member"}]}
 {"user":"U4","family":"macos","last_seen":"2027-01-01T08:00:00Z"}
 {"user":"U4","family":"ios","last_seen":"2027-01-01T08:10:00Z"}
-{"reason":"client_changed","name":"desktop -> firefox","since":"2027-01-01T09:00:00Z","last":"2027-01-01T09:10:00Z","fleet_users":7}
+{"reason":"client_changed","name":"desktop -> firefox","since":"2027-01-01T09:00:00Z","last":"2027-01-01T09:10:00Z"}
+{"reason":"outdated_os","name":"","last":"2027-01-01T09:20:00Z","fleet_users":4}
+{"reason":"outdated_os","name":"desktop 4051 4052","last":"2027-01-01T09:20:00Z"}
+{"reason":"rare_os","name":"","last":"2027-01-01T09:20:00Z","fleet_users":7}
 {"reason":"os_changed","detail":"macos -> linux","severity":"critical","standing":true,"at":"2027-01-01T10:00:00Z"}
 {"key":2,"stops":[{"at":["","Linux","","4.52.1","192.0.2.8"],"arrived":"2027-01-01T10:10:00Z"}]}
 `

@@ -1,0 +1,32 @@
+package common
+
+import "time"
+
+// A fleet's new usual size is the most users of this last part of its 30 days. A week has working days in it.
+const lastWeek = 7 * 24 * time.Hour
+
+// A Size is the usual size of a fleet: the most users that it has had. The zero value is unknown.
+type Size struct {
+	Users int
+	// Last is the latest listing that was not a quarter smaller.
+	Last time.Time
+	// Lowered is what Users becomes if the fleet stays a quarter smaller.
+	Lowered int
+}
+
+// ManySignedOut reports whether so many users are over a quarter fewer than usual.
+func (s Size) ManySignedOut(users int) bool { return 4*users < 3*s.Users }
+
+// After returns the size after a listing of so many users.
+func (s Size) After(users int, at time.Time) Size {
+	// What was saved under a clock that ran ahead expires too.
+	switch smallerFor := at.Sub(s.Last).Abs(); {
+	case !s.ManySignedOut(users):
+		return Size{Users: max(s.Users, users), Last: at}
+	case smallerFor >= memory:
+		return Size{Users: max(s.Lowered, users), Last: at}
+	case smallerFor >= memory-lastWeek:
+		s.Lowered = max(s.Lowered, users)
+	}
+	return s
+}
