@@ -67,9 +67,10 @@ func TestEachExampleOfTheManualFindsWhatItSaysAndItsLineExcusesThat(t *testing.T
 			s.show(lines)
 			want(s, lines, s.findingsOfExampleUser(), "["+finding+"]")
 
-			// A line with an end is the reader's own, and a hygiene finding has no page.
-			if incidents := s.incidents("user=" + exampleUser); len(incidents) > 0 && !strings.Contains(ignoreLine, "until") {
-				offered := s.ignoreLines("/findings/" + incidents[0].ID)
+			// A hygiene finding has no page.
+			if incidents := s.incidents("user=" + exampleUser); len(incidents) > 0 {
+				// The story begins on 2000-01-01.
+				offered := strings.Replace(s.ignoreLines("/findings/"+incidents[0].ID), "2000-01-15", "2027-01-31", 1)
 				want(s, "the page's line", strings.Replace(offered, `, note: "why it is harmless"`, "", 1), ignoreLine)
 				if strings.Contains(prose, "Incident ") {
 					want(s, "the ID in its alert", strings.Count(prose, incidents[0].ID), "2")

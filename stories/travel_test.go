@@ -307,3 +307,31 @@ func TestOneBrowsersSessionInAnotherWarnsIfItMovedToo(t *testing.T) {
 		})
 	}
 }
+
+func TestATravellersLineCoversTheWholeCountryForTwoWeeks(t *testing.T) {
+	travelStory(t, func(s *scene, laptop *slackapi.Session) {
+		s.setPolicy("allowed_countries: [NL]\n" + forbidTor)
+		s.write("tor.txt", "198.18.2.99\n")
+		phone, colleague := s.signInAs(laptop, iPhoneApp, home), s.signIn(iPhoneApp, home)
+		s.list()
+		s.visit([]string{brazilMobile}, phone)
+		want(s, "on arrival", s.pages(), "[warning disallowed_network]")
+		s.ignore(s.onlyIncidentOf(phone).ID)
+		s.visit([]string{awayToo, away}, phone, laptop)
+		want(s, "in other networks", fmt.Sprint(s.pages(), s.stillFiring()), "[] []")
+
+		s.visit([]string{brazilMobile}, colleague)
+		want(s, "another user", s.pages(), "[warning disallowed_network]")
+		s.visit([]string{"198.18.2.99"}, laptop)
+		want(s, "through Tor", s.pages(), "[warning disallowed_network]")
+		line := s.ignoreLines("/findings/" + s.incidents("detail=tor.txt")[0].ID)
+		want(s, "the line for Tor names the network", strings.Contains(line, "network: 198.18.2.0/24") && !strings.Contains(line, "until"), "true")
+
+		s.wait(14 * day)
+		s.visit([]string{awayToo, home}, phone)
+		want(s, "on the last day", s.pages(), "[]")
+		s.wait(day)
+		s.visit([]string{brazilMobile}, phone)
+		want(s, "afterwards", s.pages(), "[warning disallowed_network]")
+	})
+}

@@ -47,6 +47,8 @@ const (
 	OwnMachine
 	OwnTool
 	OwnVPN
+	// OwnTrip is one user in a forbidden country, where a carrier can give them any network.
+	OwnTrip
 )
 
 // A Spec is most of what differs between reasons, apart from how each is detected.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"time"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
@@ -20,7 +21,7 @@ func ignoreLine(keys string) string { return "  - {" + keys + `, note: "why it i
 // IgnoreLines returns those that excuse the incident's sightings.
 func (i *Incident) IgnoreLines() (lines []string) {
 	for _, s := range i.Sightings {
-		line := ignoreLine(i.keysFor(s.Device))
+		line := ignoreLine(i.keysFor(s))
 		// A journey that has been cleared by itself needs no line, which would excuse its whole AS.
 		needsLine := s.stands || !s.Ignored && i.State != history.Open.String()
 		if needsLine && !slices.Contains(lines, line) {
@@ -30,9 +31,16 @@ func (i *Incident) IgnoreLines() (lines []string) {
 	return lines
 }
 
-func (i *Incident) keysFor(d Device) string {
+// A line for a forbidden country ends after this long.
+const tripLength = 14 * 24 * time.Hour
+
+func (i *Incident) keysFor(s Sighting) string {
+	d := s.Device
 	reason, _ := detect.ParseReason(i.Reason)
 	excuse := reason.Spec().Excuse
+	if reason.Spec().Subject == detect.AboutPlace && s.Detail == d.Country {
+		excuse = detect.OwnTrip
+	}
 	if !policy.CanNameUser(i.UserID) {
 		excuse = detect.ThisSession
 	}
@@ -44,6 +52,8 @@ func (i *Incident) keysFor(d Device) string {
 		return whose + ", os: " + strconv.QuoteToASCII(family)
 	case excuse == detect.OwnTool:
 		return fmt.Sprintf("%s, client: %s, network: %s", whose, d.profile().Kind, d.network())
+	case excuse == detect.OwnTrip:
+		return fmt.Sprintf("%s, detail: %s, until: %s", whose, s.Detail, i.now.Add(tripLength).UTC().Format(time.DateOnly))
 	case excuse == detect.OwnVPN:
 		return whose + ", network: " + d.systemOrNetwork()
 	}

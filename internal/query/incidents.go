@@ -35,6 +35,9 @@ type Incident struct {
 	Sightings []Sighting `json:"sightings"`
 	// Member is nil without the directory.
 	Member *Member `json:"member,omitzero"`
+
+	// now is the time of the view that it comes from.
+	now time.Time
 }
 
 // A Sighting is one device at one IP with which the session showed the offence.
@@ -126,6 +129,6 @@ func newIncident(v *inventory.View, f history.Finding) *Incident {
 		ID: f.ID(), Reason: f.Reason.String(), Detail: f.Detail, Severity: f.EffectiveSeverity.String(), State: f.State.String(),
 		New: f.IsNew(v.Now, v.NewFor), ByPolicy: f.ByPolicy, UserID: e.User, TeamID: e.Team, SessionID: f.SessionID,
 		FirstSeen: toSecond(f.FirstSeen), LastSeen: toSecond(f.LastSeen), Closed: toSecond(f.ClosedAt), Listed: listed || f.LastListed.After(v.History.Snapshot.At),
-		Evidence: Evidence{newDevice(v, e.From), newDevice(v, e.To)}, Sightings: sightings, Member: newMember(v, e.User),
+		Evidence: Evidence{newDevice(v, e.From), newDevice(v, e.To)}, Sightings: sightings, Member: newMember(v, e.User), now: v.Now,
 	}
 }
