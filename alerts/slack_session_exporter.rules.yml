@@ -320,8 +320,8 @@ groups:
 
   - name: slack-session-fleet-and-exporter
     rules:
-      # Where sessions are made to expire, every Monday morning is a surge and
-      # every weekend a fall. So neither alert fires on a repeat of last week.
+      # Where sessions are made to expire, every morning is a surge and
+      # every evening a fall. So neither alert fires on a repeat of last week.
       - alert: SlackSignInSurge
         expr: |
           max (last_over_time(slack_org_hourly_sign_ins[11m]) > 25 > 0.1 * last_over_time(slack_org_sessions[11m]))
@@ -383,7 +383,7 @@ groups:
             server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
             cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
             k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
-          unless min (last_over_time(slack_org_sessions[11m]))
+          unless min (last_over_time(slack_org_sessions[11m]) + 0.1 * max_over_time(slack_org_sessions[2h]))
           without (
             instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
             pod_name, pod_ip, pod_uid, node_name, nodename, host_ip, kubernetes_pod_name, kubernetes_node,
@@ -395,7 +395,7 @@ groups:
             server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
             cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
             k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid)
-          > 0.9 * min (min_over_time(slack_org_sessions[4h] offset 166h) < 0.85 * max_over_time(slack_org_sessions[6h] offset 166h))
+          > min (min_over_time(slack_org_sessions[4h] offset 166h) < 0.85 * max_over_time(slack_org_sessions[6h] offset 166h))
           without (
             instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
             pod_name, pod_ip, pod_uid, node_name, nodename, host_ip, kubernetes_pod_name, kubernetes_node,
