@@ -188,14 +188,14 @@ func TestAThiefWhoIsThrownOutByDayHasTaughtNothing(t *testing.T) {
 }
 
 func TestWhatWasCommonIsRareAgainAfterThirtyDays(t *testing.T) {
-	for days, pages := range map[time.Duration]string{29: "[]", 30: "[warning rare_os]"} {
+	for after, pages := range map[time.Duration]string{29 * day: "[]", 30 * day: "[warning rare_os]"} {
 		playFirm(t, 8, freeBSD, func(f *firm) {
 			f.list()
 			f.crowd = f.crowd[8:]
-			f.wait(days * day)
+			f.wait(after)
 			f.signIn(freeBSD, away)
 			f.list()
-			want(f.scene, fmt.Sprint("after ", int(days), " days"), f.pages(), pages)
+			want(f.scene, fmt.Sprint("after ", after), f.pages(), pages)
 		})
 	}
 }
