@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,13 +18,28 @@ func parse(args []string) (flags, error) {
 		return flags{}, errors.New("a token is never taken as an argument, where every process can read it: set SLACK_TOKEN or --slack.token-file")
 	}
 	app, f := newApp()
-	command, err := app.Parse(args)
+	command, err := app.Parse(withDashesJoined(args))
 	if err != nil {
 		return flags{}, err
 	}
 	f.command = command
 	return *f, f.check()
 }
+
+// withDashesJoined turns "--flag -" into "--flag=-". kingpin would give the flag an empty text.
+func withDashesJoined(args []string) (joined []string) {
+	for i, arg := range args {
+		followsFlag := i > 0 && longFlag.MatchString(args[i-1])
+		if arg == "-" && followsFlag {
+			joined[len(joined)-1] += "=-"
+		} else {
+			joined = append(joined, arg)
+		}
+	}
+	return joined
+}
+
+var longFlag = regexp.MustCompile(`^--[^=]+$`)
 
 // check refuses a 0 or an empty value too, which the packages would take for their default.
 func (f flags) check() error {

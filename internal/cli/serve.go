@@ -18,17 +18,14 @@ import (
 	"github.com/prometheus/common/version"
 
 	"slack_session_exporter/collector"
-	"slack_session_exporter/internal/events"
 	"slack_session_exporter/internal/web"
 )
 
 func serve(ctx context.Context, f flags, stderr io.Writer) error {
 	hangups := make(chan os.Signal, 1)
 	signal.Notify(hangups, syscall.SIGHUP)
-	if f.data.EventsFile == events.Stdout {
-		// Go would end the process when the reader goes away.
-		signal.Ignore(syscall.SIGPIPE)
-	}
+	// Go would end the process when the reader of the log or of the events goes away.
+	signal.Ignore(syscall.SIGPIPE)
 	logger, toolkitLogger := newLoggers(stderr, f.logLevel, f.logFormat)
 	security, err := web.CheckConfig(*f.web.listen.WebConfigFile)
 	if err != nil {

@@ -2,16 +2,14 @@
 package events
 
 import (
-	"bytes"
 	"errors"
-	"io"
-	"os"
-	"slices"
 	"sync"
 	"time"
 
 	"github.com/go-kit/log"
 	"github.com/go-kit/log/level"
+
+	"slack_session_exporter/internal/history"
 )
 
 const (
@@ -20,13 +18,11 @@ const (
 	stuckAfter = time.Minute
 	// Close waits for as long as it takes, unless nothing is written for this long.
 	closePatience = 3 * time.Second
-	// A flood is written in pieces of about this size.
-	pieceBytes = 1 << 16
 )
 
 // A Writer is safe for concurrent use.
 type Writer struct {
-	open                func() (output, error)
+	out                 output
 	logger              log.Logger
 	wake, closing, done chan struct{}
 
@@ -41,26 +37,22 @@ type Writer struct {
 
 // Open refuses a path that cannot be written. It creates the file, so that a shipper can follow it at once.
 func Open(path string, logger log.Logger) (*Writer, error) {
-	if path == Stdout {
-		return toStream(os.Stdout, logger), nil
+	if to := standardStream(path); to != nil {
+		return start(&stream{to: to}, logger), nil
 	}
-	open := func() (output, error) { return openFile(path) }
 	if err := CanWrite(path); err != nil {
 		return nil, err
 	}
-	if out, err := open(); err == nil {
-		_ = out.Close()
+	out := newPathOutput(path)
+	// Any failure, such as a pipe that has no reader yet, shows again with the first batch.
+	if _, err := out.begin(); err == nil {
+		_ = out.end()
 	}
-	return start(open, logger), nil
+	return start(out, logger), nil
 }
 
-func toStream(to io.Writer, logger log.Logger) *Writer {
-	s := &stream{to: to}
-	return start(func() (output, error) { return s, nil }, logger)
-}
-
-func start(open func() (output, error), logger log.Logger) *Writer {
-	w := &Writer{open: open, logger: logger, wake: make(chan struct{}, 1), closing: make(chan struct{}), done: make(chan struct{})}
+func start(out output, logger log.Logger) *Writer {
+	w := &Writer{out: out, logger: logger, wake: make(chan struct{}, 1), closing: make(chan struct{}), done: make(chan struct{})}
 	go w.run()
 	return w
 }
@@ -97,6 +89,7 @@ func (w *Writer) Close() {
 
 func (w *Writer) run() {
 	defer close(w.done)
+	defer w.out.close()
 	var retry <-chan time.Time // nil unless the last write failed
 	wait := firstRetry
 	for {
@@ -129,44 +122,39 @@ func (w *Writer) writeAll() (ok bool) {
 	return true
 }
 
+// writeBatch takes each incident off the batch once its events are written.
 func (w *Writer) writeBatch(b *batch) error {
-	out, err := w.open()
+	to, err := w.out.begin()
 	if err != nil {
 		return err
 	}
-	if out.endsInMidLine() {
-		_, err = out.Write([]byte("\n"))
+	for len(b.incidents) > 0 {
+		if err := w.writeEvents(to, b, b.incidents[0]); err != nil {
+			return errors.Join(err, w.out.end())
+		}
+		b.incidents[0] = nil // so that it can be freed
+		b.incidents = b.incidents[1:]
 	}
-	var piece bytes.Buffer
-	for err == nil && len(b.incidents) > 0 {
-		err = w.writePiece(out, b, &piece)
-	}
-	return errors.Join(err, out.Close())
+	return w.out.end()
 }
 
-// writePiece takes off the batch those of its first incidents that it has written whole.
-func (w *Writer) writePiece(out io.Writer, b *batch, piece *bytes.Buffer) error {
-	piece.Reset()
-	var ends []int
-	for _, in := range b.incidents {
-		lines, err := b.source.Lines(in, b.since)
-		if err != nil {
+func (w *Writer) writeEvents(to *stream, b *batch, in *history.Incident) error {
+	lines, err := b.source.Lines(in, b.since)
+	if err != nil {
+		return err
+	}
+	for _, line := range lines {
+		if err := to.writeLine(line); err != nil {
 			return err
 		}
-		piece.Write(lines)
-		ends = append(ends, piece.Len())
-		if piece.Len() >= pieceBytes {
-			break
-		}
+		w.noteWritten()
 	}
-	n, err := out.Write(piece.Bytes())
-	whole, _ := slices.BinarySearch(ends, n+1)
-	clear(b.incidents[:whole]) // so that their history can be freed
-	b.incidents = b.incidents[whole:]
+	return nil
+}
 
+func (w *Writer) noteWritten() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.written += bytes.Count(piece.Bytes()[:n], []byte("\n"))
+	w.written++
 	w.lastProgress = time.Now()
-	return err
 }

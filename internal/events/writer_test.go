@@ -43,6 +43,13 @@ func (w *Writer) tell(generation int, h *history.History) {
 	synctest.Wait()
 }
 
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
 func check(t *testing.T, what string, got, want string) {
 	t.Helper()
 	if got != want {
@@ -84,7 +91,7 @@ func TestAWriteThatIsCutShortSpoilsNoLaterLineAndRepeatsNone(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		d := &disk{room: make(chan int, 1)}
 		d.room <- 100_001
-		w := toStream(d, log.NewNopLogger())
+		w := start(&stream{to: d}, log.NewNopLogger())
 		defer w.Close()
 		w.tell(1, thefts(nil, 1, 500))
 		simtest.Advance(time.Hour + time.Second)
@@ -100,7 +107,7 @@ func TestAWriteThatIsCutShortSpoilsNoLaterLineAndRepeatsNone(t *testing.T) {
 
 func TestNothingIsWrittenBeforeItIsReleased(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		w := toStream(io.Discard, log.NewNopLogger())
+		w := start(&stream{to: io.Discard}, log.NewNopLogger())
 		defer w.Close()
 		first := thefts(nil, 1, 1)
 		w.Add(1, first, ocsf.Source{})
@@ -114,7 +121,7 @@ func TestNothingIsWrittenBeforeItIsReleased(t *testing.T) {
 func TestAReaderThatStopsReadingHoldsUpNothingAndFillsNoMemory(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		reader, pipe := io.Pipe()
-		w := toStream(pipe, log.NewNopLogger())
+		w := start(&stream{to: pipe}, log.NewNopLogger())
 		var h *history.History
 		for generation := 1; generation <= 6; generation++ {
 			h = thefts(h, generation, 4000*generation)
@@ -137,20 +144,34 @@ func TestTheFileIsOpenedAnewWithItsMode(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		path := filepath.Join(t.TempDir(), "events")
 		w, err := Open(path, log.NewNopLogger())
-		if err != nil {
-			t.Fatal(err)
-		}
+		must(t, err)
 		defer w.Close()
 		first := thefts(nil, 1, 1)
 		w.tell(1, first)
-		if err := os.Rename(path, path+".1"); err != nil {
-			t.Fatal(err)
-		}
+		must(t, os.Rename(path, path+".1"))
 		w.tell(2, thefts(first, 2, 3))
 		text, _ := os.ReadFile(path)
 		check(t, "after a rotation", countLines(string(text)), "2 whole, 2 distinct, 0 torn")
 		if info, _ := os.Stat(path); runtime.GOOS != "windows" {
 			check(t, "its mode", info.Mode().String(), "-rw-r-----")
 		}
+	})
+}
+
+func TestABatchCountsAsWrittenOnlyOnceItIsOnTheDisk(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		out := newPathOutput(filepath.Join(t.TempDir(), "events"))
+		diskAnswers := make(chan struct{})
+		out.syncFile = func(*os.File) error {
+			<-diskAnswers
+			return nil
+		}
+		w := start(out, log.NewNopLogger())
+		defer w.Close()
+		w.tell(1, thefts(nil, 1, 1))
+		check(t, "before the sync", fmt.Sprint(w.Status().Written, w.ToldThrough()), "1 0")
+		close(diskAnswers)
+		synctest.Wait()
+		check(t, "after it", fmt.Sprint(w.ToldThrough()), "1")
 	})
 }

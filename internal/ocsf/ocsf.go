@@ -28,7 +28,7 @@ type Source struct {
 
 // Lines returns the event of an incident's last change, which stands for all since a generation.
 // If it has first opened since then too, its Create comes before, as a playbook waits for that.
-func (src Source) Lines(in *history.Incident, since int) ([]byte, error) {
+func (src Source) Lines(in *history.Incident, since int) ([][]byte, error) {
 	changes := in.Changes
 	var events []detectionFinding
 	if changes.First > since {
@@ -37,14 +37,14 @@ func (src Source) Lines(in *history.Incident, since int) ([]byte, error) {
 	if changes.Count > 1 {
 		events = append(events, src.changed(in))
 	}
-	var lines []byte
+	var lines [][]byte
 	for _, e := range events {
 		// Some readers end a line at U+2028 too.
 		line, err := json.Marshal(&e, jsontext.EscapeForJS(true), jsontext.AllowInvalidUTF8(true))
 		if err != nil {
 			return nil, err
 		}
-		lines = append(append(lines, line...), '\n')
+		lines = append(lines, append(line, '\n'))
 	}
 	return lines, nil
 }

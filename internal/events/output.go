@@ -1,0 +1,135 @@
+package events
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"syscall"
+)
+
+// This file has the two sorts of output: a standard stream, and a path.
+
+// An output is where the batches go. Only the writing goroutine uses it.
+type output interface {
+	// begin returns the stream for one batch, which end then finishes.
+	begin() (*stream, error)
+	end() error
+	close()
+}
+
+// A stream takes whole lines.
+type stream struct {
+	to io.Writer
+	// midLine is set if a write was cut short, by this process or an earlier one.
+	midLine bool
+}
+
+// writeLine writes one event in one call, so that a log on the same stream cannot land inside it.
+func (s *stream) writeLine(line []byte) error {
+	if s.midLine {
+		line = append([]byte("\n"), line...)
+	}
+	n, err := s.to.Write(line)
+	if n > 0 {
+		s.midLine = line[n-1] != '\n'
+	}
+	return err
+}
+
+// A standard stream is its own output, and is never closed.
+func (s *stream) begin() (*stream, error) { return s, nil }
+func (*stream) end() error                { return nil }
+func (*stream) close()                    {}
+
+const fileMode = 0o640
+
+// With O_NONBLOCK, a named pipe that nobody reads is an error, and not a wait.
+const appendFlags = os.O_WRONLY | os.O_APPEND | syscall.O_NONBLOCK
+
+// A pathOutput opens a regular file anew for each batch, so that logrotate needs no signal.
+// Anything else stays open, because the reader of a named pipe ends when its writer closes it.
+type pathOutput struct {
+	path string
+	// syncFile is replaced in a test, since only a power cut would show that it was not called.
+	syncFile func(*os.File) error
+	// isStream is set if the path was last found to be no regular file.
+	isStream bool
+	// file is nil while nothing is open.
+	file   *os.File
+	stream *stream
+}
+
+func newPathOutput(path string) *pathOutput {
+	return &pathOutput{path: path, syncFile: (*os.File).Sync}
+}
+
+func (p *pathOutput) begin() (*stream, error) {
+	info, err := os.Stat(p.path)
+	if err == nil {
+		p.isStream = !info.Mode().IsRegular()
+	}
+	if err == nil && p.file != nil && isSameFile(p.file, info) {
+		return p.stream, nil
+	}
+	p.close()
+
+	// The reader of a pipe that is missing may be about to make it anew.
+	mustCreate := errors.Is(err, fs.ErrNotExist) && !p.isStream
+	flags := appendFlags
+	if mustCreate {
+		flags |= os.O_CREATE
+	}
+	file, err := os.OpenFile(p.path, flags, fileMode)
+	if err != nil {
+		return nil, explainNoReader(err)
+	}
+	if mustCreate {
+		// A service's umask would keep the shipper out. Some file systems have no modes.
+		_ = file.Chmod(fileMode)
+	}
+	p.file = file
+	p.stream = &stream{to: file, midLine: !p.isStream && endsInMidLine(p.path)}
+	return p.stream, nil
+}
+
+// end syncs a regular file, so that the state file never counts an event as written that a power cut loses.
+func (p *pathOutput) end() error {
+	if p.isStream {
+		return nil
+	}
+	err := errors.Join(p.syncFile(p.file), p.file.Close())
+	p.file = nil
+	return err
+}
+
+func (p *pathOutput) close() {
+	if p.file != nil {
+		_ = p.file.Close() // it is a stream, and so holds nothing back
+	}
+	p.file = nil
+}
+
+var errNoReader = errors.New("nothing is reading the named pipe")
+
+// explainNoReader replaces the system's "no such device or address".
+func explainNoReader(err error) error {
+	if errors.Is(err, syscall.ENXIO) {
+		return errNoReader
+	}
+	return err
+}
+
+func endsInMidLine(path string) bool {
+	reader, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer reader.Close()
+	var last [1]byte
+	if _, err := reader.Seek(-1, io.SeekEnd); err != nil {
+		return false
+	}
+	_, err = reader.Read(last[:])
+	return err == nil && last[0] != '\n'
+}
