@@ -3,6 +3,7 @@ package directory
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -97,6 +98,22 @@ func (d *Directory) Member(userID string) Member {
 	m.Name = text[e.nameAt:e.emailAt]
 	m.Email = text[e.emailAt:e.end]
 	return m
+}
+
+// Only returns a directory of those users who are in this one. It keeps none of this one's memory in use.
+func (d *Directory) Only(userIDs iter.Seq[string]) *Directory {
+	if d == nil {
+		return nil
+	}
+	few := New()
+	for id := range userIDs {
+		_, isMember := d.entries[id]
+		_, isAdded := few.entries[id]
+		if isMember && !isAdded {
+			few.Add(id, d.Member(id))
+		}
+	}
+	return few
 }
 
 // IDs returns the members' user IDs, sorted.

@@ -1,6 +1,7 @@
 package events
 
 import (
+	"iter"
 	"time"
 
 	"slack_session_exporter/internal/history"
@@ -37,6 +38,8 @@ func (w *Writer) Add(generation int, h *history.History, source ocsf.Source) (is
 	if len(changed) == 0 {
 		return false
 	}
+	// A batch can wait for days, and each refresh of the directory makes a new one.
+	source.Directory = source.Directory.Only(usersOf(changed))
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if len(w.queue) == 0 {
@@ -44,6 +47,16 @@ func (w *Writer) Add(generation int, h *history.History, source ocsf.Source) (is
 	}
 	w.queue = append(w.queue, &batch{since, generation, source, changed})
 	return true
+}
+
+func usersOf(incidents []*history.Incident) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for _, in := range incidents {
+			if !yield(in.Key.User) {
+				return
+			}
+		}
+	}
 }
 
 // makeRoom returns the generation after which the next batch begins. If too many wait, that takes them in.

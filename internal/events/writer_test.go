@@ -13,10 +13,12 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+	"weak"
 
 	"github.com/go-kit/log"
 
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/ocsf"
 	"slack_session_exporter/internal/snapshot"
@@ -173,5 +175,23 @@ func TestABatchCountsAsWrittenOnlyOnceItIsOnTheDisk(t *testing.T) {
 		close(diskAnswers)
 		synctest.Wait()
 		check(t, "after it", fmt.Sprint(w.ToldThrough()), "1")
+	})
+}
+
+func TestABatchThatWaitsKeepsItsUsersNamesAndNotTheWholeDirectory(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var out bytes.Buffer
+		w := start(&stream{to: &out}, log.NewNopLogger())
+		defer w.Close()
+		members := directory.New()
+		members.AddUser(&slackapi.User{ID: "U0", FullName: "The Victim"})
+		members.AddUser(&slackapi.User{ID: "U1", FullName: "A Bystander"})
+		whole := weak.Make(members)
+		w.Add(1, thefts(nil, 1, 1), ocsf.Source{Directory: members})
+		runtime.GC()
+		check(t, "the directory is freed", fmt.Sprint(whole.Value() == nil), "true")
+		w.Release(1)
+		synctest.Wait()
+		check(t, "the name is in the event", fmt.Sprint(strings.Contains(out.String(), `"full_name":"The Victim"`)), "true")
 	})
 }
