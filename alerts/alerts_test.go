@@ -22,7 +22,12 @@ const ruleFile = "slack_session_exporter.rules.yml"
 
 func TestTheRuleFileEqualsItsTemplate(t *testing.T) {
 	var want strings.Builder
-	source, err := template.New("").Delims("[[", "]]").Parse(string(read(t, "rules.tmpl")))
+	titles := map[string]string{}
+	for reason := range detect.ReasonCount {
+		titles[reason.String()] = reason.Spec().Title
+	}
+	functions := template.FuncMap{"title": func(reason string) string { return titles[reason] }}
+	source, err := template.New("").Delims("[[", "]]").Funcs(functions).Parse(string(read(t, "rules.tmpl")))
 	if err == nil {
 		err = source.Execute(&want, nil)
 	}

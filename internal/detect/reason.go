@@ -61,7 +61,9 @@ type Spec struct {
 	Excuse   Excuse
 	// Alert is the name of the rule that fires for it.
 	Alert string
-	// Summary tells an incident in one sentence. Package query fills in the braces.
+	// Title is the reason in words: the summary of that alert, and the title of an event.
+	Title string
+	// Summary describes an incident in one sentence. Facts.Summary fills in the braces.
 	Summary string
 
 	// Hygiene findings come by the thousand, and only follow their session. A
@@ -92,49 +94,61 @@ type Spec struct {
 	OwnersDevice bool
 }
 
+// Two reasons share one alert.
+const unusualClientTitle = "A Slack client reports a version that is unknown, or older than it was."
+
 var specs = [ReasonCount]Spec{
 	OSChanged: {
 		Name: "os_changed", Severity: Critical, Subject: AboutFamily, Alert: "SlackSessionOSChanged",
+		Title:   "A Slack session moved to another OS, which is the mark of a stolen cookie.",
 		Summary: "A session of {who} that was on {first OS} was then used on {OS}{address}.",
 		Change:  true, AlertsWhileOpen: true, SuspectDevice: true,
 	},
 	ClientChanged: {
 		Name: "client_changed", Severity: Warning, Subject: AboutKind, Excuse: OwnTool, Alert: "SlackSessionClientChanged",
+		Title:   "A Slack session is being used in another client than its own.",
 		Summary: "A session of {who} that was in {before} was then used in {after}{address}.",
 		Change:  true, AlertsWhileSeen: true, MayBeHabit: true, SuspectDevice: true,
 	},
 	ClientDowngraded: {
 		Name: "client_downgraded", Severity: Warning, Subject: AboutVersion, Alert: "SlackSessionUnusualClient",
+		Title:   unusualClientTitle,
 		Summary: "A session of {who} went back from client version {before} to {after}{address}.",
 		Change:  true, AlertsWhileSeen: true, MayBeHabit: true, SuspectDevice: true, OwnersDevice: true,
 	},
 	UnrecognizedClient: {
 		Name: "unrecognized_client", Severity: Warning, Subject: AboutVersion, Excuse: OwnTool, Alert: "SlackSessionUnusualClient",
+		Title:           unusualClientTitle,
 		Summary:         "A session of {who} gave the client version “{detail}”, which almost nobody else does.",
 		AlertsWhileSeen: true, NeedsWholeFleet: true, SuspectDevice: true, KeepsInfoForAdmins: true,
 	},
 	RareOS: {
 		Name: "rare_os", Severity: Warning, Subject: AboutFamily, Excuse: OwnMachine, Alert: "SlackSessionRareOS",
+		Title:           "Someone signed in to Slack from an OS that almost nobody else uses.",
 		Summary:         "A session of {who} was used on {OS}, which almost nobody else has.",
 		NeedsWholeFleet: true, OwnersDevice: true,
 	},
 	NewOSForUser: {
 		Name: "new_os_for_user", Severity: Info, Subject: AboutFamily, Excuse: OwnMachine, Alert: "SlackSessionNewOSForUser",
+		Title:           "Someone signed in to Slack from an OS that they have not had before.",
 		Summary:         "There was a sign-in as {who} on {OS}, which they have not had lately.",
 		NeedsWholeFleet: true, InfoExpires: true, NeedsThePast: true, OwnersDevice: true,
 	},
 	DisallowedOS: {
 		Name: "disallowed_os", Severity: Warning, Subject: AboutFamily, Excuse: OwnMachine, Alert: "SlackSessionDisallowedOS",
+		Title:    "Someone is using Slack on an OS that the policy does not allow.",
 		Summary:  "A session of {who} was used on {OS}, which the policy does not allow.",
 		ByPolicy: true, OwnersDevice: true,
 	},
 	DisallowedNetwork: {
 		Name: "disallowed_network", Severity: Warning, Subject: AboutPlace, Alert: "SlackSessionDisallowedNetwork",
+		Title:    "Someone is using Slack from a country or network that the policy does not allow.",
 		Summary:  "A session of {who} was used from a place that the policy does not allow ({detail}).",
 		ByPolicy: true,
 	},
 	ImpossibleTravel: {
 		Name: "impossible_travel", Severity: Warning, Subject: AboutJourney, Excuse: OwnVPN, Alert: "SlackSessionImpossibleTravel",
+		Title:           "A Slack session appeared in another country, and was back sooner than anyone can travel.",
 		Summary:         "A session of {who} left an IP address in {before}, appeared in {after}, and was back sooner than anyone can travel.",
 		AlertsWhileSeen: true, InfoExpires: true, NeedsThePast: true, KeepsInfoForAdmins: true,
 	},

@@ -24,6 +24,8 @@ type Source struct {
 	// Directory may be nil, and PagesURL empty.
 	Directory *directory.Directory
 	PagesURL  string
+	// Simulated is set for the demo.
+	Simulated bool
 }
 
 // Lines returns the event of an incident's last change, which stands for all since a generation.
@@ -67,6 +69,7 @@ func (src Source) changed(in *history.Incident) detectionFinding {
 		activity = update
 	}
 	e := src.event(in, in.ChangedBy(), activity, statuses[in.State], in.Changes.LastAt)
+	e.StatusDetail = whyClosed(in)
 	// A replica that began later counts otherwise, so the count alone would give two changes one uid.
 	e.Metadata.UID = uid(in, fmt.Sprint(in.Changes.Count, " ", in.State, " ", e.SeverityID), in.Changes.LastAbout)
 	return e
@@ -90,10 +93,11 @@ func (src Source) event(in *history.Incident, about *history.Sighting, activity,
 		ClassUID: classUID, ClassName: "Detection Finding", CategoryUID: categoryUID,
 		ActivityID: activity.id, ActivityName: activity.name, TypeUID: classUID*100 + activity.id,
 		Time: at.Time().UnixMilli(), SeverityID: severity.id, Severity: severity.name, StatusID: status.id, Status: status.name, IsAlert: alerts,
-		Metadata: metadata{Version: "1.8.0", TenantUID: text(in.Key.Team), Product: product{"slack_session_exporter", version.Version}},
+		Message:  src.message(in, about),
+		Metadata: metadata{Version: "1.8.0", TenantUID: text(in.Key.Team), Product: product{productName, productName, version.Version}},
 		FindingInfo: findingInfo{
-			UID: f.ID(), Title: "Slack session with " + f.Reason.String(), Desc: text(about.Detail), Types: []string{f.Reason.String()},
-			FirstSeenTime: f.FirstSeen.UnixMilli(), LastSeenTime: f.LastSeen.UnixMilli(),
+			UID: f.ID(), Title: src.title(f.Reason), Desc: text(about.Detail), Types: []string{f.Reason.String()},
+			FirstSeenTime: f.FirstSeen.UnixMilli(), LastSeenTime: f.LastSeen.UnixMilli(), ModifiedTime: at.Time().UnixMilli(),
 		},
 		Evidences: []evidence{newEvidence("to", about.To()), newEvidence("from", about.From())},
 	}

@@ -19,6 +19,8 @@ type detectionFinding struct {
 	Severity     string       `json:"severity"`
 	StatusID     int          `json:"status_id"`
 	Status       string       `json:"status"`
+	StatusDetail string       `json:"status_detail,omitzero"`
+	Message      string       `json:"message"`
 	IsAlert      bool         `json:"is_alert"`
 	Metadata     metadata     `json:"metadata"`
 	FindingInfo  findingInfo  `json:"finding_info"`
@@ -34,8 +36,9 @@ type metadata struct {
 }
 
 type product struct {
-	Name    string `json:"name"`
-	Version string `json:"version,omitzero"`
+	Name       string `json:"name"`
+	VendorName string `json:"vendor_name"`
+	Version    string `json:"version,omitzero"`
 }
 
 type findingInfo struct {
@@ -45,6 +48,7 @@ type findingInfo struct {
 	Types         []string `json:"types"`
 	FirstSeenTime int64    `json:"first_seen_time"`
 	LastSeenTime  int64    `json:"last_seen_time"`
+	ModifiedTime  int64    `json:"modified_time"`
 	SrcURL        string   `json:"src_url,omitzero"`
 }
 
@@ -126,6 +130,9 @@ var (
 
 const (
 	classUID, categoryUID = 2004, 2
+
+	// The product has no vendor, so its name is given as that too.
+	productName = "slack_session_exporter"
 
 	adminUser = 2
 

@@ -7,15 +7,18 @@ import (
 )
 
 // With each text at most this long in JSON, an event stays under the 8,000 bytes that rsyslog takes by default.
-const maxTextBytes = 280
+const maxTextBytes, maxMessageBytes = 280, 600
 
 // text makes text from Slack or a database fit for an event.
-func text(s string) string {
+func text(s string) string { return textUpTo(s, maxTextBytes) }
+
+// textUpTo hides any token, and cuts the text to so many bytes of JSON.
+func textUpTo(s string, maxBytes int) string {
 	s = slackapi.HideTokens(s)
 	size := 0
 	for i, r := range s {
 		size += escapedSize(r)
-		if size > maxTextBytes {
+		if size > maxBytes {
 			return s[:i]
 		}
 	}
