@@ -47,6 +47,8 @@ type Options struct {
 	StoragePath string
 	// EventsFile gets a line for each change of an incident. It is "-" for standard output.
 	EventsFile string
+	// Simulated makes the title of each event begin with "Simulated:", as the demo's do.
+	Simulated bool
 	// PagesURL is where people reach the exporter's pages, for alerts to link to.
 	PagesURL string
 	Logger   log.Logger

@@ -45,7 +45,7 @@ func NewSessions(client *slackapi.Client, opts Options) (*Sessions, error) {
 	cfg := inventory.Config{
 		Sessions: client, Files: files, Logger: opts.Logger, StoragePath: opts.StoragePath, Prepare: metrics.prepare,
 		TTL: opts.TTL, MaxAge: opts.MaxAge, MaxWait: opts.MaxWait, NewFor: opts.NewFor, KeepFor: opts.KeepFor,
-		MaxTeams: opts.MaxSeries, DirectoryTTL: opts.WorkspacesTTL, EventsFile: opts.EventsFile, PagesURL: opts.PagesURL,
+		MaxTeams: opts.MaxSeries, DirectoryTTL: opts.WorkspacesTTL, EventsFile: opts.EventsFile, PagesURL: opts.PagesURL, Simulated: opts.Simulated,
 	}
 	if opts.Workspaces {
 		cfg.Directory = client

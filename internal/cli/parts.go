@@ -78,6 +78,7 @@ func (f flags) collectorOptions(client *slackapi.Client, logger log.Logger) coll
 	o.WorkspacesTTL = orNone(o.WorkspacesTTL)
 	o.GeoIPDatabases = f.databases()
 	o.Logger = logger
+	o.Simulated = f.demo
 	if f.pagesOn() {
 		o.PagesURL = f.web.externalURL.String()
 	}

@@ -114,18 +114,24 @@ func TestSIGKILLAroundTheWriteLeavesTheOldStateOrTheNew(t *testing.T) {
 	}
 }
 
+// listenAsSystemd returns the socket to which the exporters of s say that they are ready.
+func (s *slack) listenAsSystemd() net.PacketConn {
+	// A test's own directory is too long a name for a socket on some systems.
+	socket := filepath.Join(os.TempDir(), fmt.Sprint("notify", rand.Uint64()))
+	conn, err := net.ListenPacket("unixgram", socket)
+	must(s.t, err)
+	s.t.Cleanup(func() { _, _ = conn.Close(), os.Remove(socket) })
+	must(s.t, conn.SetDeadline(time.Now().Add(time.Minute)))
+	s.env = []string{"NOTIFY_SOCKET=" + socket}
+	return conn
+}
+
 func TestSystemdHearsThatTheExporterIsReadyOnlyOnceItListens(t *testing.T) {
 	t.Parallel()
-	// A test's own directory is too long a name for a socket on some systems.
-	socket := filepath.Join(os.TempDir(), fmt.Sprint("notify", os.Getpid()))
-	conn, err := net.ListenPacket("unixgram", socket)
-	must(t, err)
-	defer func() { _, _ = conn.Close(), os.Remove(socket) }()
 	s := newSlack(t, threeUsers())
-	s.env = []string{"NOTIFY_SOCKET=" + socket}
+	conn := s.listenAsSystemd()
 	e := s.serve()
 	message := make([]byte, 100)
-	must(t, conn.SetDeadline(time.Now().Add(time.Minute)))
 	n, _, err := conn.ReadFrom(message)
 	must(t, err)
 	has(t, string(message[:n]), "READY=1")

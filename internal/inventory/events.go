@@ -20,7 +20,7 @@ func (inv *Inventory) tell(data *Data) (isQueued bool) {
 	if inv.events == nil || data.History == nil {
 		return false
 	}
-	isQueued = inv.events.Add(data.Generation, data.History, ocsf.Source{Directory: data.Directory, PagesURL: inv.cfg.PagesURL})
+	isQueued = inv.events.Add(data.Generation, data.History, ocsf.Source{Directory: data.Directory, PagesURL: inv.cfg.PagesURL, Simulated: inv.cfg.Simulated})
 	if inv.store == nil {
 		inv.events.Release(data.Generation)
 	}
@@ -30,18 +30,14 @@ func (inv *Inventory) tell(data *Data) (isQueued bool) {
 // triedToSave holds no event back for a state file that cannot be written.
 func (inv *Inventory) triedToSave(c *state.Content) {
 	if inv.events != nil {
-		inv.savedToldThrough.Store(int64(c.ToldThrough))
 		inv.events.Release(c.Generation)
 	}
 }
 
-// closeEvents has the state file say how far the events got, so that a clean restart repeats none.
+// closeEvents writes the last events, which may still be waiting for a save.
 func (inv *Inventory) closeEvents() {
 	if inv.store != nil {
 		inv.store.Flush()
 	}
 	inv.events.Close()
-	if inv.events.ToldThrough() > int(inv.savedToldThrough.Load()) {
-		inv.saveSoon()
-	}
 }

@@ -12,6 +12,18 @@ import (
 
 // After a kill, an event that the state file lacks would be an incident that nothing closes.
 func TestAnEventWaitsUntilTheStateFileHasItsIncident(t *testing.T) {
+	duringASlowSave(t, func(*rig) {})
+}
+
+func TestAStopWaitsForTheSaveAndThenWritesItsEvents(t *testing.T) {
+	duringASlowSave(t, func(r *rig) {
+		go r.Close()
+		synctest.Wait()
+	})
+}
+
+// duringASlowSave calls meanwhile while a theft's event waits for the state file.
+func duringASlowSave(t *testing.T, meanwhile func(*rig)) {
 	synctest.Test(t, func(t *testing.T) {
 		path := filepath.Join(t.TempDir(), "events.jsonl")
 		written := func() int {
@@ -33,6 +45,7 @@ func TestAnEventWaitsUntilTheStateFileHasItsIncident(t *testing.T) {
 		must(t, err)
 
 		r.next(fleet("4.50.0", movedTo(victim, "OS X", "4.20.0")))
+		meanwhile(r)
 		want(t, "events before the save", written(), 0)
 		close(diskAnswers)
 		synctest.Wait()

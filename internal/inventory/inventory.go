@@ -47,6 +47,8 @@ type Config struct {
 	StoragePath string
 	// EventsFile is empty unless events are wanted. They link to PagesURL, if that is set.
 	EventsFile, PagesURL string
+	// Simulated makes each event say that it is.
+	Simulated bool
 
 	// Prepare, if set, is given each generation before any reader can see it.
 	Prepare func(*Data)
@@ -68,8 +70,6 @@ type Inventory struct {
 
 	data    atomic.Pointer[Data]
 	scrapes scrapes
-	// savedToldThrough is how far the state file says that the events have got.
-	savedToldThrough atomic.Int64
 	// writing orders the changes to data. Readers never take it.
 	writing sync.Mutex
 	closed  bool
@@ -133,9 +133,8 @@ func (inv *Inventory) Close() {
 			inv.closeEvents()
 		}
 		if inv.store != nil {
-			if inv.hasUnsavedAlert() {
-				inv.store.SaveSoon()
-			}
+			// This saves how far the scrapes and the events have got, so that a clean restart repeats neither.
+			inv.store.SaveSoon()
 			inv.store.Close()
 		}
 	})

@@ -41,7 +41,6 @@ func (inv *Inventory) useStored(stored *state.Content) {
 		data.toldThrough = stored.ToldThrough
 		if inv.events != nil {
 			inv.events.Resume(stored.ToldThrough)
-			inv.savedToldThrough.Store(int64(stored.ToldThrough))
 		}
 		data.History = stored.History
 		data.Organisation = stored.Organisation

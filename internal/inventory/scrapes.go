@@ -20,8 +20,6 @@ type scrapes struct {
 	last scrape
 	// beforeGap is the last scrape before the latest gap, or zero.
 	beforeGap scrape
-	// saved is the data of the last scrape that the state file knows of.
-	saved time.Time
 
 	// raised are the series of alerts that are above 0 or lately were, as of a generation of the data.
 	raised     map[model.Fingerprint]state.RaisedSeries
@@ -38,7 +36,6 @@ func (s *scrapes) restore(stored *state.Content, generation int) {
 	if now := time.Now(); s.last.at.After(now) {
 		s.last.at = now
 	}
-	s.saved = stored.Scraped
 	s.generation = generation
 	s.restoreRaised(stored.Raised)
 }
@@ -89,24 +86,6 @@ func (inv *Inventory) toSave() *state.Content {
 		}
 		c.Scraped = inv.scrapes.last.data
 		c.Raised = inv.scrapes.raisedInOrder()
-		inv.scrapes.saved = c.Scraped
 	}
 	return c
-}
-
-// hasUnsavedAlert reports whether Prometheus has had an alert that the state file takes for unsent.
-func (inv *Inventory) hasUnsavedAlert() bool {
-	inv.scrapes.mu.Lock()
-	scraped, saved := inv.scrapes.last.data, inv.scrapes.saved
-	inv.scrapes.mu.Unlock()
-	h := inv.data.Load().History
-	if h == nil || !scraped.After(saved) {
-		return false
-	}
-	for f := range h.Findings() {
-		if _, alerts := f.Alert(); alerts && f.RaisedAt().After(saved) {
-			return true
-		}
-	}
-	return false
 }

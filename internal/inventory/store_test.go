@@ -101,6 +101,7 @@ func TestUnusableFilesAreSetAsideAndNeverOverwritten(t *testing.T) {
 				r.complete()
 				spoiled := tc.spoil(r.stateFile(""))
 				for round := range 2 {
+					r.close()
 					r.putFile("sessions.state", spoiled)
 					r.restart()
 					want(t, "sessions at the start", size(r.view()), -1)
