@@ -18,12 +18,18 @@ import (
 )
 
 type event struct {
-	Activity  int  `json:"activity_id"`
-	Status    int  `json:"status_id"`
-	Severity  int  `json:"severity_id"`
-	IsAlert   bool `json:"is_alert"`
-	Metadata  struct{ UID string }
-	Finding   struct{ UID string } `json:"finding_info"`
+	Activity     int  `json:"activity_id"`
+	Status       int  `json:"status_id"`
+	Severity     int  `json:"severity_id"`
+	IsAlert      bool `json:"is_alert"`
+	Time         int64
+	Message      string
+	StatusDetail string `json:"status_detail"`
+	Metadata     struct{ UID string }
+	Finding      struct {
+		UID, Title string
+		Modified   int64 `json:"modified_time"`
+	} `json:"finding_info"`
 	Evidences []struct {
 		Actor struct {
 			User    struct{ UID string }

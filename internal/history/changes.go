@@ -3,9 +3,13 @@ package history
 import (
 	"fmt"
 	"hash/crc32"
+	"slices"
+
+	"slack_session_exporter/internal/detect"
 )
 
-// This file counts what a SIEM is told of: an incident opens, has news or another severity, or closes.
+// This file counts what a SIEM is told of: an incident opens, has news or another severity, shows its
+// thief in another network, or closes.
 
 // Changes are those of one incident. They are zero until it first opens.
 type Changes struct {
@@ -20,32 +24,74 @@ type Changes struct {
 	FirstAbout, LastAbout uint32
 }
 
-// countChange takes an incident after its review.
+// A thief can go through any number of networks. Those give events only until the incident has had so many changes.
+const maxChangesForMoves = 20
+
+// countChange counts what the review has changed, if a SIEM should hear of that.
 func (st *step) countChange(in *Incident, before beforeReview) {
-	c := &in.Changes
 	var changed bool
 	switch {
-	case c.Count == 0:
+	case in.Changes.Count == 0:
 		changed = in.State == Open
 	case in.State == Open && before.state == Open:
 		changed = in.hasNews() || in.worst().EffectiveSeverity != before.severity
 	default:
 		changed = in.State != before.state
 	}
-	if !changed {
+	if changed {
+		st.addChange(in, in.newsOrWorst(in.hasNews()), InstantOf(st.Now))
+	} else if moved := in.strangerInNewNetwork(); moved != nil && in.State == Open && in.Changes.Count < maxChangesForMoves {
+		st.addChange(in, moved, InstantOf(st.Now))
+	}
+}
+
+// strangerInNewNetwork returns the sighting that this step has added for a stranger's device in another network, or nil.
+func (in *Incident) strangerInNewNetwork() *Sighting {
+	for i := range in.Sightings {
+		s := &in.Sightings[i]
+		if !s.inStep.isFresh || !s.stands() || !s.AtStrangersAddress {
+			continue
+		}
+		hasItsNetwork := func(earlier *Sighting) bool {
+			return !earlier.inStep.isFresh && earlier.stands() && detect.SameNetwork(earlier.to.ip, s.to.ip)
+		}
+		if !in.hasSighting(hasItsNetwork) {
+			return s
+		}
+	}
+	return nil
+}
+
+// countEarlierChanges gives a closed incident its opening and its closing, if a release that counted no changes saw those.
+func (st *step) countEarlierChanges(in *Incident) {
+	if in.Changes.Count > 0 || in.State == Open {
 		return
 	}
+	first := &in.Sightings[0]
+	// One that was ignored from the start was closed as it was found. A journey is found only some time after it is seen.
+	closedLater := in.ClosedAt > first.FirstSeen && in.Reason.Spec().Subject != detect.AboutJourney
+	if in.State == Ended || in.Alerted || closedLater {
+		st.addChange(in, first, first.FirstSeen)
+		st.addChange(in, in.worst(), in.ClosedAt)
+	}
+}
+
+func (st *step) addChange(in *Incident, about *Sighting, at Instant) {
+	c := &in.Changes
 	c.Count++
 	c.Last = st.Generation
-	c.LastAt = InstantOf(st.Now)
+	c.LastAt = at
 	c.LastWasNews = in.hasNews()
-	to := in.ChangedBy().To()
-	c.LastAbout = crc32.ChecksumIEEE(fmt.Appendf(nil, "%q %q", to.Device(), to.IP))
+	c.LastAbout = about.checksum()
 	if c.Count == 1 {
 		c.First = c.Last
 		c.FirstAbout = c.LastAbout
 	}
 	st.AnyChanged = true
+}
+
+func (s *Sighting) checksum() uint32 {
+	return crc32.ChecksumIEEE(fmt.Appendf(nil, "%q %q", s.to.device.Device(), s.to.ip))
 }
 
 func (st *step) isUntold(in *Incident) bool { return in.Changes.Last > st.ToldThrough }
@@ -60,12 +106,22 @@ func (h *History) ChangedSince(generation int) (changed []*Incident) {
 	return changed
 }
 
-// ChangedBy returns the sighting that the last change is about. That is the worst,
-// unless a second thief who is less severe has brought news.
+// ChangedBy returns the sighting that the last change is about.
 func (in *Incident) ChangedBy() *Sighting {
+	// One IP can be forbidden under several details, so the checksum alone does not always name one sighting.
+	likeliest := in.newsOrWorst(in.Changes.LastWasNews)
+	isNamed := func(s Sighting) bool { return s.checksum() == in.Changes.LastAbout }
+	if at := slices.IndexFunc(in.Sightings, isNamed); at >= 0 && !isNamed(*likeliest) {
+		return &in.Sightings[at]
+	}
+	return likeliest
+}
+
+// newsOrWorst returns the worst sighting, unless a second thief who is less severe has brought the news.
+func (in *Incident) newsOrWorst(isNews bool) *Sighting {
 	about := in.worst()
 	for i := range in.Sightings {
-		if s := &in.Sightings[i]; in.Changes.LastWasNews && s.stands() && s.NewsAt > about.NewsAt {
+		if s := &in.Sightings[i]; isNews && s.stands() && s.NewsAt > about.NewsAt {
 			about = s
 		}
 	}

@@ -20,6 +20,7 @@ func (st *step) reviewAll() {
 		if in.State == Open || in.TimesMissing < timesMissingToEnd {
 			st.review(in)
 		}
+		st.countEarlierChanges(in)
 	}
 }
 
