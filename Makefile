@@ -5,7 +5,7 @@ RULES   := alerts/slack_session_exporter.rules.yml
 
 export PATH := $(CURDIR)/bin:$(PATH)
 
-.PHONY: tools build test race fuzz lint generate screenshot check-rules check-dashboards check-compose helm e2e bench dist check-install check-image record-release clean
+.PHONY: tools build test race fuzz lint generate screenshot check-rules check-dashboards check-compose helm e2e bench dist check-install check-package check-image record-release clean
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/slack_session_exporter .
@@ -61,6 +61,9 @@ dist: bin/nfpm
 
 check-install: dist
 	scripts/check-install
+
+check-package: dist
+	scripts/check-package
 
 check-image:
 	scripts/check-image
