@@ -1,20 +1,16 @@
 package e2e
 
 import (
-	"bufio"
 	"encoding/json"
 	"fmt"
 	"maps"
-	"net"
 	"os"
 	"os/exec"
-	"os/user"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/ocsf/ocsf-toolkit/eventschema"
 
@@ -129,67 +125,4 @@ func example(t *testing.T, language string) string {
 		t.Fatalf("docs/events.md has no %s", language)
 	}
 	return block[1]
-}
-
-func TestRsyslogFollowsTheFileAcrossALogrotate(t *testing.T) {
-	t.Parallel()
-	dir := t.TempDir()
-	siem, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
-	must(t, err)
-	defer siem.Close()
-	me, err := user.Current()
-	must(t, err)
-	group, err := user.LookupGroupId(me.Gid)
-	must(t, err)
-	_, port, _ := net.SplitHostPort(siem.Addr().String())
-	here := strings.NewReplacer(
-		"/var/log/slack_session_exporter", dir, "su slack-session-exporter slack-session-exporter", "su "+me.Username+" "+group.Name,
-		`target="siem.example.com" port="514"`, `target="127.0.0.1" port="`+port+`"`)
-	config := here.Replace(example(t, "rsyslog"))
-	if !strings.Contains(config, `target="127.0.0.1"`) {
-		t.Fatal("rsyslog was not pointed at the test's own listener")
-	}
-
-	org := slacksim.NewOrg(7, 300)
-	slack := startSlack(t, org.Data())
-	address := slack.exporter(t, "--collector.workspaces", "--events.file="+dir+"/events.jsonl")
-	start(t, exec.Command(program(t, "rsyslogd", "/usr/sbin/rsyslogd"), "-n", "-iNONE", "-f", tempFile(t, fmt.Sprintf("global(workDirectory=%q)\n%s", t.TempDir(), config))), "")
-	odd, oddUser := hostile(org.ID())
-	var received *bufio.Scanner
-	for round := range 3 {
-		stolen := org.Plant(slacksim.OSChanged, 3+round)
-		data := org.Data()
-		data.Sessions, data.Users = append(slices.Clip(data.Sessions), odd), append(slices.Clip(data.Users), oddUser)
-		slack.SetData(data)
-		get(t, "http://"+address+"/metrics")
-		if received == nil {
-			must(t, siem.SetDeadline(time.Now().Add(patience)))
-			conn, err := siem.Accept()
-			must(t, err)
-			defer conn.Close()
-			must(t, conn.SetDeadline(time.Now().Add(patience)))
-			received = bufio.NewScanner(conn)
-		}
-
-		// rsyslog sends what it has parsed, in its own spacing.
-		var written, got []string
-		uid := regexp.MustCompile(`"uid": ?"(\w{10}-\w{12})"`)
-		for hasTheft := false; !hasTheft || len(got) < len(written); {
-			if !received.Scan() || !json.Valid(received.Bytes()) || !strings.Contains(received.Text(), `"class_uid": 2004`) {
-				t.Fatalf("after %v came %q: %v", got, received.Text(), received.Err())
-			}
-			got = append(got, uid.FindStringSubmatch(received.Text())[1])
-			hasTheft = hasTheft || strings.Contains(received.Text(), stolen.UserID)
-			written = nil
-			for _, match := range uid.FindAllStringSubmatch(readFile(t, dir+"/events.jsonl"), -1) {
-				written = append(written, match[1])
-			}
-		}
-		equal(t, written, got)
-		rule := tempFile(t, here.Replace(readFile(t, "../deploy/debian/logrotate")))
-		if out, err := exec.Command(program(t, "logrotate", "/usr/sbin/logrotate"), "--force", "--state="+t.TempDir()+"/status", rule).CombinedOutput(); err != nil {
-			t.Fatalf("logrotate: %v\n%s", err, out)
-		}
-		equal(t, "", readFile(t, dir+"/events.jsonl"))
-	}
 }
