@@ -17,7 +17,7 @@ func Load(path string, has detect.PlaceFields) (*Policy, error) {
 	if path == "" {
 		return &Policy{rules: detect.DefaultRules()}, nil
 	}
-	text, err := textfile.ReadUpTo(path, maxPolicyBytes)
+	text, err := textfile.ReadLoosely(path, maxPolicyBytes)
 	if err != nil {
 		return nil, fmt.Errorf("policy file: %w", err)
 	}
@@ -45,7 +45,7 @@ func (p *Policy) Reload(path string, has detect.PlaceFields) (*Policy, error) {
 }
 
 func (p *Policy) isCurrent(path string) bool {
-	if text, err := textfile.ReadUpTo(path, maxPolicyBytes); err != nil || text != p.text {
+	if text, err := textfile.ReadLoosely(path, maxPolicyBytes); err != nil || text != p.text {
 		return false
 	}
 	for path, list := range p.lists {

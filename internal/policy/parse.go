@@ -21,13 +21,13 @@ type parser struct {
 // gives the line and the cause.
 func Parse(text, dir string, has detect.PlaceFields) (*Policy, error) {
 	var p *Policy
-	root, err := parseYAML(text)
+	root, err := parseInAnyEncoding(text)
 	if err == nil {
 		p, err = readPolicy(root, text, dir, has)
 	}
 	// Curly quotes are taken for straight ones only where the file cannot be read as it is.
 	if straight := curlyQuotes.Replace(text); err != nil && straight != text {
-		if root, syntaxErr := parseYAML(straight); syntaxErr == nil {
+		if root, syntaxErr := parseInAnyEncoding(straight); syntaxErr == nil {
 			return readPolicy(root, text, dir, has)
 		}
 	}

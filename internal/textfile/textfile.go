@@ -16,20 +16,22 @@ import (
 
 // Read returns the text of a file of at most 1 MiB as UTF-8 with no byte-order
 // mark, and with every line ended by a line feed alone.
-func Read(path string) (string, error) { return ReadUpTo(path, 1<<20) }
-
-// ReadUpTo is Read with another limit.
-func ReadUpTo(path string, maxBytes int) (string, error) {
-	text, err := ReadLoosely(path, maxBytes)
+func Read(path string) (string, error) {
+	text, err := ReadLoosely(path, 1<<20)
 	for i, line := range strings.Split(text, "\n") {
 		if !utf8.ValidString(line) {
-			return "", fmt.Errorf("%s: line %d is neither UTF-8 nor UTF-16: save the file as UTF-8", path, i+1)
+			return "", fmt.Errorf("%s: %w", path, EncodingError(i+1))
 		}
 	}
 	return text, err
 }
 
-// ReadLoosely is ReadUpTo, but leaves the bytes of any other encoding as they are.
+// EncodingError returns the error for a line with bytes of an encoding that would have to be guessed.
+func EncodingError(line int) error {
+	return fmt.Errorf("line %d is neither UTF-8 nor UTF-16: save the file as UTF-8", line)
+}
+
+// ReadLoosely is like Read, but has a limit of its own, and leaves the bytes of any other encoding as they are.
 func ReadLoosely(path string, maxBytes int) (string, error) {
 	f, err := os.Open(path)
 	if err != nil {
