@@ -97,7 +97,8 @@ func parseList(name, text string, has detect.PlaceFields) (*listFile, error) {
 		read = readJSONList
 	}
 	entries, forms, err := read(text)
-	if err == nil {
+	hasOnlyHeading := errors.Is(err, errOnlyHeading)
+	if err == nil || hasOnlyHeading {
 		err = checkIsNoError(text, entries)
 	}
 	if err != nil {
@@ -124,7 +125,7 @@ func parseList(name, text string, has detect.PlaceFields) (*listFile, error) {
 		counts:            b.counts,
 		forms:             forms,
 		isErrorInComments: len(entries) == 0 && errorWords.MatchString(text),
-		blank:             strings.TrimSpace(text) == "",
+		blank:             hasOnlyHeading || strings.TrimSpace(text) == "",
 		endsMidLine:       !isJSON && !strings.HasSuffix(text, "\n"),
 	}, nil
 }

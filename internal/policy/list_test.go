@@ -88,6 +88,17 @@ func TestListsAsTheirPublishersShipThem(t *testing.T) {
 		"seen,ip,asn,url\n2026-01-01T01:00:00Z,192.0.2.7,AS64496,https://example.com/a\n": "192.0.2.7/32",
 		"deny 192.0.2.0/24;\nrelay1 198.51.100.1 2001:db8::1\n":                           "192.0.2.0/24 198.51.100.1/32 2001:db8::1/128",
 		"0\n64496\n64499": "AS64496 AS64499",
+
+		"ip,B\xfcro\n192.0.2.7,K\xf6ln # \xe9\n192.0.2.9,\"K\xf6ln\"\n":       "192.0.2.7/32 192.0.2.9/32",
+		"[{\"ip\": \"192.0.2.7\", \"note\": \"K\xf6ln\"}]":                    "192.0.2.7/32",
+		"ip,note\n192.0.2.7,\"seen by our gateway\n192.0.2.1\"\n192.0.2.9,\n": "192.0.2.7/32 192.0.2.9/32",
+		"192.0.2.7; \"ticket #5\n\n192.0.2.1\nAS64496\" ;x\n192.0.2.9\n":      "192.0.2.7/32 192.0.2.9/32",
+		"\"a \"\"\n192.0.2.1\n\"\"\"\t192.0.2.7\n\"b # c\"\t192.0.2.9\n":      "192.0.2.7/32 192.0.2.9/32",
+		`192.0.2.7,"the ""lab"", 192.0.2.1, // x"` + "\n":                     "192.0.2.7/32",
+		"ip,\"our\nnote\"\n192.0.2.7,5\" disk # a,\"b\n192.0.2.9,7\"\n":       "192.0.2.7/32 192.0.2.9/32",
+		"\"192.0.2.7 # a, b\"\n\"#old\",\"192.0.2.1\"\n\"192.0.2.9\"\n":       "192.0.2.7/32 192.0.2.9/32",
+		"AS64496 OOO \"Firm\nAS64497 x\nAS64499 Firm\"\n":                     "AS64496 AS64497 AS64499",
+
 		"Rank,ASN,Entity\n1,64499,\"Example, 3\"\n2, 64496, Level 3\n":  "AS64496 AS64499",
 		"64496 Example Hosting\n64499 Other\n":                          "AS64496 AS64499",
 		"AS64496 ; NL | AS64497 Example\nAS64499,AS64498 Holdings,12\n": "AS64496 AS64499",
@@ -133,20 +144,29 @@ func TestAListThatIsCutOrCouldMeanTwoThingsIsRefusedWithLineAndReason(t *testing
 		"{\"cidr\": \"192.0.2.0/24\"}\n{\"cidr\": \"192.0.2.0/33\"}\n": "line 2: this address or range is not valid",
 		"{\"cidr\": \"192.0.2.0/24\"}\nBad Gateway\n":                  "line 2: its JSON is cut off",
 		`{"prefix": "192.0.2.0/24", "asns": [64496]}`:                  "line 1: this has a list of AS numbers beside ranges",
-		"64496\n644":                                      "line 2: the list ends within a line",
-		"# ranges\n203":                                   "line 2: the list ends within a line",
-		"Start,End,Count\n192.0.2.0,192.0.2.1":            "line 2: the list ends within a line",
-		"64496 12\n64499 7\n":                             "line 1: of these numbers",
-		"id,name\n1,Example\n":                            "line 1: no column is named ASN",
-		"64496\n1767225600\n":                             "line 2: this number is too large",
-		"192.0.2.0 24\n198.51.100.128 25\n":               "line 1: the number after each address",
-		"192.0.2.1,NL,198.51.100.1\n":                     "line 1: of these addresses",
-		"192.0.2.1,203.0.113.1\n198.51.100.1,192.0.2.1\n": "line 1: these two addresses are no start and end",
-		"192.0.2.0\t192.0.2.256\n":                        "line 1: this address or range is not valid",
-		"192.0.2.0\t192.0.2\t3\n":                         "line 1: this address or range is not valid",
-		"192.0.2.7\t9\n192.0.2.9":                         "line 2: the list ends within a line",
-		"Node a\nExit 192.0.2.7 today\nNode b\nExi":       "line 4: the list ends within a line",
-		"Node a\nExit 192.0.2.7\nNode b\nExit none\n":     "line 4: it is no address",
+		"192.0.2.7,a\n192.0.2.9,\"seen by\n192.0.2.1\n":                "line 2: a quote opens here",
+		"192.0.2.7,\"a\n192.0.2.8,b\n192.0.2.9,\"c\n":                  "line 1: a quote opens here",
+		"192.0.2.7,\"a\nb\"\n192.0.2.256,c\n":                          "line 3: this address or range is not valid",
+		"\"192.0.2.7\n192.0.2.9\"\n":                                   "line 1: this address or range is not valid",
+		"\xa0192.0.2.7\n192.0.2.9\n":                                   "line 1: this address or range is not valid",
+		"192.0.2.7\nAS64496\xa0\n":                                     "line 2: this address or range is not valid",
+		"Not Found\n":                                                  "line 1: it is no address",
+		"error,access denied\n":                                        "line 1: it is no address",
+		"ip,note\n192.0.2,a\n":                                         "line 2: this address or range is not valid",
+		"64496\n644":                                                   "line 2: the list ends within a line",
+		"# ranges\n203":                                                "line 2: the list ends within a line",
+		"Start,End,Count\n192.0.2.0,192.0.2.1":                         "line 2: the list ends within a line",
+		"64496 12\n64499 7\n":                                          "line 1: of these numbers",
+		"id,name\n1,Example\n":                                         "line 1: no column is named ASN",
+		"64496\n1767225600\n":                                          "line 2: this number is too large",
+		"192.0.2.0 24\n198.51.100.128 25\n":                            "line 1: the number after each address",
+		"192.0.2.1,NL,198.51.100.1\n":                                  "line 1: of these addresses",
+		"192.0.2.1,203.0.113.1\n198.51.100.1,192.0.2.1\n":              "line 1: these two addresses are no start and end",
+		"192.0.2.0\t192.0.2.256\n":                                     "line 1: this address or range is not valid",
+		"192.0.2.0\t192.0.2\t3\n":                                      "line 1: this address or range is not valid",
+		"192.0.2.7\t9\n192.0.2.9":                                      "line 2: the list ends within a line",
+		"Node a\nExit 192.0.2.7 today\nNode b\nExi":                    "line 4: the list ends within a line",
+		"Node a\nExit 192.0.2.7\nNode b\nExit none\n":                  "line 4: it is no address",
 	} {
 		_, err := Load(newFolder(t, text).path(), all)
 		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "192.0.2") {
@@ -229,6 +249,25 @@ func TestAReloadTakesUpAChangeButNotAFailedCopy(t *testing.T) {
 		}
 		if !strings.Contains(got, tc.want) {
 			t.Errorf("%+v: got %s", tc, got)
+		}
+	}
+}
+
+func TestAListWithOnlyAHeadingIsEmpty(t *testing.T) {
+	for _, text := range []string{"", "ip,note\n", "ip", "# today\nIP Address\n", "sep=;\nVon;Bis;B\xfcro\n;;\n", "\"ASN\",\"Entity\"\r\n", "dst_ip\tipv6\n"} {
+		f := newFolder(t, text)
+		p, err := Load(f.path(), all)
+		if err != nil || !p.HasEmptyList() || !strings.Contains(fmt.Sprint(p.Warnings), "is empty") {
+			t.Fatalf("%q: got %+v, %v", text, p, err)
+		}
+		f.write("tor.txt", "ip,note\n192.0.2.1,ours\n")
+		filled, err := p.Reload(f.path(), all)
+		if err != nil || filled.HasEmptyList() {
+			t.Fatalf("%q, and then an entry: %v", text, err)
+		}
+		f.write("tor.txt", text)
+		if _, err := filled.Reload(f.path(), all); !strings.Contains(fmt.Sprint(err), "has become empty") {
+			t.Errorf("an entry, and then %q: got %v", text, err)
 		}
 	}
 }

@@ -25,12 +25,19 @@ type reading struct {
 	heading row
 }
 
+// errOnlyHeading is no fault. It tells an empty list from one with only comments, which may be meant.
+var errOnlyHeading = errors.New("the list has only a heading")
+
 func readColumnList(text string) ([]entry, map[form]bool, error) {
 	t, err := splitTable(text)
 	if err != nil || len(t.rows) == 0 {
 		return nil, nil, err
 	}
 	read, err := t.readEntries()
+	isNoHeading := func(r row) bool { return !r.isHeading() }
+	if err == nil && len(read.filled) == 0 && !slices.ContainsFunc(t.rows, isNoHeading) {
+		return nil, nil, errOnlyHeading
+	}
 	if err == nil && len(read.filled) == 0 {
 		read.filled, read.entries, err = t.readBareNumbers()
 	}
@@ -46,18 +53,25 @@ func readColumnList(text string) ([]entry, map[form]bool, error) {
 }
 
 func splitTable(text string) (t table, err error) {
-	number := 0
+	number := 1
 	// described are the columns that a heading says are versions or names.
 	var described []int
 	isAboveEntries := true
-	for line := range strings.Lines(text) {
-		number++
+	for text != "" {
+		line, rest, err := cutRow(text)
+		if err != nil {
+			return t, row{number: number}.errorf(err)
+		}
+		whole := text[:len(text)-len(rest)]
+		text = rest
+
 		r := splitRow(number, line, described)
 		isAboveEntries = isAboveEntries && !r.mayHaveEntry()
 		if isAboveEntries && described == nil {
 			described = r.describingColumns()
 			r = splitRow(number, line, described)
 		}
+		number += strings.Count(whole, "\n")
 		if len(r.words) == 0 {
 			continue
 		}
@@ -65,8 +79,8 @@ func splitTable(text string) (t table, err error) {
 			return t, r.errorf(errors.New("this is HTML, such as an error page, and no list"))
 		}
 		t.rows = append(t.rows, r)
-		if !strings.HasSuffix(line, "\n") {
-			t.unendedLine = line
+		if !strings.HasSuffix(whole, "\n") {
+			t.unendedLine = whole
 		}
 	}
 	return t, nil

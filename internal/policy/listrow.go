@@ -24,32 +24,38 @@ type row struct {
 
 var (
 	comment = regexp.MustCompile(`#.*|(^|\s);.*|(^|[^:])//.*`)
-	column  = regexp.MustCompile(`\s*(?:"([^"]*)"|([^,;|\t]*))[^,;|\t]*(?:[,;|\t]|$)`)
+	column  = regexp.MustCompile(`\s*(?:"((?:[^"]|"")*)"|([^,;|\t]*))[^,;|\t]*(?:[,;|\t]|$)`)
+	// A spreadsheet puts a comment that has commas in quotes.
+	quotedComment = regexp.MustCompile(`^\s*"\s*(#|//)`)
 	// These are the spaces within an entry: "AS 1", "a - b" and "a / 24".
-	spaceInEntry = regexp.MustCompile(`(?i)\b(ASN?) (\d+\b)|(\S) +([-/]) +([\d\[]|[[:xdigit:]]{4}:)`)
-	plainWord    = regexp.MustCompile(`^\pL+[.:,!]?$`)
+	spaceInEntry    = regexp.MustCompile(`(?i)\b(ASN?) (\d+\b)|(\S) +([-/]) +([\d\[]|[[:xdigit:]]{4}:)`)
+	entryColumnName = regexp.MustCompile(`(?i)(\b|_)(ips?|ipv[46]|asns?|as)(\b|_)|addr|cidr|network|prefix|range|subnet`)
+	plainWord       = regexp.MustCompile(`^\pL+[.:,!]?$`)
 )
 
 // padding is what may surround a column: spaces, a spreadsheet's quotes, and the marks
 // that are left where two files were joined.
 const padding = " \t\n\"'\x1a\u00a0\u200b\ufeff"
 
-// splitRow leaves some columns empty, by their positions.
+// splitRow divides a row from cutRow into columns and words. The columns at the positions in leftOut stay empty.
 func splitRow(number int, line string, leftOut []int) row {
 	r := row{number: number}
 	// Most lines of most lists are one entry, and there can be a million.
-	if bare := strings.TrimSuffix(line, "\n"); isBareEntry(bare) {
-		r.columns = []string{bare}
+	if isBareEntry(line) {
+		r.columns = []string{line}
 		r.words = r.columns
 		return r
 	}
-	line = strings.Trim(line, "\n\ufeff")
-	line = comment.ReplaceAllString(line, "$1$2")
+	if quotedComment.MatchString(line) {
+		return r
+	}
+	line = strings.ReplaceAll(line, "\n", " ")
 	line = strings.ReplaceAll(line, "\u00a0", " ")
 	line = spaceInEntry.ReplaceAllString(line, "$1$2$3$4$5")
 	fields := column.FindAllStringSubmatch(strings.TrimSpace(line), -1)
 	for i, field := range fields {
-		quoted, unquoted := field[1], field[2]
+		quoted := comment.ReplaceAllString(field[1], "$1$2")
+		unquoted := field[2]
 		if len(fields) > 1 && slices.Contains(leftOut, i) {
 			r.columns = append(r.columns, "")
 			continue
@@ -73,7 +79,7 @@ func (r row) mayHaveEntry() bool {
 	return slices.ContainsFunc(r.words, func(word string) bool { return isNumber(word) || looksLikeAddress(word) })
 }
 
-// describingColumns takes a heading.
+// describingColumns returns the positions of the columns that a heading names as versions or names.
 func (r row) describingColumns() (positions []int) {
 	for i, name := range r.columns {
 		if !r.isProse && describingName.MatchString(name) {
@@ -83,9 +89,9 @@ func (r row) describingColumns() (positions []int) {
 	return positions
 }
 
-// isBareEntry reports whether a line has only the characters of an address or a range, and no comment.
+// isBareEntry reports whether a line has only the characters of an address or a range.
 func isBareEntry(line string) bool {
-	return line != "" && strings.Trim(line, "0123456789abcdef.:/") == "" && !strings.Contains(line, "//")
+	return line != "" && strings.Trim(line, "0123456789abcdef.:/") == ""
 }
 
 func (r row) errorf(err error) error { return fmt.Errorf("line %d: %w", r.number, err) }
@@ -100,7 +106,7 @@ func (r row) entries() ([]entry, error) {
 			systems = append(systems, e)
 		case err == nil:
 			ranges = append(ranges, e)
-		case looksLikeAddress(word):
+		case looksLikeAddress(strings.ToValidUTF8(word, "")):
 			return nil, errBadEntry
 		}
 	}
@@ -153,6 +159,14 @@ func (r row) isSentence() bool {
 		}
 	}
 	return plainWords >= 3
+}
+
+// isHeading reports whether a row that has no entry names columns, and is no error message.
+func (r row) isHeading() bool {
+	text := strings.Join(r.words, " ")
+	// Excel reads a first line such as "sep=;" as naming the separator.
+	namesColumns := !r.isProse || entryColumnName.MatchString(text) || text == "sep="
+	return namesColumns && !r.mayHaveEntry() && !r.isSentence() && !errorWords.MatchString(text)
 }
 
 func (r row) startsWithPlainWord() bool { return plainWord.MatchString(r.words[0]) }
