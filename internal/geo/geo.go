@@ -50,7 +50,7 @@ func (dbs Databases) Reload() (Databases, error) {
 			next[i] = fresh
 		}
 	}
-	return next, errors.Join(failures...)
+	return next.Ranked(), errors.Join(failures...)
 }
 
 // Fields is what any of the databases has.

@@ -108,6 +108,21 @@ func TestOfTwoFilesOfCountriesTheOrderOfTheFlagsChoosesNone(t *testing.T) {
 	}
 }
 
+func TestAReloadAndARestartGiveTheSameCountry(t *testing.T) {
+	paths := []string{database(t, geotest.Place("NO", 0, "")), database(t, geotest.Place("SE", 0, ""))}
+	before, err := Open(paths)
+	must(t, err)
+	// The file that is asked first gains networks, and so should now be asked last.
+	must(t, os.Rename(database(t, geotest.Place("DK", 174, "Nett")), before[0].Path))
+	reloaded, err := before.Reload()
+	must(t, err)
+	restarted, err := Open(paths)
+	must(t, err)
+	if a, b := reloaded.Locate("192.0.2.1"), restarted.Locate("192.0.2.1"); a != b || a.Country == "DK" {
+		t.Errorf("got %v after a reload, and %v after a restart", a, b)
+	}
+}
+
 func TestAFileOfOver8GiBIsRefusedUnread(t *testing.T) {
 	path := database(t, geotest.Place("NO", 0, ""))
 	must(t, os.Truncate(path, 8<<30+1))

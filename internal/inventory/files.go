@@ -84,8 +84,8 @@ func (f *Files) logReload(before, now *Loaded, asked bool) {
 	if isWorthLogging(before.DatabasesErr, now.DatabasesErr) {
 		level.Error(f.logger).Log("msg", "Cannot reload an IP database; the one before still holds", "err", now.DatabasesErr)
 	}
-	for i, db := range now.Databases {
-		if db != before.Databases[i] {
+	for _, db := range now.Databases {
+		if !slices.Contains(before.Databases, db) {
 			level.Info(f.logger).Log("msg", "IP database reloaded", "path", db.Path, "built", db.Built.UTC())
 		}
 	}
