@@ -20,7 +20,7 @@ func startMock(t *testing.T) (url string, messages <-chan message) {
 	heard := make(chan message, 100)
 	mock := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var body struct {
-			Attachments []struct{ Title, Text string }
+			Attachments []struct{ Title, Fallback, Text string }
 			Payload     struct {
 				Summary string
 				Details map[string]string `json:"custom_details"`
@@ -30,6 +30,8 @@ func startMock(t *testing.T) (url string, messages <-chan message) {
 			t.Errorf("reading a notification: %v", err)
 		}
 		if len(body.Attachments) > 0 {
+			// A phone's notification shows the fallback.
+			equal(t, body.Attachments[0].Title, body.Attachments[0].Fallback)
 			heard <- message{"to Slack: " + body.Attachments[0].Title, body.Attachments[0].Text}
 		} else {
 			heard <- message{"to PagerDuty: " + body.Payload.Summary, body.Payload.Details["what_happened"]}
@@ -65,10 +67,21 @@ func TestTheReceiversToCopySayWhatHappened(t *testing.T) {
 	slack.serve(data)
 	startStack(t, stackConfig{exporters: []string{exporter}, inbox: &inbox{alertmanager: serveAlertmanager(t, config, "0s")}})
 
-	awaited := map[string]string{
+	awaitMessages(t, messages, map[string]string{
 		"to PagerDuty: Slack sessions: os_changed in session ": `^A Slack session moved to another OS.*\nIncident \w+: os_changed \(linux to windows\).*\nEvidence: http://\S+$`,
 		"to Slack: Slack sessions: client_changed in session ": `^A Slack session is being used in another client.*\nIncident \w+: client_changed \(chromium to firefox\).*\nEvidence: http://\S+$`,
-	}
+	})
+
+	data.Sessions = data.Sessions[:len(data.Sessions)-1]
+	slack.serve(data)
+	awaitMessages(t, messages, map[string]string{
+		"to Slack: Resolved: Slack sessions: client_changed in session ": `^Resolved: A Slack session is being used in another client`,
+	})
+}
+
+// awaitMessages waits for one message with each title, up to its last word. Its text must match the pattern.
+func awaitMessages(t *testing.T, messages <-chan message, awaited map[string]string) {
+	t.Helper()
 	for timeout := patiently(t); len(awaited) > 0; {
 		select {
 		case m := <-messages:
