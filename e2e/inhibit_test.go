@@ -75,10 +75,12 @@ func TestTheValuesForKubePrometheusStackLetNoTheftSilenceAnotherAndNoInfoNotify(
 	maps.Copy(merged.Route, values.Alertmanager.Config.Route)
 
 	// With a warning in the namespace, InfoInhibitor does not fire.
-	const info = "SlackSessionNewOSForUser info c"
-	alerts := []string{theft, ticketOfTheft, otherUsers, info, "SlackExporterGeoIPOld info", "Disk critical", "Disk warning", "Load info"}
-	equal(t, []string{"Disk critical", "Load info", "SlackExporterGeoIPOld info", info, theft, ticketOfTheft}, notified(t, defaults, alerts...))
-	equal(t, []string{"Disk critical", "Load info", theft, otherUsers}, notified(t, merged, alerts...))
+	const info, watchdog = "SlackSessionNewOSForUser info c", "Watchdog none"
+	alerts := []string{theft, ticketOfTheft, otherUsers, info, "SlackExporterGeoIPOld info", "Disk critical", "Disk warning", "Load info", watchdog}
+	equal(t, []string{"Disk critical", "Load info", "SlackExporterGeoIPOld info", info, theft, ticketOfTheft, watchdog}, notified(t, defaults, alerts...))
+	equal(t, []string{"Disk critical", "Load info", theft, otherUsers, watchdog}, notified(t, merged, alerts...))
+	// No alert that can resolve is a source of that rule.
+	equal(t, []string{"Disk critical", info}, notified(t, merged, "Disk critical", info))
 }
 
 func TestTheManualsLinesMendTheStockInhibitRule(t *testing.T) {

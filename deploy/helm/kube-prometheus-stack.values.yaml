@@ -4,8 +4,8 @@ alertmanager:
     # One stolen session is one notification. Other alerts have no such label, and are grouped as before.
     route:
       group_by: [namespace, session]
-    # Helm replaces a list whole, so the first four are the stack's. Two of them leave out
-    # this exporter's alerts, in which one user's theft would silence another's warning.
+    # Helm replaces the whole list, so add any rules of your own here. The first four are the stack's defaults.
+    # Two of them now leave out this exporter's alerts, where one user's theft would silence another user's warning.
     inhibit_rules:
       - source_matchers: [severity = critical, alertname !~ "Slack(Session|Findings).*"]
         target_matchers: [severity =~ warning|info]
@@ -17,9 +17,10 @@ alertmanager:
         target_matchers: [severity = info]
         equal: [namespace]
       - target_matchers: [alertname = InfoInhibitor]
-      # This exporter's info is for nobody, but any warning in the namespace ends InfoInhibitor. So every
-      # other alert inhibits it, and Watchdog always fires. A route would do too, but would replace yours.
-      - source_matchers: [severity != info]
+      # This exporter's info alerts should notify nobody, but InfoInhibitor stops when the namespace has a warning.
+      # So Watchdog inhibits them, which always fires. Keep it the only source: on Alertmanager 0.34.0, a rule with
+      # several sources stops working when one of them resolves. A route would do too, but would replace your routes.
+      - source_matchers: [alertname = Watchdog]
         target_matchers: [severity = info, alertname =~ "Slack(Session|Findings|Exporter).*"]
       # A session that has paged someone needs no ticket too.
       - source_matchers: [severity = critical, session != ""]
