@@ -138,7 +138,10 @@ func render(t *testing.T, values ...string) release {
 			t.Errorf("there is no volume %s", mount.Name)
 		}
 	}
-	equal(t, r.set.Spec.Template.Labels, r.service.Spec.Selector)
+	equal(t, r.set.Spec.Selector.MatchLabels, r.service.Spec.Selector)
+	for name, value := range r.service.Spec.Selector {
+		equal(t, value, r.set.Spec.Template.Labels[name])
+	}
 	return r
 }
 
@@ -255,6 +258,18 @@ func TestTheChartWorksAsADependency(t *testing.T) {
 	must(t, os.RemoveAll(filepath.Join(parent, "charts", "slack-session-exporter", "files")))
 	_, complaint, _ := helm("template", parent, "--set=slack-session-exporter.demo=true,slack-session-exporter.dashboards.enabled=true")
 	equal(t, true, strings.Contains(complaint, "has lost its files/"))
+}
+
+func TestPodsTakeLabelsAndAPriorityClassAndKeepTheirSelector(t *testing.T) {
+	plain := render(t, "--set=demo=true,podLabels=null")
+	r := render(t, "--set=demo=true,priorityClassName=monitoring", "--set-json",
+		`podLabels={"team": "it", "sidecar.istio.io/inject": false, "cost-centre": 40000000, "app.kubernetes.io/name": "other"}`)
+	want := map[string]string{"team": "it", "sidecar.istio.io/inject": "false", "cost-centre": "40000000"}
+	maps.Copy(want, plain.set.Spec.Template.Labels)
+	equal(t, want, r.set.Spec.Template.Labels)
+	// Kubernetes refuses an upgrade that changes a selector.
+	equal(t, plain.set.Spec.Selector, r.set.Spec.Selector)
+	equal(t, []string{"", "monitoring"}, []string{plain.set.Spec.Template.Spec.PriorityClassName, r.set.Spec.Template.Spec.PriorityClassName})
 }
 
 func TestOpenShiftChoosesTheUser(t *testing.T) {

@@ -77,7 +77,10 @@ resources:
   requests: {cpu: 20m, memory: 128Mi}
   limits: {memory: 768Mi}
 
+# The chart's own app.kubernetes.io/name and app.kubernetes.io/instance select the pods, so these cannot replace them.
+podLabels: {}
 podAnnotations: {}
+priorityClassName: ""
 nodeSelector: {}
 tolerations: []
 affinity: {}

@@ -16,11 +16,18 @@ spec:
     metadata:
       labels:
         {{- include "exporter.selector" . | nindent 8 }}
+        {{- range $name, $value := omit (.Values.podLabels | default dict) "app.kubernetes.io/name" "app.kubernetes.io/instance" }}
+        {{- /* toJson writes a large number from a values file in full, which quote alone would not. */}}
+        {{ quote $name }}: {{ ternary $value (toJson $value) (kindIs "string" $value) | quote }}
+        {{- end }}
       annotations: {{ toJson .Values.podAnnotations }}
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
       imagePullSecrets: {{ toJson .Values.image.pullSecrets }}
+      {{- with .Values.priorityClassName }}
+      priorityClassName: {{ quote . }}
+      {{- end }}
       nodeSelector: {{ toJson .Values.nodeSelector }}
       tolerations: {{ toJson .Values.tolerations }}
       affinity: {{ toJson .Values.affinity }}
