@@ -3,8 +3,8 @@ package history
 import (
 	"maps"
 
-	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/prevalence"
 	"slack_session_exporter/internal/snapshot"
 )
 
@@ -19,7 +19,7 @@ func (st *step) takeCensus() {
 	}
 	census := st.Snapshot.Census(st.before.Snapshot, strangers)
 	size := st.before.UsualSize.After(census.Users(), next.at)
-	st.listing = common.Listing{At: next.at, Wait: st.NewFor, ManySignedOut: size.ManySignedOut(census.Users())}
+	st.listing = prevalence.Listing{At: next.at, Wait: st.NewFor, ManySignedOut: size.ManySignedOut(census.Users())}
 	if st.isFirstCensus() {
 		st.listing = st.listing.AtOnce()
 	}
@@ -34,7 +34,7 @@ func (st *step) takeCensus() {
 		judge = census.JudgeAmong(size.Users, nil, st.Rules)
 		next.References = maps.Collect(judge.ReferenceReleases)
 		// A spelling excuses a change of OS, so the whole fleet must show it again each time.
-		maps.DeleteFunc(next.Traits, func(t detect.Trait, _ common.Record) bool { return t.IsSpelling() })
+		maps.DeleteFunc(next.Traits, func(t detect.Trait, _ prevalence.Record) bool { return t.IsSpelling() })
 	}
 	if judge.IsLarge() {
 		next.UsualSize = size

@@ -9,9 +9,9 @@ import (
 	"sort"
 	"time"
 
-	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
+	"slack_session_exporter/internal/prevalence"
 	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/internal/travel"
 )
@@ -48,9 +48,9 @@ type Memory struct {
 	Missing map[uint64]*MissingSession
 	// FormerFamilies are by user ID.
 	FormerFamilies map[string][]FormerFamily
-	Traits         common.Set[detect.Trait]
+	Traits         prevalence.Set[detect.Trait]
 	// UsualSize is zero while it is too small to judge by.
-	UsualSize common.Size
+	UsualSize prevalence.Size
 	// References are those of the last listing in which not many were signed out.
 	References map[detect.Kind]detect.Reference
 	// OwnAlerts are those of the last NewFor, oldest first.

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"time"
 
-	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
+	"slack_session_exporter/internal/prevalence"
 	"slack_session_exporter/internal/snapshot"
 )
 
@@ -43,7 +43,7 @@ type step struct {
 	// judge is that of the next history, and also knows what a partial listing shows of the fleet.
 	judge *detect.Judge
 	// listing is the snapshot, as the records of what is common see it.
-	listing common.Listing
+	listing prevalence.Listing
 	// onMissing has the incidents of each session that the step has not found in the snapshot.
 	onMissing map[detect.Key][]*Incident
 	// fromPartial has the incidents of each listed session that a partial listing has changed, by position.

@@ -12,11 +12,11 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/demo/slacksim"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/geo"
 	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/prevalence"
 	"slack_session_exporter/internal/testkit/simtest"
 	"slack_session_exporter/slackapi"
 )
@@ -78,7 +78,7 @@ func describeAll(v View) string {
 		}
 	}
 	var records []string
-	add := func(what string, r common.Record) {
+	add := func(what string, r prevalence.Record) {
 		records = append(records, fmt.Sprintln("common", what, clock(history.InstantOf(r.Since)), clock(history.InstantOf(r.Last))))
 	}
 	for trait, r := range v.History.Traits {
@@ -87,9 +87,9 @@ func describeAll(v View) string {
 	for shared, r := range v.History.Travel.Shared {
 		add(fmt.Sprint("{impossible_travel ", shared, "}"), r)
 	}
-	add("{rare_os }", common.Record{Last: v.History.UsualSize.Last})
+	add("{rare_os }", prevalence.Record{Last: v.History.UsualSize.Last})
 	if v.History.Travel.HasCountries {
-		add("{impossible_travel }", common.Record{Last: v.Snapshot.At})
+		add("{impossible_travel }", prevalence.Record{Last: v.Snapshot.At})
 	}
 	slices.Sort(records)
 	return describe(v) + b.String() + strings.Join(records, "") + fmt.Sprintln("latest", clock(history.InstantOf(v.History.Latest)))

@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/prevalence"
 )
 
 // The file has one kind of line for all that is common. Those of impossible_travel are
@@ -21,13 +21,13 @@ import (
 const mobilePrefix = "mobile AS"
 
 func readCommon(lines *lineReader, n int, m *history.Memory) {
-	m.Traits = common.Set[detect.Trait]{}
+	m.Traits = prevalence.Set[detect.Trait]{}
 	m.References = map[detect.Kind]detect.Reference{}
-	m.Travel.Shared = common.Set[netip.Prefix]{}
-	m.Travel.Mobile = common.Set[uint32]{}
+	m.Travel.Shared = prevalence.Set[netip.Prefix]{}
+	m.Travel.Mobile = prevalence.Set[uint32]{}
 	readLines(lines, n, func(row *commonV4) bool {
 		reason, ok := detect.ParseReason(row.Reason)
-		r := common.Record{Established: row.Since.IsZero(), Since: row.Since, Last: row.Last}
+		r := prevalence.Record{Established: row.Since.IsZero(), Since: row.Since, Last: row.Last}
 		// 0.4.0 gave each line the size of the last listing that had it, so the largest is nearest to the usual one.
 		m.UsualSize.Users = max(m.UsualSize.Users, row.FleetUsers)
 		shared, _ := netip.ParsePrefix(row.Name)
@@ -59,7 +59,7 @@ func readCommon(lines *lineReader, n int, m *history.Memory) {
 }
 
 func commonLines(m *history.Memory) (rows []commonV4) {
-	add := func(reason detect.Reason, name string, r common.Record) {
+	add := func(reason detect.Reason, name string, r prevalence.Record) {
 		rows = append(rows, commonV4{commonV3: commonV3{reason.String(), name, r.Since.UTC(), r.Last.UTC()}})
 	}
 	if size := m.UsualSize; !size.Last.IsZero() {
@@ -68,10 +68,10 @@ func commonLines(m *history.Memory) (rows []commonV4) {
 			commonV4{commonV3{Reason: detect.OutdatedOS.String(), Last: size.Last.UTC()}, size.Lowered})
 	}
 	for kind, r := range m.References {
-		add(detect.OutdatedOS, fmt.Sprint(kind, " ", r.Median, " ", r.UpperQuartile), common.Record{Last: m.UsualSize.Last})
+		add(detect.OutdatedOS, fmt.Sprint(kind, " ", r.Median, " ", r.UpperQuartile), prevalence.Record{Last: m.UsualSize.Last})
 	}
 	if m.Travel.HasCountries {
-		add(detect.ImpossibleTravel, "", common.Record{Last: m.Latest})
+		add(detect.ImpossibleTravel, "", prevalence.Record{Last: m.Latest})
 	}
 	for trait, r := range m.Traits {
 		add(trait.Reason, trait.Name, r)

@@ -1,8 +1,8 @@
 package travel
 
 import (
-	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/prevalence"
 	"slack_session_exporter/internal/snapshot"
 )
 
@@ -21,12 +21,14 @@ func (m *Memory) MayBeMisplaced(p detect.Place) bool {
 
 // WithPlacesOf returns the memory after a complete listing. In the first, and for what is
 // established, a few users make a place shared. A new one takes more than a thief is thought to have.
-func (m Memory) WithPlacesOf(listed *snapshot.Snapshot, judge *detect.Judge, l common.Listing) Memory {
+func (m Memory) WithPlacesOf(listed *snapshot.Snapshot, judge *detect.Judge, l prevalence.Listing) Memory {
 	isFirst := !m.HasCountries
 	if isFirst {
 		l = l.AtOnce()
 	}
-	isNoThiefs := func(r common.Record, users int) bool { return isFirst || r.Established || users > detect.MostVictims }
+	isNoThiefs := func(r prevalence.Record, users int) bool {
+		return isFirst || r.Established || users > detect.MostVictims
+	}
 	next := Memory{HasCountries: true, Trails: m.Trails, Shared: m.Shared.Remembered(l), Mobile: m.Mobile.Remembered(l)}
 
 	addresses, signIns, networks := rangesOfEachUser(listed)

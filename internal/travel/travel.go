@@ -6,8 +6,8 @@ import (
 	"net/netip"
 	"time"
 
-	"slack_session_exporter/internal/common"
 	"slack_session_exporter/internal/detect"
+	"slack_session_exporter/internal/prevalence"
 )
 
 // Memory is what must be remembered of earlier listings. The zero value knows nothing.
@@ -17,8 +17,8 @@ type Memory struct {
 	// Trails are by the fingerprints of their sessions' keys, without the team.
 	Trails map[uint64][]Stop
 	// Shared has the addresses and networks that many users have, and Mobile the AS numbers of their phones.
-	Shared common.Set[netip.Prefix]
-	Mobile common.Set[uint32]
+	Shared prevalence.Set[netip.Prefix]
+	Mobile prevalence.Set[uint32]
 }
 
 // A Visit is one session as Slack has just shown it.

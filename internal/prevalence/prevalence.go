@@ -1,6 +1,6 @@
-// Package common remembers what many users of a fleet have, and since when. Many victims
+// Package prevalence remembers what many users of a fleet have, and since when. Many victims
 // at once must not make a theft look harmless, so what is common is established only when it has lasted.
-package common
+package prevalence
 
 import "time"
 
