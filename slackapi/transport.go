@@ -12,7 +12,7 @@ import (
 
 // Setting a connection up may outlast its request by this much, so that the
 // failure is counted as the request's time-out.
-const setUpSlack = 100 * time.Millisecond
+const setUpMargin = 100 * time.Millisecond
 
 func newTransport(scheme string, timeout time.Duration) (*http.Transport, error) {
 	proxy, err := proxyenv.For(scheme)
@@ -28,7 +28,7 @@ func newTransport(scheme string, timeout time.Duration) (*http.Transport, error)
 		// net/http goes on setting a connection up after its request has ended. One
 		// deadline on the socket covers every stage: TCP, CONNECT, SOCKS and TLS.
 		DialContext: func(ctx context.Context, network, address string) (net.Conn, error) {
-			dialer := net.Dialer{Deadline: time.Now().Add(timeout + setUpSlack)}
+			dialer := net.Dialer{Deadline: time.Now().Add(timeout + setUpMargin)}
 			conn, err := dialer.DialContext(ctx, network, address)
 			if err != nil {
 				return nil, err

@@ -57,8 +57,8 @@ var thefts = []theft{
 	{"an unknown OS that looks like a new spelling", macApp, macApp, "Pear,26.1,4.52.1", away},
 }
 
-// mayBeSlacks is true of a thief who looks like a rollback, a release, a scheme of versions or a spelling.
-func (th theft) mayBeSlacks() bool {
+// mayBeFleetWide is true of a thief who looks like a rollback, a release, a scheme of versions or a spelling.
+func (th theft) mayBeFleetWide() bool {
 	return th.thiefOn == oldMacApp || regexp.MustCompile(`999|-prod|Pear`).MatchString(th.thiefOn)
 }
 
@@ -230,7 +230,7 @@ func (p *plot) run() (atOnce, later string) {
 
 	// Over 20 users with what Slack may have done are taken for that, and so are over 20 with anything for a day.
 	most := 19
-	if !p.mayBeSlacks() && !prepared {
+	if !p.mayBeFleetWide() && !prepared {
 		most = 30
 	}
 	otherVictims := func(when string) {

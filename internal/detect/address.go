@@ -22,9 +22,9 @@ func SameNetwork(a, b string) bool {
 	return a == b || NetworkOf(a).IsValid() && NetworkOf(a) == NetworkOf(b)
 }
 
-// OneAddress reports whether two IPs can be one machine's. In IPv6, that takes
+// SameAddress reports whether two IPs can be one machine's. In IPv6, that takes
 // a new address in its /64 every day.
-func OneAddress(a, b string) bool {
+func SameAddress(a, b string) bool {
 	if a == b {
 		return a != ""
 	}
@@ -54,23 +54,23 @@ func IsPublic(addr netip.Addr) bool {
 	return addr.IsGlobalUnicast() && !addr.IsPrivate() && !sharedRange.Contains(addr) && !unspecifiedRange.Contains(addr)
 }
 
-// Whose says how far the address at which a session shows a device vouches for that.
-type Whose uint8
+// Distance says how far the address at which a session shows a device vouches for that.
+type Distance uint8
 
 // From the most to the least.
 const (
 	// OwnAddress is where the session was signed in, or where its owner has just been.
-	OwnAddress Whose = iota
+	OwnAddress Distance = iota
 	// OwnNetwork is another address in the network of one of those.
 	OwnNetwork
 	// StrangersAddress is in any other network.
 	StrangersAddress
 )
 
-// WhoseBeside goes by one earlier IP of the owner's. A missing IP vouches for nobody.
-func WhoseBeside(owners, ip string) Whose {
+// DistanceBetween goes by one earlier IP of the owner's. A missing IP vouches for nobody.
+func DistanceBetween(owners, ip string) Distance {
 	switch {
-	case OneAddress(owners, ip):
+	case SameAddress(owners, ip):
 		return OwnAddress
 	case ip != "" && SameNetwork(owners, ip):
 		return OwnNetwork

@@ -70,7 +70,7 @@ func (f *fleet) KnowsOS(p *Profile) bool { return !p.HasUnknownOS() || f.Resolve
 
 // HabitOf returns the trait that a change of client is a case of, and whether that
 // could be Slack's own doing: a rollback, or a new scheme of version numbers.
-func HabitOf(reason Reason, from, to Endpoint) (t Trait, mayBeSlacks bool) {
+func HabitOf(reason Reason, from, to Endpoint) (t Trait, mayBeFleetWide bool) {
 	switch {
 	case reason == ClientDowngraded:
 		return Trait{reason, to.Kind.String() + " " + to.Kind.releaseName(to.Kind.release(to.version))}, true

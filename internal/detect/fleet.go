@@ -128,8 +128,8 @@ func (c *Census) aliases(f *fleet) map[string]string {
 		rival := aliases[pair.unknown]
 		users, rivalUsers := c.respelled.users(pair), c.respelled.users(respelling{pair.unknown, rival})
 		wins := users.All > rivalUsers.All || users.All == rivalUsers.All && pair.known < rival
-		isSlacks := users.own() >= respellingUsers || f.Spread(users, true) == Widespread
-		if isSlacks && wins {
+		isFleetWide := users.own() >= respellingUsers || f.Spread(users, true) == Widespread
+		if isFleetWide && wins {
 			aliases[pair.unknown] = pair.known
 		}
 	}

@@ -63,8 +63,8 @@ func (j *Judge) versionFindings(now *Profile) (found []Finding) {
 		found = append(found, newFinding(OutdatedClient, now.ClientVersion))
 	}
 	hasNoKnownShape := now.Kind == Unknown && !isPlaceholder(now.ClientVersion) && !now.isPlayer()
-	if hasNoKnownShape && !j.excusesVersion(now) || scale.farAhead(now.version) {
-		found = append(found, Finding{Reason: UnrecognizedClient, Detail: now.ClientVersion, Severity: infoIf(mayBeOwnNumber(now))})
+	if hasNoKnownShape && !j.acceptsVersion(now) || scale.farAhead(now.version) {
+		found = append(found, Finding{Reason: UnrecognizedClient, Detail: now.ClientVersion, Severity: infoIf(mayBeMinorBrowser(now))})
 	}
 	return found
 }
@@ -76,10 +76,10 @@ func (j *Judge) ForStrangers() *Judge {
 	return &next
 }
 
-// excusesVersion takes a client of no known shape.
-func (j *Judge) excusesVersion(p *Profile) bool {
+// acceptsVersion takes a client of no known shape.
+func (j *Judge) acceptsVersion(p *Profile) bool {
 	t := Trait{UnrecognizedClient, p.ClientVersion}
-	if j.forStrangers && j.large && !mayBeOwnNumber(p) {
+	if j.forStrangers && j.large && !mayBeMinorBrowser(p) {
 		return j.common[t].Spread == Widespread
 	}
 	return !j.isRare(t)
@@ -92,14 +92,14 @@ func infoIf(harmless bool) Severity {
 	return Warning
 }
 
-// mayBeOwnNumber reports whether an odd version is likely a minor browser's. On
+// mayBeMinorBrowser reports whether an odd version is likely a minor browser's. On
 // Apple's systems and on phones, such a number can look like Safari's or Firefox's.
-func mayBeOwnNumber(p *Profile) bool {
+func mayBeMinorBrowser(p *Profile) bool {
 	return p.Kind == Unknown && isNumeric(p.ClientVersion) || p.Kind == Safari || p.Kind == Firefox && classOf(p.Family) == phone
 }
 
 // Change returns the finding that lies between two devices of one session, if any does.
-func (j *Judge) Change(from, to *Profile, at Whose) (f Finding, found bool) {
+func (j *Judge) Change(from, to *Profile, at Distance) (f Finding, found bool) {
 	atOneAddress := at == OwnAddress
 	fromFamily, toFamily := j.Resolve(from.Family), j.Resolve(to.Family)
 	knowsBoth := fromFamily != "" && toFamily != ""

@@ -76,7 +76,7 @@ func findings(j *Judge, s *EndpointPair) []Finding {
 		return slices.DeleteFunc(found, func(f Finding) bool { return j.Ignores(f, f.ID(s.Key), *s, time.Now()) })
 	}
 	found := j.Findings(s)
-	if change, changed := j.Change(s.From.Profile, s.To.Profile, WhoseBeside(s.From.IP, s.To.IP)); changed {
+	if change, changed := j.Change(s.From.Profile, s.To.Profile, DistanceBetween(s.From.IP, s.To.IP)); changed {
 		found = append(found, change)
 	}
 	found = unlessIgnored(found, s)

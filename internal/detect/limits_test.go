@@ -123,8 +123,8 @@ func TestWhichHabitsMayBeSlacksOwn(t *testing.T) {
 		",OS X,26.1,146.0 > ,OS X,26.1,27.1":      "firefox -> safari false",
 	} {
 		s := session(text)
-		trait, mayBeSlacks := detect.HabitOf(detect.ClientChanged, s.From, s.To)
-		if got := fmt.Sprint(trait.Name, " ", mayBeSlacks); got != want {
+		trait, mayBeFleetWide := detect.HabitOf(detect.ClientChanged, s.From, s.To)
+		if got := fmt.Sprint(trait.Name, " ", mayBeFleetWide); got != want {
 			t.Errorf("%s: got %q, want %q", text, got, want)
 		}
 	}

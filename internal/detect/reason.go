@@ -37,13 +37,13 @@ const (
 	AboutJourney
 )
 
-// An Excuse is what the harmless cause of an incident mostly is. Its page offers ignore lines that are as wide as that.
-type Excuse uint8
+// An HarmlessCause is what the harmless cause of an incident mostly is. Its page offers ignore lines that are as wide as that.
+type HarmlessCause uint8
 
 // The excuses.
 const (
 	// ThisSession is one kind of client in one network, for one incident.
-	ThisSession Excuse = iota
+	ThisSession HarmlessCause = iota
 	OwnMachine
 	OwnTool
 	OwnVPN
@@ -56,9 +56,9 @@ type Spec struct {
 	// Name is the reason in labels, filters and the policy file.
 	Name string
 	// Severity is that of its findings, where nothing raises or lowers it.
-	Severity Severity
-	Subject  Subject
-	Excuse   Excuse
+	Severity      Severity
+	Subject       Subject
+	HarmlessCause HarmlessCause
 	// Alert is the name of the rule that fires for it.
 	Alert string
 	// Title is the reason in words: the summary of that alert, and the title of an event.
@@ -77,8 +77,8 @@ type Spec struct {
 	AlertsWhileSeen bool
 	// InfoExpires is set where an info means nothing once it is no longer new.
 	InfoExpires bool
-	// NeedsThePast is set where the devices alone cannot show a finding again.
-	NeedsThePast bool
+	// NeedsHistory is set where the devices alone cannot show a finding again.
+	NeedsHistory bool
 	// MayBeHabit is set where a finding is harmless when many users show it.
 	MayBeHabit bool
 	// KeepsInfoForAdmins is set where an info is as ordinary for an owner or admin as for anyone.
@@ -105,7 +105,7 @@ var specs = [ReasonCount]Spec{
 		Change:  true, AlertsWhileOpen: true, SuspectDevice: true,
 	},
 	ClientChanged: {
-		Name: "client_changed", Severity: Warning, Subject: AboutKind, Excuse: OwnTool, Alert: "SlackSessionClientChanged",
+		Name: "client_changed", Severity: Warning, Subject: AboutKind, HarmlessCause: OwnTool, Alert: "SlackSessionClientChanged",
 		Title:   "A Slack session is being used in another client than its own.",
 		Summary: "A session of {who} that was in {before} was then used in {after}{address}.",
 		Change:  true, AlertsWhileSeen: true, MayBeHabit: true, SuspectDevice: true,
@@ -117,25 +117,25 @@ var specs = [ReasonCount]Spec{
 		Change:  true, AlertsWhileSeen: true, MayBeHabit: true, SuspectDevice: true, OwnersDevice: true,
 	},
 	UnrecognizedClient: {
-		Name: "unrecognized_client", Severity: Warning, Subject: AboutVersion, Excuse: OwnTool, Alert: "SlackSessionUnusualClient",
+		Name: "unrecognized_client", Severity: Warning, Subject: AboutVersion, HarmlessCause: OwnTool, Alert: "SlackSessionUnusualClient",
 		Title:           unusualClientTitle,
 		Summary:         "A session of {who} gave the client version “{detail}”, which almost nobody else does.",
 		AlertsWhileSeen: true, NeedsWholeFleet: true, SuspectDevice: true, KeepsInfoForAdmins: true,
 	},
 	RareOS: {
-		Name: "rare_os", Severity: Warning, Subject: AboutFamily, Excuse: OwnMachine, Alert: "SlackSessionRareOS",
+		Name: "rare_os", Severity: Warning, Subject: AboutFamily, HarmlessCause: OwnMachine, Alert: "SlackSessionRareOS",
 		Title:           "Someone signed in to Slack from an OS that almost nobody else uses.",
 		Summary:         "A session of {who} was used on {OS}, which almost nobody else has.",
 		NeedsWholeFleet: true, OwnersDevice: true,
 	},
 	NewOSForUser: {
-		Name: "new_os_for_user", Severity: Info, Subject: AboutFamily, Excuse: OwnMachine, Alert: "SlackSessionNewOSForUser",
+		Name: "new_os_for_user", Severity: Info, Subject: AboutFamily, HarmlessCause: OwnMachine, Alert: "SlackSessionNewOSForUser",
 		Title:           "Someone signed in to Slack from an OS that they have not had before.",
 		Summary:         "There was a sign-in as {who} on {OS}, which they have not had lately.",
-		NeedsWholeFleet: true, InfoExpires: true, NeedsThePast: true, OwnersDevice: true,
+		NeedsWholeFleet: true, InfoExpires: true, NeedsHistory: true, OwnersDevice: true,
 	},
 	DisallowedOS: {
-		Name: "disallowed_os", Severity: Warning, Subject: AboutFamily, Excuse: OwnMachine, Alert: "SlackSessionDisallowedOS",
+		Name: "disallowed_os", Severity: Warning, Subject: AboutFamily, HarmlessCause: OwnMachine, Alert: "SlackSessionDisallowedOS",
 		Title:    "Someone is using Slack on an OS that the policy does not allow.",
 		Summary:  "A session of {who} was used on {OS}, which the policy does not allow.",
 		ByPolicy: true, OwnersDevice: true,
@@ -147,10 +147,10 @@ var specs = [ReasonCount]Spec{
 		ByPolicy: true,
 	},
 	ImpossibleTravel: {
-		Name: "impossible_travel", Severity: Warning, Subject: AboutJourney, Excuse: OwnVPN, Alert: "SlackSessionImpossibleTravel",
+		Name: "impossible_travel", Severity: Warning, Subject: AboutJourney, HarmlessCause: OwnVPN, Alert: "SlackSessionImpossibleTravel",
 		Title:           "A Slack session appeared in another country, and was back sooner than anyone can travel.",
 		Summary:         "A session of {who} left an IP address in {before}, appeared in {after}, and was back sooner than anyone can travel.",
-		AlertsWhileSeen: true, InfoExpires: true, NeedsThePast: true, KeepsInfoForAdmins: true,
+		AlertsWhileSeen: true, InfoExpires: true, NeedsHistory: true, KeepsInfoForAdmins: true,
 	},
 	OutdatedClient: {Name: "outdated_client", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionOutdatedClient", Hygiene: true},
 	OutdatedOS:     {Name: "outdated_os", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionPolicyViolation", Hygiene: true},
@@ -175,8 +175,8 @@ func ParseReason(name string) (r Reason, ok bool) {
 	return Reason(max(at, 0)), at >= 0
 }
 
-// IsClientsText reports whether a detail is a client's own text, of which there can be any number.
-func (r Reason) IsClientsText(detail string) bool {
+// IsClientChosen reports whether a detail is a client's own text, of which there can be any number.
+func (r Reason) IsClientChosen(detail string) bool {
 	if r.Spec().Subject != AboutFamily {
 		return r.Spec().Subject == AboutVersion
 	}

@@ -31,9 +31,9 @@ const (
 )
 
 // Spread takes whether it may be Slack's doing, such as a rollback. That comes to some of its users just as they move.
-func (f *fleet) Spread(u Users, mayBeSlacks bool) Spread {
+func (f *fleet) Spread(u Users, mayBeFleetWide bool) Spread {
 	counted := u.own()
-	if mayBeSlacks || u.AtStrangers > MostVictims {
+	if mayBeFleetWide || u.AtStrangers > MostVictims {
 		counted = u.All
 	}
 	switch {

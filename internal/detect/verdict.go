@@ -39,7 +39,7 @@ func (j *Judge) Review(earlier *Finding, evidence *EndpointPair) Verdict {
 		}
 		return Allowed
 	}
-	if _, found := j.FindAgain(earlier.Reason, evidence); found || spec.NeedsThePast {
+	if _, found := j.FindAgain(earlier.Reason, evidence); found || spec.NeedsHistory {
 		return Stands
 	}
 	switch {
@@ -55,7 +55,7 @@ func (j *Judge) Review(earlier *Finding, evidence *EndpointPair) Verdict {
 func (j *Judge) FindAgain(reason Reason, evidence *EndpointPair) (f Finding, found bool) {
 	if reason.Spec().Change {
 		from, to := &evidence.From, &evidence.To
-		f, found = j.Change(from.Profile, to.Profile, WhoseBeside(from.IP, to.IP))
+		f, found = j.Change(from.Profile, to.Profile, DistanceBetween(from.IP, to.IP))
 		return f, found && f.Reason == reason
 	}
 	for _, candidate := range j.Findings(evidence) {

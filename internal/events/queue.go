@@ -22,11 +22,11 @@ type batch struct {
 }
 
 // Resume takes the generation up to which an earlier process has told all. It comes before any Add.
-func (w *Writer) Resume(toldThrough int) {
+func (w *Writer) Resume(lastWritten int) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.toldThrough = toldThrough
-	w.queuedThrough = toldThrough
+	w.lastWritten = lastWritten
+	w.lastQueued = lastWritten
 }
 
 // Add queues what has changed in a generation's history, and reports whether anything has. It never waits for a write.
@@ -63,8 +63,8 @@ func usersOf(incidents []*history.Incident) iter.Seq[string] {
 func (w *Writer) makeRoom(generation int) (since int) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	since = w.queuedThrough
-	w.queuedThrough = generation
+	since = w.lastQueued
+	w.lastQueued = generation
 	if w.waiting() > maxWaiting {
 		since = w.queue[0].through
 		clear(w.queue[1:])
@@ -86,25 +86,25 @@ func (w *Writer) waiting() (n int) {
 func (w *Writer) Release(generation int) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.releasedThrough = generation
+	w.lastReleased = generation
 	select {
 	case w.wake <- struct{}{}:
 	default:
 	}
 }
 
-// ToldThrough returns the generation up to which each change has been written.
-func (w *Writer) ToldThrough() int {
+// LastWritten returns the generation up to which each change has been written.
+func (w *Writer) LastWritten() int {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return w.toldThrough
+	return w.lastWritten
 }
 
 // next returns the batch to write, or nil.
 func (w *Writer) next() *batch {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if len(w.queue) == 0 || w.queue[0].through > w.releasedThrough {
+	if len(w.queue) == 0 || w.queue[0].through > w.lastReleased {
 		return nil
 	}
 	return w.queue[0]
@@ -116,7 +116,7 @@ func (w *Writer) finish(err error) {
 	defer w.mu.Unlock()
 	w.lastErr = err
 	if err == nil {
-		w.toldThrough = w.queue[0].through
+		w.lastWritten = w.queue[0].through
 		w.queue[0] = nil
 		w.queue = w.queue[1:]
 	}

@@ -17,7 +17,7 @@ const (
 	// A write that blocks gives no error, so it counts as failed after this long.
 	stuckAfter = time.Minute
 	// Close waits for as long as it takes, unless nothing is written for this long.
-	closePatience = 3 * time.Second
+	closeTimeout = 3 * time.Second
 )
 
 // A Writer is safe for concurrent use.
@@ -29,10 +29,10 @@ type Writer struct {
 	mu    sync.Mutex
 	queue []*batch
 	// These are generations.
-	toldThrough, queuedThrough, releasedThrough int
-	written                                     int
-	lastErr                                     error
-	lastProgress                                time.Time
+	lastWritten, lastQueued, lastReleased int
+	written                               int
+	lastErr                               error
+	lastProgress                          time.Time
 }
 
 // Open refuses a path that cannot be written. It creates the file, so that a shipper can follow it at once.
@@ -79,7 +79,7 @@ func (w *Writer) Close() {
 		select {
 		case <-w.done:
 			return
-		case <-time.After(closePatience):
+		case <-time.After(closeTimeout):
 			if w.Status().Written == written {
 				return
 			}

@@ -97,12 +97,12 @@ func TestAWriteThatIsCutShortSpoilsNoLaterLineAndRepeatsNone(t *testing.T) {
 		defer w.Close()
 		w.tell(1, thefts(nil, 1, 500))
 		simtest.Advance(time.Hour + time.Second)
-		check(t, "failing, told through", fmt.Sprint(w.Status().Failing, w.ToldThrough()), "true 0")
+		check(t, "failing, told through", fmt.Sprint(w.Status().Failing, w.LastWritten()), "true 0")
 		<-d.room
 		d.room <- 1 << 30
 		simtest.Advance(time.Minute)
 		synctest.Wait()
-		check(t, "the status, told through", fmt.Sprint(w.Status(), w.ToldThrough()), "{500 false} 1")
+		check(t, "the status, told through", fmt.Sprint(w.Status(), w.LastWritten()), "{500 false} 1")
 		check(t, "lines", countLines(d.String()), "500 whole, 500 distinct, 1 torn")
 	})
 }
@@ -171,10 +171,10 @@ func TestABatchCountsAsWrittenOnlyOnceItIsOnTheDisk(t *testing.T) {
 		w := start(out, log.NewNopLogger())
 		defer w.Close()
 		w.tell(1, thefts(nil, 1, 1))
-		check(t, "before the sync", fmt.Sprint(w.Status().Written, w.ToldThrough()), "1 0")
+		check(t, "before the sync", fmt.Sprint(w.Status().Written, w.LastWritten()), "1 0")
 		close(diskAnswers)
 		synctest.Wait()
-		check(t, "after it", fmt.Sprint(w.ToldThrough()), "1")
+		check(t, "after it", fmt.Sprint(w.LastWritten()), "1")
 	})
 }
 

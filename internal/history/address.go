@@ -9,21 +9,21 @@ import (
 
 // This file says whether the address at which a session shows a device may be a thief's.
 
-// whoseAddress goes by where the session was signed in, and where its owner has just been.
+// distanceFromOwner goes by where the session was signed in, and where its owner has just been.
 // An address or a network to which an offence took the session does not count.
-func (ob *observation) whoseAddress() detect.Whose {
+func (ob *observation) distanceFromOwner() detect.Distance {
 	ip := ob.endpoints.To.IP
-	bySignIn := detect.WhoseBeside(ob.endpoints.From.IP, ip)
+	bySignIn := detect.DistanceBetween(ob.endpoints.From.IP, ip)
 	if bySignIn == detect.OwnAddress || ob.previous == nil {
 		return bySignIn
 	}
-	byOwner := min(detect.WhoseBeside(ob.previous.IP, ip), detect.WhoseBeside(ob.owner().IP, ip))
+	byOwner := min(detect.DistanceBetween(ob.previous.IP, ip), detect.DistanceBetween(ob.owner().IP, ip))
 	for _, in := range ob.incidents {
 		for i := range in.Sightings {
 			switch s := &in.Sightings[i]; {
-			case s.AtStrangersAddress && inOneNetwork(s.to.ip, ip):
+			case s.AtStrangersAddress && inSameKnownNetwork(s.to.ip, ip):
 				return bySignIn
-			case s.SuspectIP && detect.OneAddress(s.to.ip, ip):
+			case s.SuspectIP && detect.SameAddress(s.to.ip, ip):
 				byOwner = max(byOwner, detect.OwnNetwork)
 			}
 		}
@@ -31,10 +31,12 @@ func (ob *observation) whoseAddress() detect.Whose {
 	return min(bySignIn, byOwner)
 }
 
-func inOneNetwork(a, b string) bool { return detect.WhoseBeside(a, b) != detect.StrangersAddress }
+func inSameKnownNetwork(a, b string) bool {
+	return detect.DistanceBetween(a, b) != detect.StrangersAddress
+}
 
 func (ob *observation) isInSignInNetwork() bool {
-	return inOneNetwork(ob.endpoints.From.IP, ob.endpoints.To.IP)
+	return inSameKnownNetwork(ob.endpoints.From.IP, ob.endpoints.To.IP)
 }
 
 // hasStrangersDevice reports whether the session's device appeared at a stranger's
@@ -44,13 +46,13 @@ func (ob *observation) hasStrangersDevice() bool {
 	case ob.endpoints.To.Same(ob.endpoints.From.Profile):
 		return false
 	case ob.hasOtherDevice():
-		return ob.whoseAddress() == detect.StrangersAddress
+		return ob.distanceFromOwner() == detect.StrangersAddress
 	}
-	wasStrangers := func(in *Incident) bool {
+	wasAtStrangersAddress := func(in *Incident) bool {
 		s := ob.previousSighting(in, "")
 		return s != nil && s.AtStrangersAddress && in.Reason.Spec().Subject != detect.AboutJourney
 	}
-	return slices.ContainsFunc(ob.incidents, wasStrangers) && !ob.isInSignInNetwork()
+	return slices.ContainsFunc(ob.incidents, wasAtStrangersAddress) && !ob.isInSignInNetwork()
 }
 
 // strangersIn returns the sessions of a later listing that have a stranger's device.

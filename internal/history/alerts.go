@@ -56,7 +56,7 @@ type pool struct {
 }
 
 func poolOf(reason detect.Reason, a Alert) pool {
-	if reason.IsClientsText(a.Detail) {
+	if reason.IsClientChosen(a.Detail) {
 		return pool{reason, a.Severity, ""}
 	}
 	return pool{reason, a.Severity, a.Detail}

@@ -94,7 +94,7 @@ func (s *Sighting) checksum() uint32 {
 	return crc32.ChecksumIEEE(fmt.Appendf(nil, "%q %q", s.to.device.Device(), s.to.ip))
 }
 
-func (st *step) isUntold(in *Incident) bool { return in.Changes.Last > st.ToldThrough }
+func (st *step) hasUnwrittenEvents(in *Incident) bool { return in.Changes.Last > st.LastWritten }
 
 // ChangedSince returns the incidents whose last change came after a generation.
 func (h *History) ChangedSince(generation int) (changed []*Incident) {

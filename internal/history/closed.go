@@ -13,7 +13,7 @@ const maxClosed = 10_000
 // dropClosed forgets the incidents that have been closed for KeepFor, and those beyond the limit.
 func (st *step) dropClosed() {
 	h := st.next
-	mayGo := func(in *Incident) bool { return in.State != Open && !st.isUntold(in) }
+	mayGo := func(in *Incident) bool { return in.State != Open && !st.hasUnwrittenEvents(in) }
 	hasExpired := func(in *Incident) bool { return mayGo(in) && st.Now.Sub(in.ClosedAt.Time()) >= st.KeepFor }
 	h.onMissing = slices.DeleteFunc(h.onMissing, hasExpired)
 	// One whose session still offends would only be recorded again, without its dates.

@@ -7,8 +7,8 @@ import "slack_session_exporter/internal/detect"
 // habitUsers are the users who have a sighting with one trait, in a session that has not ended.
 type habitUsers struct {
 	all userSet
-	// current are those whose session shows it now, and mayBeSlacks those for whom it may be Slack's doing.
-	current, mayBeSlacks userSet
+	// current are those whose session shows it now, and mayBeFleetWide those for whom it may be Slack's doing.
+	current, mayBeFleetWide userSet
 }
 
 // A userSet says of each user whether they are at a stranger's address.
@@ -31,7 +31,7 @@ func (s userSet) count() detect.Users {
 	return users
 }
 
-func (in *Incident) habitOf(s *Sighting) (t detect.Trait, mayBeSlacks bool) {
+func (in *Incident) habitOf(s *Sighting) (t detect.Trait, mayBeFleetWide bool) {
 	return detect.HabitOf(in.Reason, s.From(), s.To())
 }
 
@@ -66,7 +66,7 @@ func (st *step) findHabits() map[detect.Trait]detect.Spread {
 		if !st.next.Traits.IsEstablished(trait) {
 			spread = detect.Rare
 		}
-		habits[trait] = max(spread, st.judge.Spread(users.mayBeSlacks.count(), true))
+		habits[trait] = max(spread, st.judge.Spread(users.mayBeFleetWide.count(), true))
 	}
 	return habits
 }
@@ -79,15 +79,15 @@ func (st *step) countHabitUsers() map[detect.Trait]habitUsers {
 		}
 		for i := range in.Sightings {
 			s := &in.Sightings[i]
-			trait, mayBeSlacks := in.habitOf(s)
+			trait, mayBeFleetWide := in.habitOf(s)
 			// The baseline teaches whatever it shows.
 			atStrangers := s.AtStrangersAddress && !st.isFirstCensus()
 			users := byTrait[trait]
 			users.all.add(in.Key.User, atStrangers)
 			if in.TimesMissing == 0 && in.isLatest(s) {
 				users.current.add(in.Key.User, atStrangers)
-				if mayBeSlacks {
-					users.mayBeSlacks.add(in.Key.User, atStrangers)
+				if mayBeFleetWide {
+					users.mayBeFleetWide.add(in.Key.User, atStrangers)
 				}
 			}
 			byTrait[trait] = users

@@ -19,7 +19,7 @@ func (st *step) strangerLastSeen(in *Incident) (last Instant) {
 	}
 	for i := range in.Sightings {
 		s := &in.Sightings[i]
-		if !s.stands() || !s.AtStrangersAddress || s.Severity < detect.Warning || st.isExcusedByFleet(in, s) {
+		if !s.stands() || !s.AtStrangersAddress || s.Severity < detect.Warning || st.isCommonInFleet(in, s) {
 			continue
 		}
 		// For all that we know, what the session last showed is still there, however long Slack has failed.
@@ -31,7 +31,7 @@ func (st *step) strangerLastSeen(in *Incident) (last Instant) {
 	return last
 }
 
-// isExcusedByFleet is true of a sighting that is as severe as it was only because its incident alerts.
-func (st *step) isExcusedByFleet(in *Incident, s *Sighting) bool {
+// isCommonInFleet is true of a sighting that is as severe as it was only because its incident alerts.
+func (st *step) isCommonInFleet(in *Incident, s *Sighting) bool {
 	return s.Habit || st.isHabit(in, s) || st.verdictOfFleet(in, s) != detect.Stands
 }

@@ -83,7 +83,7 @@ func (h *History) pastOfMissing(key detect.Key) past {
 }
 
 // appeared takes a session that the listing before lacked, and returns its past.
-func (st *step) appeared(s snapshot.ListedSession) past {
+func (st *step) noteAppeared(s snapshot.ListedSession) past {
 	if st.isBaseline {
 		return past{}
 	}
@@ -101,7 +101,7 @@ func (st *step) appeared(s snapshot.ListedSession) past {
 }
 
 // wentMissing takes a session that this listing lacks, and the snapshot before has.
-func (st *step) wentMissing(s snapshot.ListedSession) {
+func (st *step) noteMissing(s snapshot.ListedSession) {
 	last, p := s.Endpoints(), st.before.pastOf(s)
 	st.WentMissing[last.Team]++
 	st.noteFormerFamily(&last)

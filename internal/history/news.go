@@ -33,14 +33,14 @@ func (ob *observation) assess(in *Incident, o offence) assessment {
 	case previous != nil && ob.stillHasDeviceOf(previous):
 		return ob.assessSameDevice(o, previous)
 	case spec.Subject == detect.AboutPlace:
-		whose := ob.whoseAddress()
-		a.suspectIP = whose != detect.OwnAddress
-		a.atStrangersAddress = whose == detect.StrangersAddress
+		distance := ob.distanceFromOwner()
+		a.suspectIP = distance != detect.OwnAddress
+		a.atStrangersAddress = distance == detect.StrangersAddress
 		a.justArrived = ob.previous == nil || ob.previous.IP != o.to.IP
 	default:
-		a.suspectIP = spec.SuspectDevice && ob.whoseAddress() != detect.OwnAddress
+		a.suspectIP = spec.SuspectDevice && ob.distanceFromOwner() != detect.OwnAddress
 		// A change can be back to the very device of the sign-in.
-		a.atStrangersAddress = ob.hasStrangersDevice() || spec.Change && ob.whoseAddress() == detect.StrangersAddress
+		a.atStrangersAddress = ob.hasStrangersDevice() || spec.Change && ob.distanceFromOwner() == detect.StrangersAddress
 		a.justArrived = ob.hasOtherDevice()
 	}
 	return a
@@ -75,7 +75,7 @@ func (ob *observation) stillHasDeviceOf(s *Sighting) bool {
 	if !now.MayFollow(s.to.device) {
 		return false
 	}
-	return now.SameRelease(s.to.device) || detect.OneAddress(now.IP, s.to.ip)
+	return now.SameRelease(s.to.device) || detect.SameAddress(now.IP, s.to.ip)
 }
 
 // hasAlertAbout reports whether another incident alerts for what the session showed at
@@ -86,7 +86,7 @@ func (ob *observation) hasAlertAbout(journey offence) bool {
 		saysAsMuch := func(s *Sighting) bool {
 			hasAlerted := s.NewsAt != 0 || in.Reason.Spec().AlertsWhileOpen
 			isAsSevere := s.Severity >= journey.Severity && s.EffectiveSeverity >= journey.Severity
-			return s.stands() && hasAlerted && isAsSevere && inOneNetwork(s.to.ip, journey.to.IP)
+			return s.stands() && hasAlerted && isAsSevere && inSameKnownNetwork(s.to.ip, journey.to.IP)
 		}
 		return alerts && in.Reason != journey.Reason && in.hasSighting(saysAsMuch)
 	})

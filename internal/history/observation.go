@@ -107,7 +107,7 @@ func (ob *observation) changeOffences(owner detect.Endpoint) (found []offence) {
 		if !ob.judge.IsChange(from.Profile, now.Profile) {
 			continue
 		}
-		f, _ := ob.judge.Change(from.Profile, now.Profile, ob.whoseAddress())
+		f, _ := ob.judge.Change(from.Profile, now.Profile, ob.distanceFromOwner())
 		change := offence{Finding: f, from: from, to: now}
 		sameReason := slices.IndexFunc(found, func(o offence) bool { return o.Reason == f.Reason })
 		if sameReason < 0 {

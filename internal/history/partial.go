@@ -45,7 +45,7 @@ func (r *RunningListing) HasNews(h *History, page *snapshot.Snapshot) bool {
 		}
 	}
 	for _, o := range offenders {
-		incidents := o.record(r.withoutThoseThatWait(o.judge, o.found))
+		incidents := o.record(r.withoutDeferred(o.judge, o.found))
 		if slices.ContainsFunc(incidents, o.wouldAlert) {
 			return true
 		}
@@ -66,24 +66,24 @@ func (r *RunningListing) countUsers(user string, found []offence) {
 		r.usersOf = map[detect.Trait][]string{}
 	}
 	for _, o := range found {
-		trait, mayBeSlacks := o.habit()
+		trait, mayBeFleetWide := o.habit()
 		users := r.usersOf[trait]
-		if mayBeSlacks && len(users) < 2 && !slices.Contains(users, user) {
+		if mayBeFleetWide && len(users) < 2 && !slices.Contains(users, user) {
 			r.usersOf[trait] = append(users, user)
 		}
 	}
 }
 
-func (o *offence) habit() (t detect.Trait, mayBeSlacks bool) {
+func (o *offence) habit() (t detect.Trait, mayBeFleetWide bool) {
 	if !o.Reason.Spec().MayBeHabit {
 		return t, false
 	}
 	return detect.HabitOf(o.Reason, o.from, o.to)
 }
 
-// withoutThoseThatWait drops the offences that only the whole fleet can tell from
+// withoutDeferred drops the offences that only the whole fleet can tell from
 // Slack's own doings. The end of the listing finds them again.
-func (r *RunningListing) withoutThoseThatWait(judge *detect.Judge, found []offence) []offence {
+func (r *RunningListing) withoutDeferred(judge *detect.Judge, found []offence) []offence {
 	return slices.DeleteFunc(found, func(o offence) bool {
 		spec := o.Reason.Spec()
 		knowsBoth := judge.KnowsOS(o.from.Profile) && judge.KnowsOS(o.to.Profile)
@@ -137,7 +137,7 @@ func (st *step) observePartial() {
 		ob := &seen.observation
 		found := append(ob.offences(), st.travel(ob)...)
 		if partial.Running != nil {
-			found = partial.Running.withoutThoseThatWait(st.judge, found)
+			found = partial.Running.withoutDeferred(st.judge, found)
 		} else if ob.previous == nil {
 			found = append(found, st.newOS(ob, found)...)
 		}

@@ -24,9 +24,9 @@ type Input struct {
 	// Locate places the IPs that no snapshot has. Without HasCountries, no travel is found.
 	Locate       func(ip string) detect.Place
 	HasCountries bool
-	// Generation numbers the step. An incident that has changed since that of ToldThrough is
+	// Generation numbers the step. An incident that has changed since that of LastWritten is
 	// kept, however long it has been closed, so that it can still be told.
-	Generation, ToldThrough int
+	Generation, LastWritten int
 	// Directory may be nil.
 	Directory       *directory.Directory
 	Now             time.Time
@@ -71,11 +71,11 @@ func (h *History) Step(in Input) (*History, Report) {
 	for pair := range snapshot.Compare(st.before.Snapshot, in.Snapshot) {
 		switch pair.Presence {
 		case snapshot.InBoth:
-			st.observe(pair.After, st.stayed(pair.Before, pair.After))
+			st.observe(pair.After, st.noteStayed(pair.Before, pair.After))
 		case snapshot.OnlyAfter:
-			st.observe(pair.After, st.appeared(pair.After))
+			st.observe(pair.After, st.noteAppeared(pair.After))
 		case snapshot.OnlyBefore:
-			st.wentMissing(pair.Before)
+			st.noteMissing(pair.Before)
 		}
 	}
 	st.carryOverMissing()
@@ -120,7 +120,7 @@ func newStep(before *History, in Input) *step {
 }
 
 // stayed takes a session that the listing before had too, and returns its past.
-func (st *step) stayed(before, now snapshot.ListedSession) past {
+func (st *step) noteStayed(before, now snapshot.ListedSession) past {
 	p := st.before.pastOf(before)
 	if incidents, changed := st.fromPartial[before.Position]; changed {
 		p.incidents = incidents

@@ -33,9 +33,9 @@ func (r Restorer) AddOld(f Finding) (ok bool) {
 	seen.FirstSeen = InstantOf(f.FirstSeen)
 	seen.LastSeen = InstantOf(f.LastSeen)
 	seen.NewsAt = InstantOf(f.NewsAt)
-	seen.SuspectIP = f.Reason.Spec().SuspectDevice && !detect.OneAddress(seen.from.ip, seen.to.ip)
+	seen.SuspectIP = f.Reason.Spec().SuspectDevice && !detect.SameAddress(seen.from.ip, seen.to.ip)
 	// What an earlier release has cleared stays so.
-	seen.AtStrangersAddress = f.State != Cleared && seen.SuspectIP && !inOneNetwork(seen.from.ip, seen.to.ip)
+	seen.AtStrangersAddress = f.State != Cleared && seen.SuspectIP && !inSameKnownNetwork(seen.from.ip, seen.to.ip)
 	if f.State == Cleared {
 		seen.Verdict = detect.Ordinary
 	}

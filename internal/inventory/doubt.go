@@ -47,7 +47,7 @@ type verdict struct {
 }
 
 // weigh goes by who is missing, and not by how many there are: after a mass sign-out, people sign in again.
-func (c candidate) weigh(known *state.Content, ttl time.Duration) (v verdict) {
+func (c candidate) compareWithDoubts(known *state.Content, ttl time.Duration) (v verdict) {
 	believed := known.History.Snapshot
 	lacks := believed.LackedBy(c.Snapshot)
 	agreesWithOne := false
@@ -58,9 +58,9 @@ func (c candidate) weigh(known *state.Content, ttl time.Duration) (v verdict) {
 		// A blip says nothing against the doubts before it, so those stay.
 		v.doubts = append(v.doubts, d)
 		// A fall may go on, but a blip or a cut must not pass for that.
-		isBlip := c.Len() == 0 && d.Sessions > 0
+		isSuddenlyEmpty := c.Len() == 0 && d.Sessions > 0
 		isCut := c.mayBeCut && c.fallsShortOf(d.Sessions, d.Pages)
-		if isBlip || isCut {
+		if isSuddenlyEmpty || isCut {
 			continue
 		}
 		agreesWithOne = true

@@ -7,16 +7,16 @@ import (
 
 // This file hands the changes of incidents to the writer of events, if there is one.
 
-// toldThrough is history.Input.ToldThrough for the step of a generation.
-func (inv *Inventory) toldThrough(generation int) int {
+// lastWritten is history.Input.LastWritten for the step of a generation.
+func (inv *Inventory) lastWritten(generation int) int {
 	if inv.events == nil {
 		return generation
 	}
-	return inv.events.ToldThrough()
+	return inv.events.LastWritten()
 }
 
 // tell reports whether it has queued any, which then wait for a save.
-func (inv *Inventory) tell(data *Data) (isQueued bool) {
+func (inv *Inventory) queueEvents(data *Data) (isQueued bool) {
 	if inv.events == nil || data.History == nil {
 		return false
 	}

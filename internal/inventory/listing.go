@@ -24,13 +24,13 @@ func (inv *Inventory) listSessions(ctx context.Context, progress *progress) erro
 		inv.accept(c.Snapshot, nil)
 		return nil
 	case known == nil:
-		return inv.takeFirst(ctx, progress, c)
+		return inv.handleFirst(ctx, progress, c)
 	}
-	return inv.takeLater(c, known)
+	return inv.handleLater(c, known)
 }
 
-// takeFirst repeats a doubtful listing at once. There is nothing to serve, so there is no point in waiting.
-func (inv *Inventory) takeFirst(ctx context.Context, progress *progress, c candidate) error {
+// handleFirst repeats a doubtful listing at once. There is nothing to serve, so there is no point in waiting.
+func (inv *Inventory) handleFirst(ctx context.Context, progress *progress, c candidate) error {
 	doubted := inv.doubtedFirst
 	isDoubtful := c.mayBeCut || c.Len() == 0
 	if !isDoubtful || doubted != nil && c.isAsLargeAs(*doubted) {
@@ -45,11 +45,11 @@ func (inv *Inventory) takeFirst(ctx context.Context, progress *progress, c candi
 	return inv.listSessions(ctx, progress)
 }
 
-func (inv *Inventory) takeLater(c candidate, known *state.Content) error {
+func (inv *Inventory) handleLater(c candidate, known *state.Content) error {
 	isDoubtful := c.isDoubtful(known)
 	var v verdict
 	if isDoubtful || len(known.Doubts) > 0 {
-		v = c.weigh(known, inv.cfg.TTL)
+		v = c.compareWithDoubts(known, inv.cfg.TTL)
 	}
 	if isDoubtful && v.confirmed == nil {
 		inv.holdBack(c, v.doubts)

@@ -38,9 +38,9 @@ func (inv *Inventory) useStored(stored *state.Content) {
 	inv.unverified = nil
 	inv.publish(func(data *Data) update {
 		data.Generation += stored.Generation
-		data.toldThrough = stored.ToldThrough
+		data.lastWritten = stored.LastWritten
 		if inv.events != nil {
-			inv.events.Resume(stored.ToldThrough)
+			inv.events.Resume(stored.LastWritten)
 		}
 		data.History = stored.History
 		data.Organisation = stored.Organisation

@@ -36,7 +36,7 @@ func (inv *Inventory) publish(change func(*Data) update) {
 	data.NewFor = inv.cfg.NewFor
 	var report history.Report
 	if u.complete != nil || data.History != nil {
-		data, report = inv.cfg.judge(data, u, inv.toldThrough(data.Generation))
+		data, report = inv.cfg.judge(data, u, inv.lastWritten(data.Generation))
 		inv.publishAgainAt(data.History.NextStepDue, data.rulesChange)
 	}
 	if inv.cfg.Prepare != nil {
@@ -44,7 +44,7 @@ func (inv *Inventory) publish(change func(*Data) update) {
 	}
 	inv.data.Store(&data)
 	inv.logNotes(report)
-	isQueued := inv.tell(&data)
+	isQueued := inv.queueEvents(&data)
 	if u.save || isQueued || report.AnyChanged {
 		inv.saveSoon()
 	}
@@ -57,7 +57,7 @@ func (inv *Inventory) saveSoon() {
 }
 
 // judge returns the data after one step of the history.
-func (cfg *Config) judge(data Data, u update, toldThrough int) (Data, history.Report) {
+func (cfg *Config) judge(data Data, u update, lastWritten int) (Data, history.Report) {
 	files := cfg.Files.Current()
 	before := data.History
 	s := u.complete
@@ -74,7 +74,7 @@ func (cfg *Config) judge(data Data, u update, toldThrough int) (Data, history.Re
 	h, report := before.Step(history.Input{
 		Snapshot: s, LackedBefore: u.lackedBefore, Partial: u.partial, Rules: rules, Directory: data.Directory,
 		Locate: files.Databases.Locate, HasCountries: files.Databases.HasCountries(),
-		Generation: data.Generation, ToldThrough: toldThrough,
+		Generation: data.Generation, LastWritten: lastWritten,
 		Now: data.Judged, NewFor: cfg.NewFor, KeepFor: cfg.KeepFor,
 	})
 	data.History = h

@@ -82,7 +82,7 @@ func (inv *Inventory) toSave() *state.Content {
 	c := inv.data.Load().content()
 	if c != nil {
 		if inv.events != nil {
-			c.ToldThrough = min(inv.events.ToldThrough(), c.Generation)
+			c.LastWritten = min(inv.events.LastWritten(), c.Generation)
 		}
 		c.Scraped = inv.scrapes.last.data
 		c.Raised = inv.scrapes.raisedInOrder()

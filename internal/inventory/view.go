@@ -36,8 +36,8 @@ type Data struct {
 
 	signIns signIns
 	sizes   []state.Size
-	// toldThrough is that of the state file, for a process that writes no events to pass on.
-	toldThrough int
+	// lastWritten is that of the state file, for a process that writes no events to pass on.
+	lastWritten int
 	doubts      []state.Doubt
 	// rulesChange is when an ignore rule next ends, or zero.
 	rulesChange time.Time
@@ -57,7 +57,7 @@ func (d *Data) content() *state.Content {
 	if d.History == nil {
 		return nil
 	}
-	return &state.Content{Generation: d.Generation, ToldThrough: d.toldThrough, History: d.History, Directory: d.Directory, Organisation: d.Organisation, Sizes: d.sizes, Doubts: d.doubts}
+	return &state.Content{Generation: d.Generation, LastWritten: d.lastWritten, History: d.History, Directory: d.Directory, Organisation: d.Organisation, Sizes: d.sizes, Doubts: d.doubts}
 }
 
 // A View is the inventory at one moment. A snapshot or a directory that is too

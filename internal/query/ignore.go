@@ -37,7 +37,7 @@ const tripLength = 14 * 24 * time.Hour
 func (i *Incident) keysFor(s Sighting) string {
 	d := s.Device
 	reason, _ := detect.ParseReason(i.Reason)
-	excuse := reason.Spec().Excuse
+	excuse := reason.Spec().HarmlessCause
 	if reason.Spec().Subject == detect.AboutPlace && s.Detail == d.Country {
 		excuse = detect.OwnTrip
 	}
@@ -77,7 +77,7 @@ func (f Filter) WaveIgnoreLines(v *inventory.View) (lines []string, err error) {
 			}
 			keys := fmt.Sprintf("reason: %s, detail: %s", found.Reason, strconv.QuoteToASCII(s.Detail))
 			// A journey's detail is two countries, which the next thief may have too.
-			if found.Reason.Spec().Excuse == detect.OwnVPN {
+			if found.Reason.Spec().HarmlessCause == detect.OwnVPN {
 				keys = fmt.Sprintf("reason: %s, network: %s", found.Reason, newDevice(v, s.To()).systemOrNetwork())
 			}
 			if line := ignoreLine(keys); len(lines) < maxWaveLines && !slices.Contains(lines, line) {

@@ -9,12 +9,12 @@ import (
 // The body of format 4 is that of format 3, with more in its header, its incidents and its common traits,
 // and with no users' systems abroad. These types never change either.
 
-// In a headerV4, Generation numbers the history's last step, and ToldThrough the last whose events are written.
+// In a headerV4, Generation numbers the history's last step, and LastWritten the last whose events are written.
 // Doubts are the doubtful listings since, and Raised the series of alerts that Prometheus has had above 0.
 type headerV4 struct {
 	headerV3
 	Generation  int        `json:"generation,omitzero"`
-	ToldThrough int        `json:"events_through,omitzero"`
+	LastWritten int        `json:"events_through,omitzero"`
 	Doubts      []doubtV4  `json:"doubts,omitempty"`
 	Raised      []raisedV4 `json:"raised,omitempty"`
 }

@@ -19,7 +19,7 @@ func (row *incidentV4) fillInForV3() {
 	for i := range row.Sightings {
 		s := &row.Sightings[i]
 		// What that release has cleared as common stays so.
-		s.StrangersNetwork = s.Verdict != detect.Ordinary.String() && s.Stranger && detect.WhoseBeside(s.From.ip(), s.To.ip()) == detect.StrangersAddress
+		s.StrangersNetwork = s.Verdict != detect.Ordinary.String() && s.Stranger && detect.DistanceBetween(s.From.ip(), s.To.ip()) == detect.StrangersAddress
 	}
 }
 
@@ -38,7 +38,7 @@ func readBody(lines *lineReader, fillIn func(*incidentV4)) *Content {
 	}
 	c := &Content{History: r.Finish(memory), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: header.Scraped}
 	c.Generation = header.Generation
-	c.ToldThrough = header.ToldThrough
+	c.LastWritten = header.LastWritten
 	for _, size := range header.Sizes {
 		c.Sizes = append(c.Sizes, Size(size))
 	}

@@ -16,8 +16,8 @@ import (
 type Content struct {
 	// History lacks the hygiene findings that were never new and break no rule, until its next step.
 	History *history.History
-	// Generation is that of the history. The changes up to that of ToldThrough have been written as events.
-	Generation, ToldThrough int
+	// Generation is that of the history. The changes up to that of LastWritten have been written as events.
+	Generation, LastWritten int
 	// Directory may be nil.
 	Directory    *directory.Directory
 	Organisation Organisation

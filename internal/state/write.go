@@ -43,7 +43,7 @@ func writeV4(enc *jsontext.Encoder, c *Content) error {
 }
 
 func newHeaderV4(c *Content) headerV4 {
-	header := headerV4{headerV3: newHeaderV3(c), Generation: c.Generation, ToldThrough: c.ToldThrough}
+	header := headerV4{headerV3: newHeaderV3(c), Generation: c.Generation, LastWritten: c.LastWritten}
 	for _, d := range c.Doubts {
 		header.Doubts = append(header.Doubts, doubtV4{d.At.UTC(), d.Sessions, d.Pages, d.Lacks})
 	}

@@ -22,7 +22,7 @@ type Journey struct {
 func (m *Memory) Journeys(v Visit) (found []Journey) {
 	trail := m.Trails[trailKey(v.Key)]
 	back := len(trail) - 1
-	for back >= 0 && !detect.OneAddress(trail[back].IP, v.To.IP) {
+	for back >= 0 && !detect.SameAddress(trail[back].IP, v.To.IP) {
 		back--
 	}
 	if back < 0 {

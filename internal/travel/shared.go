@@ -26,7 +26,7 @@ func (m Memory) WithPlacesOf(listed *snapshot.Snapshot, judge *detect.Judge, l p
 	if isFirst {
 		l = l.AtOnce()
 	}
-	isNoThiefs := func(r prevalence.Record, users int) bool {
+	isTrusted := func(r prevalence.Record, users int) bool {
 		return isFirst || r.Established || users > detect.MostVictims
 	}
 	next := Memory{HasCountries: true, Trails: m.Trails, Shared: m.Shared.Remembered(l), Mobile: m.Mobile.Remembered(l)}
@@ -38,7 +38,7 @@ func (m Memory) WithPlacesOf(listed *snapshot.Snapshot, judge *detect.Judge, l p
 		}
 		// A cookie does not move where its session was signed in.
 		address := detect.AddressOf(fromNumber(number).String())
-		if isNoThiefs(m.Shared[address], users) || judge.IsSharedAddress(signIns.count(number)) {
+		if isTrusted(m.Shared[address], users) || judge.IsSharedAddress(signIns.count(number)) {
 			next.Shared[address] = m.Shared[address].In(l.AtOnce())
 		}
 	}
@@ -46,12 +46,12 @@ func (m Memory) WithPlacesOf(listed *snapshot.Snapshot, judge *detect.Judge, l p
 		if !judge.IsShared(users) {
 			continue
 		}
-		if network := detect.NetworkOf(fromNumber(number).String()); isNoThiefs(m.Shared[network], users) {
+		if network := detect.NetworkOf(fromNumber(number).String()); isTrusted(m.Shared[network], users) {
 			next.Shared[network] = m.Shared[network].In(l)
 		}
 	}
 	for asn, users := range mobileSystems(listed) {
-		if judge.IsShared(users) && isNoThiefs(m.Mobile[asn], users) {
+		if judge.IsShared(users) && isTrusted(m.Mobile[asn], users) {
 			next.Mobile[asn] = m.Mobile[asn].In(l)
 		}
 	}

@@ -57,7 +57,7 @@ func (m *Memory) Follow(v Visit) {
 	if trail == nil {
 		trail = firstStop(v)
 	}
-	if trail == nil || detect.OneAddress(trail[len(trail)-1].IP, v.To.IP) {
+	if trail == nil || detect.SameAddress(trail[len(trail)-1].IP, v.To.IP) {
 		return
 	}
 	// One that is all in one country can show no journey.
