@@ -26,7 +26,7 @@ import (
 	"slack_session_exporter/slackapi"
 )
 
-// thefts returns the history after one in which so many sessions are stolen.
+// thefts returns the history after one in which this many sessions are stolen.
 func thefts(before *history.History, generation, sessions int) *history.History {
 	b := snapshot.NewBuilder()
 	for i := range sessions {
@@ -39,7 +39,7 @@ func thefts(before *history.History, generation, sessions int) *history.History 
 	return h
 }
 
-func (w *Writer) tell(generation int, h *history.History) {
+func (w *Writer) addAndRelease(generation int, h *history.History) {
 	w.Add(generation, h, ocsf.Source{})
 	w.Release(generation)
 	synctest.Wait()
@@ -73,7 +73,7 @@ func countLines(text string) string {
 	return fmt.Sprintf("%d whole, %d distinct, %d torn", whole, len(distinct), torn)
 }
 
-// A disk takes so many bytes, and is then full.
+// A disk accepts a number of bytes, and is then full.
 type disk struct {
 	bytes.Buffer
 	room chan int
@@ -95,14 +95,14 @@ func TestAWriteThatIsCutShortSpoilsNoLaterLineAndRepeatsNone(t *testing.T) {
 		d.room <- 100_001
 		w := start(&stream{to: d}, log.NewNopLogger())
 		defer w.Close()
-		w.tell(1, thefts(nil, 1, 500))
+		w.addAndRelease(1, thefts(nil, 1, 500))
 		simtest.Advance(time.Hour + time.Second)
-		check(t, "failing, told through", fmt.Sprint(w.Status().Failing, w.LastWritten()), "true 0")
+		check(t, "failing, last written", fmt.Sprint(w.Status().Failing, w.LastWritten()), "true 0")
 		<-d.room
 		d.room <- 1 << 30
 		simtest.Advance(time.Minute)
 		synctest.Wait()
-		check(t, "the status, told through", fmt.Sprint(w.Status(), w.LastWritten()), "{500 false} 1")
+		check(t, "the status, last written", fmt.Sprint(w.Status(), w.LastWritten()), "{500 false} 1")
 		check(t, "lines", countLines(d.String()), "500 whole, 500 distinct, 1 torn")
 	})
 }
@@ -127,7 +127,7 @@ func TestAReaderThatStopsReadingHoldsUpNothingAndFillsNoMemory(t *testing.T) {
 		var h *history.History
 		for generation := 1; generation <= 6; generation++ {
 			h = thefts(h, generation, 4000*generation)
-			w.tell(generation, h)
+			w.addAndRelease(generation, h)
 		}
 		simtest.Advance(2 * time.Minute)
 		check(t, "failing, batches", fmt.Sprint(w.Status().Failing, len(w.queue)), "true 2")
@@ -149,9 +149,9 @@ func TestTheFileIsOpenedAnewWithItsMode(t *testing.T) {
 		must(t, err)
 		defer w.Close()
 		first := thefts(nil, 1, 1)
-		w.tell(1, first)
+		w.addAndRelease(1, first)
 		must(t, os.Rename(path, path+".1"))
-		w.tell(2, thefts(first, 2, 3))
+		w.addAndRelease(2, thefts(first, 2, 3))
 		text, _ := os.ReadFile(path)
 		check(t, "after a rotation", countLines(string(text)), "2 whole, 2 distinct, 0 torn")
 		if info, _ := os.Stat(path); runtime.GOOS != "windows" {
@@ -170,7 +170,7 @@ func TestABatchCountsAsWrittenOnlyOnceItIsOnTheDisk(t *testing.T) {
 		}
 		w := start(out, log.NewNopLogger())
 		defer w.Close()
-		w.tell(1, thefts(nil, 1, 1))
+		w.addAndRelease(1, thefts(nil, 1, 1))
 		check(t, "before the sync", fmt.Sprint(w.Status().Written, w.LastWritten()), "1 0")
 		close(diskAnswers)
 		synctest.Wait()
