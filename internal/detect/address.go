@@ -22,8 +22,8 @@ func SameNetwork(a, b string) bool {
 	return a == b || NetworkOf(a).IsValid() && NetworkOf(a) == NetworkOf(b)
 }
 
-// SameAddress reports whether two IPs can be one machine's. In IPv6, that takes
-// a new address in its /64 every day.
+// SameAddress reports whether two IPs can belong to one machine.
+// In IPv6, a machine picks a new address in its /64 every day.
 func SameAddress(a, b string) bool {
 	if a == b {
 		return a != ""
@@ -49,15 +49,15 @@ var (
 	unspecifiedRange = netip.MustParsePrefix("0.0.0.0/8")
 )
 
-// IsPublic is false of a private, loopback, shared or unspecified address.
+// IsPublic reports whether an address is neither private, loopback, shared nor unspecified.
 func IsPublic(addr netip.Addr) bool {
 	return addr.IsGlobalUnicast() && !addr.IsPrivate() && !sharedRange.Contains(addr) && !unspecifiedRange.Contains(addr)
 }
 
-// Distance says how far the address at which a session shows a device vouches for that.
+// A Distance says how far a session's address is from its owner's.
 type Distance uint8
 
-// From the most to the least.
+// The distances, nearest first.
 const (
 	// OwnAddress is where the session was signed in, or where its owner has just been.
 	OwnAddress Distance = iota
@@ -67,7 +67,8 @@ const (
 	StrangersAddress
 )
 
-// DistanceBetween goes by one earlier IP of the owner's. A missing IP vouches for nobody.
+// DistanceBetween returns how far ip is from one earlier IP of
+// the owner's. If either is missing, it returns StrangersAddress.
 func DistanceBetween(owners, ip string) Distance {
 	switch {
 	case SameAddress(owners, ip):

@@ -8,7 +8,7 @@ const (
 	UnknownAge = "unknown"
 )
 
-// Age says how a client stands to the reference of its kind. No ignore rule changes that.
+// Age returns how old a client is, compared with the reference of its kind. No ignore rule changes that.
 func (j *Judge) Age(p *Profile) string {
 	switch r := j.scales[p.Kind]; {
 	case j.underMinimum(p), r.outdated(p.version):

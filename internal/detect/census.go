@@ -28,14 +28,14 @@ type respelling struct{ unknown, known string }
 // Users is how many have been counted.
 func (c *Census) Users() int { return c.users }
 
-// NextUser starts on another user, whose sessions Add then takes.
+// NextUser begins the next user. The following calls of Add count that user's sessions.
 func (c *Census) NextUser() {
 	c.users++
 	c.ownNewest = [kindCount]int{}
 }
 
-// Add counts one session, by the device that it was created on and the one that
-// it is on now, which may have come to a stranger's address.
+// Add counts one session, with the device that it was created on and its current
+// one. atStrangers is set if the current one appeared at a stranger's address.
 func (c *Census) Add(created, current *Profile, atStrangers bool) {
 	if name := realFamily(created, current); name != "" {
 		c.families.add(name, c.users, atStrangers)
@@ -49,7 +49,7 @@ func (c *Census) Add(created, current *Profile, atStrangers bool) {
 	c.AddChange(created, current, atStrangers)
 }
 
-// AddChange takes two devices that one session has had, which may show a new spelling of an OS.
+// AddChange counts two devices of one session as a new spelling of an OS, if they look like one.
 func (c *Census) AddChange(before, now *Profile, atStrangers bool) {
 	switch {
 	case !looksRespelled(before, now):

@@ -1,7 +1,6 @@
 package detect
 
-// This file tells the harmless reasons for two endpoints of a session to name
-// different OS families.
+// This file recognises the harmless cases in which two endpoints of a session name different OS families.
 
 // desktopSiteFamily is what a phone's or tablet's browser claims in "desktop site" mode.
 func desktopSiteFamily(family string) string {
@@ -43,7 +42,7 @@ func isDesktopSite(phone, other *Profile) bool {
 	return other.mayBeDesktopSiteOf(phone.Family)
 }
 
-// realFamily sees through a switch to "desktop site" mode.
+// realFamily returns the current OS family, or the earlier one if a browser has only switched to "desktop site" mode.
 func realFamily(created, current *Profile) string {
 	if created.Family != current.Family && isDesktopSite(created, current) {
 		return created.Family
@@ -79,7 +78,7 @@ func looksRespelled(created, current *Profile) bool {
 	return isSignIn(created, current) || sameOtherwise && hasMoreThanAName
 }
 
-// IsPhone is true of a session on a phone or tablet.
+// IsPhone reports whether a session is on a phone or tablet.
 func IsPhone(created, now *Profile) bool {
 	return classOf(realFamily(created, now)) == phone || now.Kind.isMobileApp()
 }

@@ -8,7 +8,7 @@ import (
 // A Trait is something that is harmless if many users have it: an OS family or a new spelling
 // of one, a release, a client version of no known shape, or a change between two clients.
 type Trait struct {
-	// Reason is the one that it gives while it is rare. OutdatedClient stands for a release.
+	// Reason is the finding that the trait causes while it is rare. OutdatedClient stands for a release.
 	Reason Reason
 	Name   string
 }
@@ -24,7 +24,7 @@ func (f *fleet) isRare(t Trait) bool {
 // IsLarge reports whether there are enough users to judge by.
 func (f *fleet) IsLarge() bool { return f.large }
 
-// IsCommon reports whether what so many users do at their own addresses is common.
+// IsCommon reports whether something is common if this many users show it at their own addresses.
 func (f *fleet) IsCommon(users int) bool { return f.large && users > f.rare }
 
 // Common yields the traits that are not rare in the census.
@@ -41,7 +41,8 @@ func (j *Judge) WithEstablished(traits iter.Seq[Trait]) *Judge {
 	return &next
 }
 
-// WithPartialCensus returns a judge that also knows what a part of the next listing shows Slack to have done since.
+// WithPartialCensus returns a judge that also knows the fleet-wide
+// changes that a part of the next listing shows, such as a new release.
 func (j *Judge) WithPartialCensus(part *Census) *Judge {
 	thresholds := j.rules.Thresholds
 	next := *j
@@ -56,7 +57,8 @@ func (j *Judge) WithPartialCensus(part *Census) *Judge {
 	common := maps.Clone(j.common)
 	for t, c := range recent.common {
 		_, isEstablished := j.common[t]
-		// A census of under 100 users takes the everyday families for common at once. A part of a large fleet must not.
+		// A census of under 100 users counts the everyday families as
+		// common at once. That must not apply to a part of a large fleet.
 		if isEstablished || c.AtOnce && !isEveryday(t.Name) {
 			common[t] = Commonness{Spread: max(c.Spread, j.common[t].Spread)}
 		}
@@ -68,8 +70,8 @@ func (j *Judge) WithPartialCensus(part *Census) *Judge {
 // KnowsOS reports whether the OS is of a known family, in a spelling that we or the fleet know.
 func (f *fleet) KnowsOS(p *Profile) bool { return !p.HasUnknownOS() || f.Resolve(p.Family) != p.Family }
 
-// HabitOf returns the trait that a change of client is a case of, and whether that
-// could be Slack's own doing: a rollback, or a new scheme of version numbers.
+// HabitOf returns the trait of a change of client. It also reports whether Slack could have
+// made that change for the whole fleet, as with a rollback or a new scheme of version numbers.
 func HabitOf(reason Reason, from, to Endpoint) (t Trait, mayBeFleetWide bool) {
 	switch {
 	case reason == ClientDowngraded:
@@ -80,11 +82,11 @@ func HabitOf(reason Reason, from, to Endpoint) (t Trait, mayBeFleetWide bool) {
 	return Trait{reason, from.Kind.String() + Arrow + to.Kind.String()}, from.Kind.isApp() && !isRealBrowser(to.Profile)
 }
 
-// isRealBrowser tells a browser from an app that Slack has begun to number by the year.
+// isRealBrowser reports whether a client is a browser, and not an app that Slack has begun to number by the year.
 func isRealBrowser(p *Profile) bool {
 	switch p.Kind {
 	case Chromium, Firefox:
-		// An app's 2027.1 has their shape, but no browser has come so far.
+		// An app's 2027.1 has the same shape, but no browser's number is that high.
 		return p.version.Major() < 2000
 	case Safari:
 		// An app's 27.1 has its shape, but an app gives the real OS version.
@@ -94,7 +96,7 @@ func isRealBrowser(p *Profile) bool {
 	}
 }
 
-// isNumbered tells a version number from a script, which gives its name first.
+// isNumbered reports whether a version begins with numbers. A script gives its name first.
 func isNumbered(version string) bool {
 	v, _ := ParseVersion(version)
 	return isNumeric(version) || v.n >= 2

@@ -33,9 +33,8 @@ type knownFamily struct {
 	spellings string
 }
 
-// Slack's spellings are mostly unknown, so each family takes all that are
-// plausible. The first match wins: "Linux; Android" is Android, and "iPhone OS
-// like Mac OS X" is iOS.
+// Slack's spellings are mostly unknown, so each family lists all that are plausible. The
+// first match wins: "Linux; Android" is Android, and "iPhone OS like Mac OS X" is iOS.
 var knownFamilies = []knownFamily{
 	{"windowsphone", phone, "windowsphone windowsmobile windowsce"},
 	{Android, phone, "android androidos"}, //nolint:misspell // "Android OS"
@@ -105,7 +104,7 @@ func firstSpelled(os string) int {
 	return first
 }
 
-// IsKnownFamily is false of one that is only a client's own text.
+// IsKnownFamily reports whether a family is one of knownFamilies, and not text that a client chose.
 func IsKnownFamily(family string) bool { return classOf(family) != unclassed }
 
 func classOf(family string) class {
@@ -115,7 +114,7 @@ func classOf(family string) class {
 	return unclassed
 }
 
-// isPlaceholder knows the words that User-Agent parsers put for a missing value.
+// isPlaceholder reports whether a value is empty, or a word that User-Agent parsers use for a missing value.
 func isPlaceholder(value string) bool {
 	for _, word := range [...]string{"", "unknown", "other", "none", "null", "n/a", "-"} {
 		if len(value) == len(word) && strings.EqualFold(value, word) {

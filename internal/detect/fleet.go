@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// So many users must show a respelling before it holds for the whole fleet.
+// This many users must show a new spelling before it applies to the whole fleet.
 const respellingUsers = 3
 
 // A fleet is what a census says is normal. It keeps only what is common, so it
@@ -17,7 +17,7 @@ type fleet struct {
 	users int
 	// large is unset when there are too few users to judge by.
 	large bool
-	// What at most so many users have is rare.
+	// Something is rare if at most this many users have it.
 	rare int
 	// aliases give the known family behind a spelling that we do not know.
 	aliases map[string]string
@@ -30,13 +30,13 @@ type fleet struct {
 // Commonness is what a census says of a trait that is not rare.
 type Commonness struct {
 	Spread Spread
-	// AtOnce is set if it need not have been common for long, as Slack's own doings need not.
+	// AtOnce is set if the trait counts as common without the usual wait, as a new release does.
 	AtOnce bool
 }
 
 func (c *Census) fleet(usualUsers int, references map[Kind]Reference, t Thresholds) fleet {
 	rare := max(t.RareUsers, int(t.RarePercent/100*float64(usualUsers)))
-	// However small the fleet, what over one user in twenty has is not rare.
+	// However small the fleet, something that over 5% of the users have is not rare.
 	rare = min(rare, max(usualUsers/20, 1))
 	f := fleet{users: usualUsers, large: usualUsers >= t.MinFleetUsers, rare: rare, common: map[Trait]Commonness{}}
 	f.aliases = c.aliases(&f)
@@ -74,7 +74,7 @@ func (f fleet) withCommon(common map[Trait]Commonness) fleet {
 	f.common = common
 	f.aliases = maps.Clone(f.aliases)
 	var releases [kindCount][]int
-	// The order makes replicas agree on a spelling that has been taken for two families.
+	// If one spelling was matched to two families, the order makes replicas choose the same one.
 	for _, t := range slices.SortedFunc(maps.Keys(common), func(a, b Trait) int { return cmp.Compare(a.Name, b.Name) }) {
 		known, unknown, _ := strings.Cut(t.Name, Arrow)
 		if t.IsSpelling() && f.aliases[unknown] == "" {

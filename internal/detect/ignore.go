@@ -20,7 +20,7 @@ type Exception struct {
 	Until time.Time
 }
 
-// covers is true of what was last seen before the rule ended, also afterwards.
+// covers reports whether something was last seen before its ignore rule ended. The rule then still applies to it.
 func covers(until, lastSeen time.Time) bool { return until.IsZero() || lastSeen.Before(until) }
 
 // A Network is one of a range, an autonomous system, a list and a flag.

@@ -12,21 +12,21 @@ type Judge struct {
 	forStrangers bool
 }
 
-// Judge returns one for the users counted so far.
+// Judge returns a judge for the users counted so far.
 func (c *Census) Judge(rules Rules) *Judge { return c.JudgeAmong(c.users, nil, rules) }
 
-// JudgeAmong returns a judge whose thresholds go by a fleet of the usual size, though the
-// census may have counted fewer. Any references take the place of the census's own.
+// JudgeAmong returns a judge whose thresholds are for a fleet of usualUsers, even if
+// the census has counted fewer. The given references replace those of the census.
 func (c *Census) JudgeAmong(usualUsers int, references map[Kind]Reference, rules Rules) *Judge {
 	return &Judge{fleet: c.fleet(usualUsers, references, rules.Thresholds), rules: rules, ignore: newIgnoreIndex(rules.Ignore)}
 }
 
-// family is the one that the session is on now.
+// family returns the OS family that the session is on now.
 func (j *Judge) family(s *EndpointPair) string {
 	return j.Resolve(realFamily(s.From.Profile, s.To.Profile))
 }
 
-// Findings returns those on the device that a session is on now, at most one for
+// Findings returns the findings on a session's current device, at most one for
 // each reason. Change and Places find the others. No ignore rule is applied.
 func (j *Judge) Findings(s *EndpointPair) (found []Finding) {
 	now, family := s.To.Profile, j.family(s)
@@ -69,14 +69,14 @@ func (j *Judge) versionFindings(now *Profile) (found []Finding) {
 	return found
 }
 
-// ForStrangers returns the judge of a device at a stranger's address, where it is no excuse that a script is common.
+// ForStrangers returns a judge for a device at a stranger's address. There, a script is a finding even if it is common.
 func (j *Judge) ForStrangers() *Judge {
 	next := *j
 	next.forStrangers = true
 	return &next
 }
 
-// acceptsVersion takes a client of no known shape.
+// acceptsVersion reports whether so many users have a version of no known shape that it is no finding.
 func (j *Judge) acceptsVersion(p *Profile) bool {
 	t := Trait{UnrecognizedClient, p.ClientVersion}
 	if j.forStrangers && j.large && !mayBeMinorBrowser(p) {

@@ -48,7 +48,7 @@ func (k Kind) isMobileApp() bool { return k == IOSApp || k == AndroidApp }
 func (k Kind) isApp() bool       { return k == Desktop || k.isMobileApp() }
 func (k Kind) isBrowser() bool   { return k >= Chromium }
 
-// comparable is false where two versions of the kind may be different programs.
+// comparable reports whether all versions of the kind are of one program, and so can be compared.
 func (k Kind) comparable() bool { return k != Unknown && k != OtherBrowser }
 
 // Slack names no client, so the kind is read from the version's shape:
@@ -114,13 +114,13 @@ func isMobileAppVersion(v Version) bool {
 	return isYearAndMonth(v) && v.padded && (v.Minor() < 10 || v.Build() >= 10 && v.part[3] == 0)
 }
 
-// mayBeBrowser takes in minor browsers, whose numbers have no known shape.
+// mayBeBrowser reports whether the client is a browser, or may be a minor one whose version has no known shape.
 func (p *Profile) mayBeBrowser() bool {
 	return p.Kind.isBrowser() || p.Kind == Unknown && isNumeric(p.ClientVersion)
 }
 
-// isPlayer is true of AppleCoreMedia, which fetches a video under the session
-// of the app or browser that shows it.
+// isPlayer reports whether the client is AppleCoreMedia, which fetches
+// a video under the session of the app or browser that shows it.
 func (p *Profile) isPlayer() bool {
 	build, ok := strings.CutPrefix(p.ClientVersion, "1.0.0.")
 	return ok && isNumeric(build) && (p.Family == IOS || p.Family == MacOS)

@@ -25,8 +25,8 @@ func (l *NetworkList) holds(addr netip.Addr, place Place) bool {
 	return l.ASNs[place.ASN] || l.Ranges.Contains(addr)
 }
 
-// OwnRanges names the list of the ranges that stand in the policy itself. A range
-// has no name of its own, and an address must not become a label.
+// OwnRanges is the name of the list of ranges that are written in the policy
+// itself. A range has no name of its own, and an address must not become a label.
 const OwnRanges = "disallowed_networks"
 
 // Places returns a finding for each rule that forbids where an endpoint is.

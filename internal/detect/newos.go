@@ -2,8 +2,8 @@ package detect
 
 import "slices"
 
-// OwnersFamily returns the family that a session shows its user to have, if that is a
-// known one. Of a session whose OS changed it is the first, since the second may be a thief's.
+// OwnersFamily returns the known OS family that a session's user has, or the empty string. If
+// the session changed its OS, that is the earlier family, since the later may be a thief's.
 func (j *Judge) OwnersFamily(s *EndpointPair) string {
 	family := j.family(s)
 	if change, found := j.Change(s.From.Profile, s.To.Profile, StrangersAddress); found && change.Reason == OSChanged {
@@ -15,7 +15,7 @@ func (j *Judge) OwnersFamily(s *EndpointPair) string {
 	return family
 }
 
-// NewOS judges a new session by the families that its user has had.
+// NewOS returns a finding if a new session is on a family that its user has not had.
 func (j *Judge) NewOS(s *EndpointPair, had []string) (f Finding, found bool) {
 	family := j.family(s)
 	class := classOf(family)

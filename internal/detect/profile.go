@@ -95,7 +95,7 @@ type Endpoint struct {
 	Place Place
 }
 
-// A Key tells one session from all others, in every listing and on every replica.
+// A Key identifies one session, in every listing and on every replica.
 type Key struct {
 	User, Team string
 	// Identity is Slack's session ID, or what stands in for a missing one.

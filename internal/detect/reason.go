@@ -37,10 +37,11 @@ const (
 	AboutJourney
 )
 
-// An HarmlessCause is what the harmless cause of an incident mostly is. Its page offers ignore lines that are as wide as that.
+// A HarmlessCause is the usual harmless explanation of an incident.
+// The incident's page offers ignore lines that cover just that.
 type HarmlessCause uint8
 
-// The excuses.
+// The harmless causes.
 const (
 	// ThisSession is one kind of client in one network, for one incident.
 	ThisSession HarmlessCause = iota
@@ -66,8 +67,8 @@ type Spec struct {
 	// Summary describes an incident in one sentence. Facts.Summary fills in the braces.
 	Summary string
 
-	// Hygiene findings come by the thousand, and only follow their session. A
-	// finding of any other reason is an incident.
+	// Hygiene is set for a reason that thousands of sessions can have. Such a finding
+	// lasts only while its session shows it. A finding of any other reason is an incident.
 	Hygiene bool
 	// A Change lies between two devices, and its detail names both.
 	Change bool
@@ -75,13 +76,13 @@ type Spec struct {
 	AlertsWhileOpen bool
 	// AlertsWhileSeen is set where a warning at a stranger's address goes on for as long as that is still seen.
 	AlertsWhileSeen bool
-	// InfoExpires is set where an info means nothing once it is no longer new.
+	// InfoExpires is set if a finding of severity info is cleared once it is no longer new.
 	InfoExpires bool
-	// NeedsHistory is set where the devices alone cannot show a finding again.
+	// NeedsHistory is set if the two devices of the evidence are not enough to find it again.
 	NeedsHistory bool
 	// MayBeHabit is set where a finding is harmless when many users show it.
 	MayBeHabit bool
-	// KeepsInfoForAdmins is set where an info is as ordinary for an owner or admin as for anyone.
+	// KeepsInfoForAdmins is set if info is not raised to warning for an owner or admin.
 	KeepsInfoForAdmins bool
 	// ByPolicy is set where each incident breaks a rule of the policy file.
 	ByPolicy bool
@@ -90,7 +91,7 @@ type Spec struct {
 	// SuspectDevice is set where the device may be a thief's. The next device is then
 	// compared with the owner's last, and not with this one.
 	SuspectDevice bool
-	// OwnersDevice is set where the device is mostly its owner's own, so that it is no news in another network.
+	// OwnersDevice is set if the device is usually the owner's, so that its move to another network is no news.
 	OwnersDevice bool
 }
 
@@ -175,7 +176,7 @@ func ParseReason(name string) (r Reason, ok bool) {
 	return Reason(max(at, 0)), at >= 0
 }
 
-// IsClientChosen reports whether a detail is a client's own text, of which there can be any number.
+// IsClientChosen reports whether a detail is text that a client chose. There can be any number of such details.
 func (r Reason) IsClientChosen(detail string) bool {
 	if r.Spec().Subject != AboutFamily {
 		return r.Spec().Subject == AboutVersion

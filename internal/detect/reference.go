@@ -6,21 +6,21 @@ import (
 	"slices"
 )
 
-// A Reference is where the fleet stands in one kind of client, by its users' newest releases.
+// A Reference is the fleet's typical release of one kind of client, computed from each user's newest release.
 type Reference struct{ Median, UpperQuartile int }
 
-// reference returns that of a kind, if enough users have the kind.
+// reference returns the reference of a kind, if enough users have that kind.
 func (c *Census) reference(kind Kind, t Thresholds) (r Reference, ok bool) {
 	users := 0
 	for _, n := range c.newest[kind] {
 		users += n
 	}
-	// A thief's versions may be at the very front.
+	// A thief may report the newest versions, so users at strangers' addresses are left out of the quartile.
 	ownUsers := users - c.kinds.users(kind).AtStrangers
 	return Reference{quantile(c.newest[kind], users/2), quantile(c.newest[kind], ownUsers*3/4)}, users >= t.MinKindUsers
 }
 
-// trait returns the one under which a release in real use is remembered.
+// trait returns the key under which a release in real use is remembered.
 func (r kindRelease) trait() Trait { return Trait{OutdatedClient, fmt.Sprint(r.kind, " ", r.release)} }
 
 // releaseOf is the inverse of trait.
@@ -76,14 +76,13 @@ func (r *scale) overAYear(from, to int) bool {
 	return to-from > r.year
 }
 
-// outdated measures from the median, which neither odd sessions nor idle
-// ones can move far.
+// outdated reports whether a version is over a year behind the median, which neither odd nor idle sessions can move far.
 func (r *scale) outdated(v Version) bool {
 	return r != nil && r.overAYear(r.kind.release(v), r.Median)
 }
 
-// farAhead measures from the nearest release below that is in real use, since
-// the median may trail the newest one.
+// farAhead reports whether a version is over a year ahead of the
+// nearest release in real use. The median may trail the newest release.
 func (r *scale) farAhead(v Version) bool {
 	if r == nil {
 		return false

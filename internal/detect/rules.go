@@ -4,7 +4,7 @@ package detect
 type Rules struct {
 	// These two allow all when they are nil.
 	AllowedOS, AllowedCountries map[string]bool
-	// DisallowedASNs are those that go by their number, and not by a list's name.
+	// DisallowedASNs are the AS numbers that are written in the policy itself, and not in a list.
 	DisallowedASNs     map[uint32]bool
 	DisallowedNetworks []*NetworkList
 	DisallowedFlags    Flags

@@ -2,8 +2,8 @@ package detect
 
 import "cmp"
 
-// EffectiveSeverity is the one that users see. It takes whether the finding is a habit of the
-// fleet, and whether its user is an owner or admin.
+// EffectiveSeverity returns the severity that users see. habit is set if the
+// finding is a habit of the fleet, and privileged if its user is an owner or admin.
 func (j *Judge) EffectiveSeverity(f Finding, habit, privileged bool) Severity {
 	severity := f.Severity
 	if habit {

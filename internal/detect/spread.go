@@ -1,9 +1,10 @@
 package detect
 
-// This file says what it means that so many users show something. A stolen cookie
-// shows at a stranger's address, so the users who are there count for less.
+// This file turns a count of users into rare, common or widespread. A stolen cookie
+// appears at a stranger's address, so the users who are at one count for less.
 
-// MostVictims is how many users' cookies a thief may have, and still earn no excuse.
+// MostVictims is the number of users whose cookies a thief is assumed
+// to have at most. That many cannot make the thief's device common.
 const MostVictims = 20
 
 // Users counts those who show something.
@@ -23,14 +24,16 @@ type Spread uint8
 // The spreads, in rising order.
 const (
 	Rare Spread = iota
-	// CommonWithStrangers would be rare without those at strangers' addresses. That keeps what is established, and teaches nothing.
+	// CommonWithStrangers is common only if the users at strangers' addresses
+	// count too. That keeps an established trait, but establishes no new one.
 	CommonWithStrangers
 	Common
-	// Widespread is over 5% of the users, and more than a thief has.
+	// Widespread is over 5% of the users, and more than MostVictims.
 	Widespread
 )
 
-// Spread takes whether it may be Slack's doing, such as a rollback. That comes to some of its users just as they move.
+// Spread returns how much of the fleet these users are. If the trait may be fleet-wide, such as
+// a rollback, users at strangers' addresses count too: some get it just as they change networks.
 func (f *fleet) Spread(u Users, mayBeFleetWide bool) Spread {
 	counted := u.own()
 	if mayBeFleetWide || u.AtStrangers > MostVictims {
@@ -47,7 +50,7 @@ func (f *fleet) Spread(u Users, mayBeFleetWide bool) Spread {
 	return Rare
 }
 
-// IsSharedAddress reports whether an address that so many users have is an office's or a VPN's.
+// IsSharedAddress reports whether an address with this many users is an office's or a VPN's.
 func (j *Judge) IsSharedAddress(users int) bool { return users > j.rules.Thresholds.RareUsers }
 
 // IsShared is the same for a network or an AS, which more users have by chance in a large fleet.

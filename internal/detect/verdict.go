@@ -2,7 +2,7 @@ package detect
 
 import "slices"
 
-// A Verdict is what today's rules and fleet say of something that was seen earlier.
+// A Verdict is the result of judging an earlier finding again, by today's rules and fleet.
 type Verdict uint8
 
 // The verdicts.
@@ -30,7 +30,7 @@ func ParseVerdict(name string) (v Verdict, ok bool) {
 	return Verdict(max(at, 0)), at >= 0
 }
 
-// Review gives any verdict but Ignored on an earlier finding, by its evidence.
+// Review judges an earlier finding again by its evidence. It applies no ignore rule.
 func (j *Judge) Review(earlier *Finding, evidence *EndpointPair) Verdict {
 	spec := earlier.Reason.Spec()
 	if spec.Subject == AboutPlace {

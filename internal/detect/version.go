@@ -71,8 +71,7 @@ func (v Version) Minor() int { return int(v.part[1]) }
 // Build is the third number, or 0.
 func (v Version) Build() int { return int(v.part[2]) }
 
-// olderThan compares only the numbers that both have: "17" may well be 17.2,
-// and no version is older than nothing.
+// olderThan reports whether v is older than w. It compares only the numbers that both have, since "17" may well be 17.2.
 func (v Version) olderThan(w Version) bool {
 	for i := range min(v.n, w.n) {
 		if c := cmp.Compare(v.part[i], w.part[i]); c != 0 {
@@ -87,14 +86,14 @@ func (v Version) first(n int8) Version {
 	return v
 }
 
-// isNumeric is true of digits and dots, with perhaps one of Apple's build
-// numbers at the end, as in 15E148. A script would rather give its name.
+// isNumeric reports whether text is digits and dots, perhaps ending in
+// an Apple build number such as 15E148. A script would give its name.
 func isNumeric(text string) bool {
 	rest := strings.TrimLeft(text, "0123456789.")
 	return rest != text && (rest == "" || isAppleBuild(rest))
 }
 
-// isAppleBuild takes what follows a build number's first digits.
+// isAppleBuild reports whether rest is the end of an Apple build number, such as E148 in 15E148.
 func isAppleBuild(rest string) bool {
 	return len(rest) > 1 && rest[0] >= 'A' && rest[0] <= 'Z' && rest[1] >= '0' && rest[1] <= '9' &&
 		len(strings.TrimLeft(rest[1:], "0123456789")) <= 1

@@ -7,10 +7,10 @@ import (
 	"slack_session_exporter/internal/snapshot"
 )
 
-// This file says whether the address at which a session shows a device may be a thief's.
+// This file decides whether a session's current address is its owner's or may be a thief's.
 
-// distanceFromOwner goes by where the session was signed in, and where its owner has just been.
-// An address or a network to which an offence took the session does not count.
+// distanceFromOwner returns how far the session's address is from where it was signed in, or from where its
+// owner was last. An address that the session reached together with an offence does not count as the owner's.
 func (ob *observation) distanceFromOwner() detect.Distance {
 	ip := ob.endpoints.To.IP
 	bySignIn := detect.DistanceBetween(ob.endpoints.From.IP, ip)
@@ -39,8 +39,9 @@ func (ob *observation) isInSignInNetwork() bool {
 	return inSameKnownNetwork(ob.endpoints.From.IP, ob.endpoints.To.IP)
 }
 
-// hasStrangersDevice reports whether the session's device appeared at a stranger's
-// address, now or earlier. A thief who moves on is still a stranger, and an owner who does is not.
+// hasStrangersDevice reports whether the session's device first appeared at
+// a stranger's address, in this listing or an earlier one. So a thief who
+// moves on stays a stranger, and an owner who travels does not become one.
 func (ob *observation) hasStrangersDevice() bool {
 	switch {
 	case ob.endpoints.To.Same(ob.endpoints.From.Profile):
@@ -57,7 +58,7 @@ func (ob *observation) hasStrangersDevice() bool {
 
 // strangersIn returns the sessions of a later listing that have a stranger's device.
 func (h *History) strangersIn(later *snapshot.Snapshot) snapshot.Set {
-	// The census needs this, so there is no judge yet that knows the fleet.
+	// This runs before the census, so the judge cannot know the fleet yet.
 	judge := new(detect.Census).Judge(detect.Rules{})
 	strangers := later.NewSet()
 	for pair := range snapshot.Compare(h.Snapshot, later) {

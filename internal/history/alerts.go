@@ -14,11 +14,11 @@ import (
 // of a wave. An incident never loses its own alert to another.
 
 const (
-	// In any NewFor, so many incidents of one group get an alert of their own.
+	// Within any period of NewFor, at most this many incidents of one group get an alert of their own.
 	alertsPerGroup = 20
-	// So many such alerts of one pool fire at once.
+	// At most this many such alerts of one pool fire at once.
 	alertsPerPool = 100
-	// So many waves of one pool have a detail. The rest are one wave.
+	// At most this many waves of one pool name their detail. All further details share one wave.
 	wavesPerPool = 20
 )
 
@@ -26,7 +26,7 @@ const (
 type Alert struct {
 	// InWave is unset for an incident that has an alert of its own.
 	InWave bool
-	// Detail is the one that it began to alert with. It is empty for the wave of the details that are too many.
+	// Detail is the incident's detail when the alert began. It is empty in the shared wave beyond wavesPerPool.
 	Detail   string
 	Severity detect.Severity
 }
@@ -72,7 +72,7 @@ func (in *Incident) Alert() (a Alert, alerts bool) {
 	return in.alert.Value(), true
 }
 
-// SetAlert is for an incident that no published history has yet.
+// SetAlert sets how the incident alerts. The incident must not be in a published history yet.
 func (in *Incident) SetAlert(a Alert) { in.alert = unique.Make(a) }
 
 func (in *Incident) hasOwnAlert() bool {
@@ -100,7 +100,7 @@ func (c *alertCounts) addFiring(reason detect.Reason, a Alert) {
 	c.waveDetails[p][a.Detail] = true
 }
 
-// A pendingAlert is an incident that needs its first alert, or another than it has.
+// A pendingAlert is an incident that needs its first alert, or a different one.
 type pendingAlert struct {
 	*Incident
 	raisedAt Instant

@@ -8,10 +8,10 @@ import (
 	"slack_session_exporter/internal/detect"
 )
 
-// This file counts what a SIEM is told of: an incident opens, has news or another severity, shows its
-// thief in another network, or closes.
+// This file counts the changes that become events: an incident opens, has
+// news, gets another severity, shows its thief in another network, or closes.
 
-// Changes are those of one incident. They are zero until it first opens.
+// Changes records the changes of one incident. It is zero until the incident first opens.
 type Changes struct {
 	// Count is the same on replicas that have seen the same listings.
 	Count uint32
@@ -24,7 +24,8 @@ type Changes struct {
 	FirstAbout, LastAbout uint32
 }
 
-// A thief can go through any number of networks. Those give events only until the incident has had so many changes.
+// A thief can go through any number of networks. A move gives
+// an event only while the incident has fewer changes than this.
 const maxChangesForMoves = 20
 
 // countChange counts what the review has changed, if a SIEM should hear of that.
@@ -62,7 +63,8 @@ func (in *Incident) strangerInNewNetwork() *Sighting {
 	return nil
 }
 
-// countEarlierChanges gives a closed incident its opening and its closing, if a release that counted no changes saw those.
+// countEarlierChanges counts the opening and the closing of an incident that
+// closed under 0.3.0 or earlier, since those releases counted no changes.
 func (st *step) countEarlierChanges(in *Incident) {
 	if in.Changes.Count > 0 || in.State == Open {
 		return

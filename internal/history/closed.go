@@ -7,7 +7,7 @@ import (
 	"slack_session_exporter/internal/detect"
 )
 
-// So many closed incidents are remembered.
+// At most this many closed incidents are remembered.
 const maxClosed = 10_000
 
 // dropClosed forgets the incidents that have been closed for KeepFor, and those beyond the limit.
@@ -16,7 +16,7 @@ func (st *step) dropClosed() {
 	mayGo := func(in *Incident) bool { return in.State != Open && !st.hasUnwrittenEvents(in) }
 	hasExpired := func(in *Incident) bool { return mayGo(in) && st.Now.Sub(in.ClosedAt.Time()) >= st.KeepFor }
 	h.onMissing = slices.DeleteFunc(h.onMissing, hasExpired)
-	// One whose session still offends would only be recorded again, without its dates.
+	// An incident whose session still shows the offence is kept. Otherwise it would be recorded again, with new dates.
 	h.onListed = slices.DeleteFunc(h.onListed, func(e entry) bool { return e.incident != nil && !e.stillOffends && hasExpired(e.incident) })
 
 	var closed []*Incident

@@ -33,7 +33,7 @@ func (st *step) takeCensus() {
 	} else {
 		judge = census.JudgeAmong(size.Users, nil, st.Rules)
 		next.References = maps.Collect(judge.ReferenceReleases)
-		// A spelling excuses a change of OS, so the whole fleet must show it again each time.
+		// A known spelling hides a change of OS, so it is forgotten unless each full fleet shows it again.
 		maps.DeleteFunc(next.Traits, func(t detect.Trait, _ prevalence.Record) bool { return t.IsSpelling() })
 	}
 	if judge.IsLarge() {
@@ -46,7 +46,7 @@ func (st *step) takeCensus() {
 	st.judge = next.Judge
 }
 
-// isFirstCensus is true of the baseline, and of the first listing with enough users.
+// isFirstCensus reports whether this is the baseline, or the first listing with enough users to judge by.
 func (st *step) isFirstCensus() bool { return st.before.UsualSize.Last.IsZero() }
 
 // noteCommon records a trait that is not rare in the snapshot.

@@ -13,8 +13,7 @@ import (
 // A user counts as having had a family for this long after its last session.
 const familyMemory = 90 * 24 * time.Hour
 
-// A FormerFamily is one that a user no longer has a session on. The snapshot
-// itself says which they still have.
+// A FormerFamily is an OS family on which a user no longer has a session. Their current families are in the snapshot.
 type FormerFamily struct {
 	Family   string
 	LastSeen time.Time
@@ -35,14 +34,13 @@ func (st *step) unexpiredFamilies() map[string][]FormerFamily {
 	return next
 }
 
-// userFamilies are those that one user had before the step, and has in its snapshot.
+// userFamilies are the OS families that one user had before the step, and those that they have in its snapshot.
 type userFamilies struct {
 	user     string
 	had, has []string
 }
 
-// familiesOf returns the same value until it is asked for another user. A step
-// takes each user's sessions in a row.
+// familiesOf returns a user's OS families. It caches the last user's, since a step visits each user's sessions in a row.
 func (st *step) familiesOf(user string) *userFamilies {
 	if st.families != nil && st.families.user == user {
 		return st.families
@@ -65,12 +63,11 @@ func (st *step) familiesIn(s *snapshot.Snapshot, user string) (families []string
 	return families
 }
 
-// newOS returns the offence of a new session on a family that its user has not
-// had. It takes the session's other offences.
+// newOS returns the new_os_for_user of a new session, if it has one. others are the session's other offences.
 func (st *step) newOS(ob *observation, others []offence) []offence {
 	families := st.familiesOf(ob.endpoints.User)
 	f, isNew := ob.judge.NewOS(&ob.endpoints, families.had)
-	// One event is one alert, and these say more.
+	// One sign-in should raise one alert, and these two reasons are more specific.
 	saysMore := func(o offence) bool {
 		isAboutOS := o.Reason == detect.OSChanged || o.Reason == detect.RareOS
 		return isAboutOS && !ob.judge.Ignores(o.Finding, o.ID(ob.endpoints.Key), ob.endpoints, st.Now)
@@ -78,12 +75,13 @@ func (st *step) newOS(ob *observation, others []offence) []offence {
 	if !isNew || slices.ContainsFunc(others, saysMore) {
 		return nil
 	}
-	// A second session on it, in the same listing, is not the first.
+	// A second session on this family, in the same listing, is not new.
 	families.had = append(families.had, f.Family)
 	return []offence{{Finding: f, from: ob.endpoints.From, to: ob.endpoints.To}}
 }
 
-// noteFormerFamily takes a session that is newly missing, which may be its user's last on a family.
+// noteFormerFamily remembers the OS family of a session that has just
+// gone missing, if it was its user's last session on that family.
 func (st *step) noteFormerFamily(s *detect.EndpointPair) {
 	family := st.next.Judge.OwnersFamily(s)
 	if family == "" || slices.Contains(st.familiesOf(s.User).has, family) {

@@ -41,8 +41,8 @@ type Finding struct {
 
 	// SessionID is Slack's, or 0.
 	SessionID uint64
-	// NewsAt is when it last was news. It is zero for one of the baseline's, or one
-	// that came about with no change to the session.
+	// NewsAt is when the finding last was news. It is zero if the finding
+	// was in the baseline, or arose with no change to the session.
 	NewsAt time.Time
 	State  State
 	// Role is the last that the directory gave for its user.
@@ -121,7 +121,7 @@ type Urgency struct {
 	severity       detect.Severity
 }
 
-// Urgency returns the finding's.
+// Urgency returns the key by which the finding is sorted.
 func (f *Finding) Urgency() Urgency {
 	_, alerts := f.Alert()
 	return Urgency{f.FirstSeen.UnixNano(), f.State != Open, alerts, f.EffectiveSeverity}

@@ -7,7 +7,8 @@ import "slack_session_exporter/internal/detect"
 // habitUsers are the users who have a sighting with one trait, in a session that has not ended.
 type habitUsers struct {
 	all userSet
-	// current are those whose session shows it now, and mayBeFleetWide those for whom it may be Slack's doing.
+	// current are the users whose session shows the trait now. mayBeFleetWide are
+	// those of them for whom it could be a change that Slack made, such as a rollback.
 	current, mayBeFleetWide userSet
 }
 
@@ -35,7 +36,8 @@ func (in *Incident) habitOf(s *Sighting) (t detect.Trait, mayBeFleetWide bool) {
 	return detect.HabitOf(in.Reason, s.From(), s.To())
 }
 
-// isHabit reports whether the fleet's habits excuse a sighting. At a stranger's address, only a widespread one does.
+// isHabit reports whether so many users show a sighting's change that it
+// is only info. At a stranger's address, the change must be widespread.
 func (st *step) isHabit(in *Incident, s *Sighting) bool {
 	if !in.Reason.Spec().MayBeHabit {
 		return false
@@ -47,7 +49,7 @@ func (st *step) isHabit(in *Incident, s *Sighting) bool {
 	return st.habits[trait] >= detect.Common || st.next.Traits.IsEstablished(trait)
 }
 
-// findHabits returns the spread of each.
+// findHabits returns how much of the fleet shows each change of client.
 func (st *step) findHabits() map[detect.Trait]detect.Spread {
 	if !st.judge.IsLarge() {
 		return nil
@@ -80,7 +82,7 @@ func (st *step) countHabitUsers() map[detect.Trait]habitUsers {
 		for i := range in.Sightings {
 			s := &in.Sightings[i]
 			trait, mayBeFleetWide := in.habitOf(s)
-			// The baseline teaches whatever it shows.
+			// The baseline is trusted, so none of its addresses counts as a stranger's.
 			atStrangers := s.AtStrangersAddress && !st.isFirstCensus()
 			users := byTrait[trait]
 			users.all.add(in.Key.User, atStrangers)

@@ -169,7 +169,7 @@ func (s *story) incident(reason detect.Reason) *Incident {
 	return all[0]
 }
 
-// many returns so many sessions, with each one's number for a # in the text.
+// many returns this many sessions, with each one's number for a # in the text.
 func many(n int, text string) (sessions []string) {
 	for i := range n {
 		sessions = append(sessions, strings.ReplaceAll(text, "#", fmt.Sprint(i+1)))

@@ -23,8 +23,7 @@ type History struct {
 	// Judge is what the snapshot was judged by. It is nil for a restored history.
 	Judge *detect.Judge
 	Memory
-	// NextStepDue is when the first new finding stops being new, or zero. That
-	// takes a step, with or without a listing.
+	// NextStepDue is when the next finding stops being new, or zero. A step must run then, even if there is no listing.
 	NextStepDue time.Time
 
 	// at is the snapshot's time, unless a wrong clock put that in the future.
@@ -51,7 +50,7 @@ type Memory struct {
 	Traits         prevalence.Set[detect.Trait]
 	// UsualSize is zero while it is too small to judge by.
 	UsualSize prevalence.Size
-	// References are those of the last listing in which not many were signed out.
+	// References are from the last listing in which most users were signed in.
 	References map[detect.Kind]detect.Reference
 	// OwnAlerts are those of the last NewFor, oldest first.
 	OwnAlerts []OwnAlert
@@ -148,7 +147,7 @@ func (h *History) Sessions() iter.Seq[JudgedSession] {
 	}
 }
 
-// WithFindings finds the findings of one of the snapshot's sessions.
+// WithFindings returns one of the snapshot's sessions with its findings.
 func (h *History) WithFindings(s snapshot.ListedSession) JudgedSession {
 	first := sort.Search(len(h.onListed), func(i int) bool { return int(h.onListed[i].position) >= s.Position })
 	return JudgedSession{s, h, leadingEntries(h.onListed[first:], s)}
@@ -181,7 +180,7 @@ type Counts struct {
 	Open, New [detect.ReasonCount]int
 }
 
-// Count takes what decides whether a finding is new.
+// Count counts the open findings. A finding is new if it was news within newFor of now.
 func (h *History) Count(now time.Time, newFor time.Duration) (c Counts) {
 	lastPosition := -1
 	for i := range h.onListed {

@@ -10,10 +10,10 @@ import (
 	"slack_session_exporter/internal/directory"
 )
 
-// An Incident is the record of one offence of one session. A step changes a
-// clone, and never the one of the history before. There can be a million, so it is kept small.
+// An Incident is the record of one offence of one session. A step changes a clone, never the
+// incident of the previous history. There can be a million incidents, so the struct is kept small.
 type Incident struct {
-	// Key is the session's latest. ID comes from its first, and never changes.
+	// Key is the session's latest key. ID comes from its first key, and never changes.
 	Key    detect.Key
 	ID     [detect.IDLength]byte
 	Reason detect.Reason
@@ -26,7 +26,7 @@ type Incident struct {
 	Alerted bool
 	// NoID is set where the key's Identity stands in for a missing session ID.
 	NoID bool
-	// Family is the offending one for the reasons about an OS, and else the empty string.
+	// Family is the offending OS family for the reasons about an OS, and otherwise the empty string.
 	Family unique.Handle[string]
 	// LastListed is when Slack last showed its session.
 	LastListed Instant
@@ -68,7 +68,7 @@ func (in *Incident) hasSighting(test func(*Sighting) bool) bool {
 // stands reports whether any sighting is still a finding.
 func (in *Incident) stands() bool { return in.hasSighting((*Sighting).stands) }
 
-// hasNews reports whether the running step has brought any that counts.
+// hasNews reports whether the running step has found news in a sighting that stands.
 func (in *Incident) hasNews() bool {
 	return in.hasSighting(func(s *Sighting) bool { return s.inStep.isNews && s.stands() })
 }
@@ -91,7 +91,7 @@ func (in *Incident) worst() *Sighting {
 	return worst
 }
 
-// newsAt is when the incident last was news, by the sightings that stand if any does.
+// newsAt returns when the incident last was news. If any sighting stands, only those that stand count.
 func (in *Incident) newsAt() (latest Instant) {
 	anyStands := in.stands()
 	for i := range in.Sightings {
@@ -128,7 +128,7 @@ func (in *Incident) listedOn(ob *observation) *Incident {
 // isLatest reports whether a sighting is what the session showed when it was last listed.
 func (in *Incident) isLatest(s *Sighting) bool { return s.LastSeen >= in.LastListed }
 
-// capTimes mends an incident that was saved under a clock that ran ahead.
+// capTimes moves times in the future back to now. They come from a state file that was saved under a wrong clock.
 func (in *Incident) capTimes(now Instant) {
 	in.LastListed = min(in.LastListed, now)
 	in.ClosedAt = min(in.ClosedAt, now)

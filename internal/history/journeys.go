@@ -6,8 +6,8 @@ import (
 
 // This file makes offences of the journeys that package travel finds.
 
-// followsTravel reports whether the step updates trails. That for a page of a
-// running listing does not, since the page comes again at the listing's end.
+// followsTravel reports whether the step updates trails. The step for a page of a
+// running listing does not, since that page is judged again when the listing ends.
 func (st *step) followsTravel() bool {
 	isLastOfItsListing := st.Partial != nil && st.Partial.Running == nil
 	return st.HasCountries && (st.isNewListing || isLastOfItsListing || !st.before.Travel.HasCountries)

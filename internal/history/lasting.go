@@ -22,7 +22,7 @@ func (st *step) strangerLastSeen(in *Incident) (last Instant) {
 		if !s.stands() || !s.AtStrangersAddress || s.Severity < detect.Warning || st.isCommonInFleet(in, s) {
 			continue
 		}
-		// For all that we know, what the session last showed is still there, however long Slack has failed.
+		// The latest sighting counts as still current, however long listings have been failing.
 		if in.isLatest(s) {
 			return InstantOf(st.Now)
 		}
@@ -31,7 +31,8 @@ func (st *step) strangerLastSeen(in *Incident) (last Instant) {
 	return last
 }
 
-// isCommonInFleet is true of a sighting that is as severe as it was only because its incident alerts.
+// isCommonInFleet reports whether a sighting has become common,
+// and keeps its severity only because its incident is alerting.
 func (st *step) isCommonInFleet(in *Incident, s *Sighting) bool {
 	return s.Habit || st.isHabit(in, s) || st.verdictOfFleet(in, s) != detect.Stands
 }

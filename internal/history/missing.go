@@ -16,9 +16,9 @@ import (
 const (
 	// A session with no hygiene finding is new again when it has been missing for this long.
 	missingMemory = 24 * time.Hour
-	// So many are remembered, beside those that the last listing was the first to lack.
+	// At most this many are remembered, in addition to those that went missing in the last listing.
 	maxMissing = 1_000_000
-	// An incident ends when so many complete listings in a row lack its session.
+	// An incident ends when this many complete listings in a row lack its session.
 	timesMissingToEnd = 2
 )
 
@@ -27,7 +27,7 @@ type MissingSession struct {
 	// At is the time of the first listing that lacked it.
 	At     time.Time
 	Device *detect.Profile
-	// MissingOnce is set until the next listing, and only so long is the IP remembered.
+	// MissingOnce is set until the next listing. The IP is forgotten then too.
 	MissingOnce bool
 	IP          string
 	Hygiene     []HygieneFinding
@@ -54,7 +54,7 @@ func (st *step) unexpiredMissing() map[uint64]*MissingSession {
 	return missing
 }
 
-// forgetOldest leaves at most so many.
+// forgetOldest deletes the oldest sessions until no more than most are left.
 func forgetOldest(missing map[uint64]*MissingSession, most int) {
 	if len(missing) <= most {
 		return
@@ -73,7 +73,7 @@ func forgetOldest(missing map[uint64]*MissingSession, most int) {
 	}
 }
 
-// pastOfMissing takes a session that the snapshot lacks. It leaves out the incidents.
+// pastOfMissing returns what is remembered of a session that the snapshot lacks, without its incidents.
 func (h *History) pastOfMissing(key detect.Key) past {
 	m := h.Missing[key.Fingerprint()]
 	if m == nil {
@@ -82,7 +82,7 @@ func (h *History) pastOfMissing(key detect.Key) past {
 	return past{previous: &detect.Endpoint{Profile: m.Device, IP: m.IP}, hygiene: m.Hygiene}
 }
 
-// appeared takes a session that the listing before lacked, and returns its past.
+// noteAppeared counts a session that the previous listing lacked, and returns its past.
 func (st *step) noteAppeared(s snapshot.ListedSession) past {
 	if st.isBaseline {
 		return past{}
@@ -100,7 +100,7 @@ func (st *step) noteAppeared(s snapshot.ListedSession) past {
 	return p
 }
 
-// wentMissing takes a session that this listing lacks, and the snapshot before has.
+// noteMissing remembers a session that the previous listing had and this one lacks.
 func (st *step) noteMissing(s snapshot.ListedSession) {
 	last, p := s.Endpoints(), st.before.pastOf(s)
 	st.WentMissing[last.Team]++

@@ -7,14 +7,14 @@ import (
 	"slack_session_exporter/internal/travel"
 )
 
-// This file says how severe an offence is beside its session's past, and whether it is news.
+// This file compares an offence with its session's past, to decide how severe it is and whether it is news.
 
-// An assessment is what a session's past says of an offence.
+// An assessment is the result of comparing an offence with its session's past.
 type assessment struct {
 	severity detect.Severity
-	// These three are those of a Sighting.
+	// These three have the same meaning as in a Sighting.
 	suspectIP, atStrangersAddress, habit bool
-	// justArrived is set if the session has just come to the offence, which only then can be news.
+	// justArrived is set if the session has only just begun to show the offence. Only then can it be news.
 	justArrived bool
 }
 
@@ -26,7 +26,7 @@ func (ob *observation) assess(in *Incident, o offence) assessment {
 	case o.atSignIn:
 		a.justArrived = ob.previous == nil
 	case o.isJourney():
-		// The far end of one that is only info is often the user's own.
+		// If a journey is only info, its far end is often the user's own address.
 		a.suspectIP = o.Severity > detect.Info
 		a.atStrangersAddress = a.suspectIP
 		a.justArrived = !ob.hasAlertAbout(o)
@@ -46,7 +46,7 @@ func (ob *observation) assess(in *Incident, o offence) assessment {
 	return a
 }
 
-// assessSameDevice takes an offence that the session showed in the listing before too.
+// assessSameDevice assesses an offence that the session also showed in the previous listing.
 func (ob *observation) assessSameDevice(o offence, previous *Sighting) assessment {
 	spec := o.Reason.Spec()
 	severity := o.Severity
@@ -56,7 +56,7 @@ func (ob *observation) assessSameDevice(o offence, previous *Sighting) assessmen
 	}
 	isWorse := severity > previous.Severity
 	moved := ob.previous.IP != o.to.IP
-	// An ignore rule for one network excuses no other.
+	// An ignore rule for one network does not cover the next network.
 	mayLeaveIgnoreRule := previous.Verdict == detect.Ignored && !spec.OwnersDevice
 	justArrived := moved && (isWorse || mayLeaveIgnoreRule)
 	return assessment{
@@ -68,8 +68,8 @@ func (ob *observation) assessSameDevice(o offence, previous *Sighting) assessmen
 	}
 }
 
-// stillHasDeviceOf allows for an update. One beyond a patch could be a thief's
-// client, unless it came at the same address.
+// stillHasDeviceOf reports whether the session is still on a sighting's device, perhaps
+// updated. A newer release could be a thief's client, so it counts only at the same address.
 func (ob *observation) stillHasDeviceOf(s *Sighting) bool {
 	now := ob.endpoints.To
 	if !now.MayFollow(s.to.device) {
@@ -78,8 +78,8 @@ func (ob *observation) stillHasDeviceOf(s *Sighting) bool {
 	return now.SameRelease(s.to.device) || detect.SameAddress(now.IP, s.to.ip)
 }
 
-// hasAlertAbout reports whether another incident alerts for what the session showed at
-// a journey's far end. One theft is one alert, and that one says more.
+// hasAlertAbout reports whether another incident already alerts for the network at a journey's
+// far end. One theft should raise one alert, and the other incident is more specific.
 func (ob *observation) hasAlertAbout(journey offence) bool {
 	return slices.ContainsFunc(ob.incidents, func(in *Incident) bool {
 		_, alerts := in.Alert()
@@ -92,24 +92,25 @@ func (ob *observation) hasAlertAbout(journey offence) bool {
 	})
 }
 
-// isWorse compares what a session shows now with an earlier sighting.
+// isWorse reports whether what a session shows now is more serious than an earlier sighting.
 func (in *Incident) isWorse(severity detect.Severity, atStrangersAddress bool, earlier *Sighting) bool {
 	isFirstStranger := atStrangersAddress && !earlier.AtStrangersAddress
 	return severity > earlier.Severity || isFirstStranger && in.Reason.Spec().AlertsWhileSeen
 }
 
-// repeats reports whether an earlier sighting has told all that s would.
+// repeats reports whether s adds nothing to an earlier sighting, and so is no news.
 func (ob *observation) repeats(in *Incident, earlier, s *Sighting) bool {
 	if earlier.inStep.isFresh || in.isWorse(s.Severity, s.AtStrangersAddress, earlier) {
 		return false
 	}
 	isNearby := detect.SameNetwork(earlier.to.ip, s.to.ip)
 	if in.Reason.Spec().Subject == detect.AboutJourney {
-		// An info would raise the old warning again.
+		// If this info counted as news, it would raise the earlier warning again.
 		if earlier.stands() && earlier.Severity > s.Severity {
 			return true
 		}
-		// A VPN has exits in many networks and countries. One that has become shared speaks only for itself.
+		// A VPN has exits in many networks and countries, so the same provider is
+		// a repeat. An exit that has become shared covers only its own network.
 		hasBecomeShared := earlier.Verdict == detect.Ordinary && earlier.Severity > detect.Info
 		isSameVPN := earlier.stands() && travel.SameProvider(earlier.To().Place, s.To().Place)
 		return earlier.NewsAt != 0 && (isSameVPN || hasBecomeShared && isNearby)

@@ -37,7 +37,7 @@ type past struct {
 	hygiene   []HygieneFinding
 }
 
-// pastOf takes one of the history's own sessions.
+// pastOf returns what is known of a session from earlier listings. It must be in h.Snapshot.
 func (h *History) pastOf(s snapshot.ListedSession) past {
 	p := past{previous: new(s.Endpoints().To)}
 	for _, e := range h.WithFindings(s).entries {
@@ -92,7 +92,7 @@ func (ob *observation) deviceOffences(owner detect.Endpoint) (found []offence) {
 // changeOffences compares the device with the earlier ones. Of two changes of one
 // reason, it returns the more severe.
 func (ob *observation) changeOffences(owner detect.Endpoint) (found []offence) {
-	// With no device in recent, created stands in for it, which is no change.
+	// If recent names no device, the session is still on that of created.
 	if _, recent := ob.DeviceNumbers(); recent == 0 {
 		return nil
 	}
@@ -133,8 +133,8 @@ func (ob *observation) placeOffences() (found []offence) {
 	return found
 }
 
-// owner returns the session's last endpoint whose device was not suspect. Measured
-// from there, an owner who comes back is no change, and a second thief is one.
+// owner returns the session's last endpoint whose device was not suspect.
+// Compared with that, a returning owner shows no change, and a second thief does.
 func (ob *observation) owner() detect.Endpoint {
 	created := ob.endpoints.From
 	if ob.previous == nil {
@@ -175,8 +175,8 @@ func (ob *observation) previousSighting(in *Incident, detail string) *Sighting {
 	return nil
 }
 
-// matchesDetail takes a sighting of a known device and IP. Those decide its detail,
-// but for a forbidden place: one IP can be in several.
+// matchesDetail reports whether a sighting, whose device and IP already match, also has
+// the detail. Only a forbidden place can differ, since one IP can break several rules.
 func (in *Incident) matchesDetail(s *Sighting, detail string) bool {
 	return in.Reason.Spec().Subject != detect.AboutPlace || s.Detail == detail
 }

@@ -13,25 +13,25 @@ import (
 // A PartialListing is some pages of a listing.
 type PartialListing struct {
 	*snapshot.Snapshot
-	// Running is the listing, if it may still bring more. It is nil for one that has
-	// failed or is doubted. These pages are then all that it brought, and no offence waits.
+	// Running is the listing while it may still bring more pages. It is nil if the listing has
+	// failed or is doubtful. These pages are then all that it brought, and no offence is deferred.
 	Running *RunningListing
 }
 
 // A RunningListing is what the pages of one listing have shown so far. The zero
 // value is ready. It is not safe for concurrent use.
 type RunningListing struct {
-	// usersOf has the users who show each change that may be Slack's doing, and at most two.
+	// usersOf has up to two users for each change that could be fleet-wide, such as a rollback.
 	usersOf map[detect.Trait][]string
 }
 
-// HasNews takes the next page, and reports whether a step with it would alert.
+// HasNews counts the next page, and reports whether a step with it would alert.
 func (r *RunningListing) HasNews(h *History, page *snapshot.Snapshot) bool {
 	type offender struct {
 		observation
 		found []offence
 	}
-	// The whole page is counted first, since a later session can make an earlier one's offence wait.
+	// The whole page is counted first, since a later session can cause an earlier one's offence to be deferred.
 	var offenders []offender
 	for s := range page.Sessions() {
 		seen := h.observeInPartial(s, h.Judge, page)
@@ -81,8 +81,8 @@ func (o *offence) habit() (t detect.Trait, mayBeFleetWide bool) {
 	return detect.HabitOf(o.Reason, o.from, o.to)
 }
 
-// withoutDeferred drops the offences that only the whole fleet can tell from
-// Slack's own doings. The end of the listing finds them again.
+// withoutDeferred drops the offences that could be a fleet-wide change, which
+// only the whole fleet can show. They are found again when the listing ends.
 func (r *RunningListing) withoutDeferred(judge *detect.Judge, found []offence) []offence {
 	return slices.DeleteFunc(found, func(o offence) bool {
 		spec := o.Reason.Spec()
@@ -94,7 +94,7 @@ func (r *RunningListing) withoutDeferred(judge *detect.Judge, found []offence) [
 	})
 }
 
-// A partialObservation is one of a session in a partial listing.
+// A partialObservation is an observation of a session in a partial listing.
 type partialObservation struct {
 	observation
 	// isListed is set if the history's snapshot has the session too, at listedPosition.

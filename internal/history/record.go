@@ -10,8 +10,8 @@ import (
 
 // This file records a session's offences as sightings of its incidents.
 
-// record returns the session's incidents with a sighting for each offence. It
-// changes none that it was given.
+// record returns the session's incidents with a sighting for
+// each offence. It changes only clones of the earlier incidents.
 func (ob *observation) record(found []offence) (incidents []*Incident) {
 	for _, original := range ob.incidents {
 		incidents = append(incidents, original.listedOn(ob))
@@ -33,7 +33,7 @@ func (ob *observation) record(found []offence) (incidents []*Incident) {
 	return incidents
 }
 
-// A client can make up any number of OS names. For one reason, so many of a session's get an incident each.
+// A client can make up any number of OS names. For one session and reason, only this many get an incident each.
 const maxUnknownFamilies = 3
 
 // incidentFor returns the incident that an offence is a sighting of, or nil if it needs a new one.
@@ -58,14 +58,14 @@ func (ob *observation) incidentFor(o offence, incidents []*Incident) *Incident {
 	return slices.MaxFunc(ofUnknownFamilies, compareIncidents)
 }
 
-// newIncident starts as cleared. The review opens it, unless it is ignored.
+// newIncident returns an incident in the state Cleared. The review then opens it, unless it is ignored.
 func (ob *observation) newIncident(o offence) *Incident {
 	in := &Incident{Key: ob.endpoints.Key, Reason: o.Reason, Family: unique.Make(o.Family), NoID: ob.ID() == 0, State: Cleared, ClosedAt: ob.at}
 	copy(in.ID[:], o.ID(ob.endpoints.Key))
 	return in
 }
 
-// addSighting adds one for the offence, or updates the one that has its device and IP.
+// addSighting adds a sighting for the offence, or updates the one that has its device and IP.
 func (ob *observation) addSighting(in *Incident, o offence) {
 	a := ob.assess(in, o)
 	at := slices.IndexFunc(in.Sightings, func(s Sighting) bool { return s.isAt(o.to) && in.matchesDetail(&s, o.Detail) })
@@ -75,7 +75,8 @@ func (ob *observation) addSighting(in *Incident, o offence) {
 	}
 	s := &in.Sightings[at]
 
-	// The same journey is worse from home than from the office, and the same client when a stranger brings it.
+	// A known sighting can get worse: a journey from home and not
+	// from the office, or the same client at a stranger's address.
 	if in.isWorse(a.severity, a.atStrangersAddress && a.justArrived, s) {
 		s.from = store(o.from)
 		s.Detail = o.Detail
@@ -99,7 +100,7 @@ func (ob *observation) newSighting(o offence, a assessment) Sighting {
 	s := NewSighting(o.from, o.to)
 	s.Detail = o.Detail
 	if o.Reason.Spec().Change {
-		// That of a change is made for each session, and a million incidents can share one.
+		// A change's detail is built anew for each session. Interning lets a million incidents share one string.
 		s.Detail = unique.Make(o.Detail).Value()
 	}
 	s.inStep.isFresh = true

@@ -10,7 +10,7 @@ type Report struct {
 	SignIns int
 	// Found counts the findings that have become new.
 	Found map[TeamReason]int
-	// Notes are the first of what happened to incidents, and MoreNotes counts the rest.
+	// Notes are the first maxNotes things that happened to incidents, and MoreNotes counts the rest.
 	Notes     []Note
 	MoreNotes int
 	// AnyChanged is set if an incident has one more of its Changes.
@@ -36,7 +36,7 @@ type Note struct {
 
 const maxNotes = 1000
 
-// beforeReview is what the report needs to know of an incident, and its review changes.
+// beforeReview holds the values of an incident that its review will change, for the report to compare with.
 type beforeReview struct {
 	state    State
 	severity detect.Severity
@@ -54,7 +54,7 @@ func (st *step) beforeReview(in *Incident) beforeReview {
 	}
 }
 
-// report takes an incident after its review.
+// report adds to the step's Report what the review has changed in an incident.
 func (st *step) report(in *Incident, before beforeReview) {
 	becameNew := in.hasNews() && !before.wasNew && in.isNew(st.Now, st.NewFor)
 	if becameNew {

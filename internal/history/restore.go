@@ -11,10 +11,10 @@ import (
 // A Restorer gives the sessions of a stored snapshot their findings again, one line of the file at a time.
 type Restorer struct{ h *History }
 
-// Restore starts on the history of a snapshot.
+// Restore returns a Restorer for the history of a snapshot.
 func Restore(s *snapshot.Snapshot) Restorer { return Restorer{&History{Snapshot: s, at: s.At}} }
 
-// AddIncident takes an incident that has a sighting.
+// AddIncident restores an incident. It must have at least one sighting.
 func (r Restorer) AddIncident(in *Incident) {
 	s, found := r.h.Snapshot.Find(in.Key)
 	if !found {
@@ -25,7 +25,7 @@ func (r Restorer) AddIncident(in *Incident) {
 	r.h.onListed = append(r.h.onListed, entry{incident: in, reason: in.Reason, position: uint32(s.Position)})
 }
 
-// AddHygiene takes a hygiene finding, and refuses it if the snapshot lacks its session.
+// AddHygiene restores a hygiene finding. It returns false if the snapshot lacks the session.
 func (r Restorer) AddHygiene(key detect.Key, f HygieneFinding, effective detect.Severity) (ok bool) {
 	s, found := r.h.Snapshot.Find(key)
 	if found {

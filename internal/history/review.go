@@ -44,7 +44,7 @@ func (st *step) review(in *Incident) {
 
 // reviewSightings gives the incident its role, and each sighting its verdict and effective severity.
 func (st *step) reviewSightings(in *Incident) {
-	// This goes by the verdicts so far. It keeps an alert that fires from ending or falling.
+	// This uses the verdicts from before the review, so that a firing alert is neither ended nor lowered.
 	isAlerting := st.shouldAlert(in)
 
 	in.Role = st.roleOf(in.Key.User, in.Role, isAlerting)
@@ -52,7 +52,7 @@ func (st *step) reviewSightings(in *Incident) {
 		s := &in.Sightings[i]
 		st.locateOnce(s)
 		s.Verdict = st.verdict(in, s, isAlerting)
-		// Other victims do not make an alert any less urgent.
+		// An alert is not lowered because more users show the same change. They may all be victims.
 		mayFall := !isAlerting || s.inStep.isFresh
 		if mayFall && st.isHabit(in, s) {
 			s.Habit = true
@@ -89,7 +89,7 @@ func (st *step) roleOf(user string, before directory.Role, isAlerting bool) dire
 	return cmp.Or(st.Directory.Member(user).Role, before)
 }
 
-// locateOnce leaves an IP that has a place as it is, so that no later database changes what was seen.
+// locateOnce looks up each IP of a sighting that has no place yet. A later database must not change what was seen.
 func (st *step) locateOnce(s *Sighting) {
 	for _, e := range []*storedEndpoint{&s.from, &s.to} {
 		if !e.hasPlace() {
@@ -109,7 +109,7 @@ func (st *step) verdict(in *Incident, s *Sighting, isAlerting bool) detect.Verdi
 		return detect.Ordinary
 	}
 	verdict := st.verdictOfFleet(in, s)
-	// What the fleet does never ends an alert.
+	// An alert does not end because its cause has become common.
 	if verdict == detect.Ordinary && s.stands() && (isAlerting || st.isRecent(s.NewsAt)) {
 		return detect.Stands
 	}
@@ -127,8 +127,7 @@ func (st *step) verdictOfFleet(in *Incident, s *Sighting) detect.Verdict {
 	return judge.Review(new(in.finding(s)), new(in.evidence(s)))
 }
 
-// sightingToDrop returns the position of the one that matters least. That is never
-// the first, the latest or the worst.
+// sightingToDrop returns the position of the least important sighting. That is never the first, the latest or the worst.
 func (in *Incident) sightingToDrop() int {
 	worst, latest := in.worst(), &in.Sightings[0]
 	for i := range in.Sightings {

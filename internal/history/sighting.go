@@ -21,7 +21,7 @@ type Sighting struct {
 	Habit bool
 	// SuspectIP is set if the session came to this IP with the offence, so that it may be a thief's.
 	SuspectIP bool
-	// AtStrangersAddress is set if it came to the whole network so, and was not signed in there.
+	// AtStrangersAddress is set if the session came to this whole network with the offence, and was not signed in there.
 	AtStrangersAddress bool
 
 	// inStep is zero outside a step.
@@ -37,7 +37,7 @@ type stepMarks struct {
 	isNews  bool
 }
 
-// NewSighting returns one that has only its evidence.
+// NewSighting returns a sighting that has only its two endpoints.
 func NewSighting(from, to detect.Endpoint) Sighting {
 	s := Sighting{from: store(from)}
 	if to == from {

@@ -11,12 +11,12 @@ import (
 	"slack_session_exporter/internal/snapshot"
 )
 
-// Input is what a step goes by.
+// Input is everything that a step depends on.
 type Input struct {
 	// Snapshot is a new listing, or the history's own to be judged again.
 	Snapshot *snapshot.Snapshot
-	// LackedBefore are those of the history's sessions that a doubtful listing lacked,
-	// if the new one confirms that. It counts as a complete listing without them.
+	// LackedBefore is set if the new listing confirms a doubtful one. It has the history's
+	// sessions that the doubtful listing lacked, which therefore count as missing twice.
 	LackedBefore snapshot.Set
 	// Partial may be set beside the history's own snapshot.
 	Partial *PartialListing
@@ -24,8 +24,8 @@ type Input struct {
 	// Locate places the IPs that no snapshot has. Without HasCountries, no travel is found.
 	Locate       func(ip string) detect.Place
 	HasCountries bool
-	// Generation numbers the step. An incident that has changed since that of LastWritten is
-	// kept, however long it has been closed, so that it can still be told.
+	// Generation numbers the step, and LastWritten is the last generation whose events are
+	// written. An incident that has changed since then is kept, however long it has been closed.
 	Generation, LastWritten int
 	// Directory may be nil.
 	Directory       *directory.Directory
@@ -42,7 +42,7 @@ type step struct {
 	isBaseline, isNewListing bool
 	// judge is that of the next history, and also knows what a partial listing shows of the fleet.
 	judge *detect.Judge
-	// listing is the snapshot, as the records of what is common see it.
+	// listing describes the snapshot for the records of package prevalence.
 	listing prevalence.Listing
 	// onMissing has the incidents of each session that the step has not found in the snapshot.
 	onMissing map[detect.Key][]*Incident
@@ -119,7 +119,7 @@ func newStep(before *History, in Input) *step {
 	return st
 }
 
-// stayed takes a session that the listing before had too, and returns its past.
+// noteStayed returns the past of a session that the previous listing had too, and counts a change of its team.
 func (st *step) noteStayed(before, now snapshot.ListedSession) past {
 	p := st.before.pastOf(before)
 	if incidents, changed := st.fromPartial[before.Position]; changed {
@@ -156,7 +156,7 @@ func (st *step) observe(s snapshot.ListedSession, p past) {
 	st.next.onListed = append(st.next.onListed, entries...)
 }
 
-// hygieneEntry keeps a finding's age for as long as its detail is the same.
+// hygieneEntry returns the entry of a hygiene finding. The finding keeps its age while its detail stays the same.
 func (st *step) hygieneEntry(f detect.Finding, ob *observation) entry {
 	e := entry{
 		position:          uint32(ob.Position),
@@ -180,7 +180,7 @@ func (st *step) hygieneEntry(f detect.Finding, ob *observation) entry {
 	return e
 }
 
-// noteEndOfNew makes a step due when a time stops being recent.
+// noteEndOfNew schedules a step for when a finding stops being new.
 func (st *step) noteEndOfNew(newsAt Instant) {
 	if !st.isRecent(newsAt) {
 		return

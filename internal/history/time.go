@@ -28,8 +28,8 @@ func isRecent(t, now time.Time, newFor time.Duration) bool {
 
 func (st *step) isRecent(i Instant) bool { return isRecent(i.Time(), st.Now, st.NewFor) }
 
-// age counts a time to come like one that is past, so that what was saved under
-// a clock that ran ahead expires too.
+// age returns the distance between t and now. A time in the future
+// counts too, so that what was saved under a wrong clock also expires.
 func (st *step) age(t time.Time) time.Duration { return st.Now.Sub(t).Abs() }
 
 func earlier(a, b time.Time) time.Time {

@@ -10,8 +10,8 @@ import (
 // This file is for the state formats 1 and 2, in which an incident has one piece
 // of evidence. That becomes its first sighting.
 
-// AddOld takes a finding of those formats. If its evidence has only a key, it is
-// what the snapshot shows, and is refused if that lacks the session.
+// AddOld restores a finding of format 1 or 2. If its evidence has only a key, the
+// snapshot supplies the rest, and AddOld returns false if the snapshot lacks the session.
 func (r Restorer) AddOld(f Finding) (ok bool) {
 	if f.Reason.Spec().Hygiene {
 		return r.AddHygiene(f.Evidence.Key, HygieneFinding{f.Finding, f.NewsAt, f.Role}, f.EffectiveSeverity)
@@ -57,7 +57,7 @@ func (r Restorer) AddOld(f Finding) (ok bool) {
 	return true
 }
 
-// upgraded returns the history before with what its format did not store worked out.
+// upgraded returns the previous history, with the fields filled in that its format did not store.
 func (st *step) upgraded() *History {
 	h := *st.before
 	h.onListed = slices.Clone(h.onListed)

@@ -1,5 +1,5 @@
-// Package prevalence remembers what many users of a fleet have, and since when. Many victims
-// at once must not make a theft look harmless, so what is common is established only when it has lasted.
+// Package prevalence remembers what many users of a fleet have, since when, and how large the fleet usually is.
+// A thief with many victims must not look normal, so something common is established only after it has lasted.
 package prevalence
 
 import "time"
@@ -11,27 +11,28 @@ const memory = 30 * 24 * time.Hour
 // A Record says how long something has been common.
 type Record struct {
 	Established bool
-	// Since is the first listing in a row that had it, until it is established. Last is the latest.
+	// Since is when it began to be common without a break. It is zero
+	// once the record is established. Last is when it was last common.
 	Since, Last time.Time
 }
 
-// A Listing is one in which something is common.
+// A Listing describes the listing for which records are updated.
 type Listing struct {
-	// At is its own time, so that time alone establishes nothing.
+	// At is when the listing was made. The clock is not used, so that nothing is established while listings fail.
 	At time.Time
-	// Wait is how long that must last to be established.
+	// Wait is how long something must be common before it is established.
 	Wait time.Duration
 	// ManySignedOut is set if it has a quarter fewer users than usual. What it lacks may then be back in the morning.
 	ManySignedOut bool
 }
 
-// AtOnce returns the listing for what needs no wait.
+// AtOnce returns the listing with no wait.
 func (l Listing) AtOnce() Listing {
 	l.Wait = 0
 	return l
 }
 
-// In returns the record after one more listing. The zero record is that of something new.
+// In returns the record after one more listing in which the thing is common. The zero record stands for a new thing.
 func (r Record) In(l Listing) Record {
 	next := Record{Since: l.At, Last: l.At}
 	if !r.Since.IsZero() && r.Since.Before(l.At) {
@@ -47,10 +48,10 @@ func (r Record) In(l Listing) Record {
 // A Set has the record of each thing that is common, or lately was.
 type Set[K comparable] map[K]Record
 
-// IsEstablished is false of a thing with no record.
+// IsEstablished reports whether a thing has a record that is established.
 func (s Set[K]) IsEstablished(key K) bool { return s[key].Established }
 
-// Established yields each thing that is.
+// Established yields each thing that is established.
 func (s Set[K]) Established(yield func(K) bool) {
 	for key, r := range s {
 		if r.Established && !yield(key) {
@@ -59,7 +60,7 @@ func (s Set[K]) Established(yield func(K) bool) {
 	}
 }
 
-// Remembered returns a new set with the records that outlast a listing in which they are not common.
+// Remembered returns a new set with the records that are kept even if their thing is not common in this listing.
 func (s Set[K]) Remembered(l Listing) Set[K] {
 	next := Set[K]{}
 	for key, r := range s {

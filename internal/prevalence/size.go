@@ -14,10 +14,10 @@ type Size struct {
 	Lowered int
 }
 
-// ManySignedOut reports whether so many users are over a quarter fewer than usual.
+// ManySignedOut reports whether users is over a quarter below the usual size.
 func (s Size) ManySignedOut(users int) bool { return 4*users < 3*s.Users }
 
-// After returns the size after a listing of so many users.
+// After returns the usual size after a listing with this many users.
 func (s Size) After(users int, at time.Time) Size {
 	// What was saved under a clock that ran ahead expires too.
 	switch smallerFor := at.Sub(s.Last).Abs(); {

@@ -6,19 +6,20 @@ import (
 	"slack_session_exporter/internal/detect"
 )
 
-// This file judges a return. Nothing that excuses one can come from a stolen cookie.
+// This file judges a session's return to an earlier address. A thief
+// with a cookie controls none of the facts that make a return harmless.
 
 // A Journey is a return that came too soon.
 type Journey struct {
 	detect.Finding
-	// Where just one end is outside the country that the session signed in from, that is Far.
-	// So there and back, and back and there, are one journey.
+	// If only one end is outside the country of the sign-in, that
+	// end is Far. So a trip from either side is the same journey.
 	Home, Far detect.Endpoint
 	// AtFar is when the session appeared there.
 	AtFar time.Time
 }
 
-// Journeys returns those of a session that is back at one of its stops.
+// Journeys returns the impossible journeys of a session that is back at one of its stops.
 func (m *Memory) Journeys(v Visit) (found []Journey) {
 	trail := m.Trails[trailKey(v.Key)]
 	back := len(trail) - 1
@@ -48,14 +49,16 @@ func (m *Memory) Journeys(v Visit) (found []Journey) {
 	return found
 }
 
-// endpointOf goes by today's databases for both ends, so that a new database is no journey.
+// endpointOf returns a stop with its place from today's databases.
+// Otherwise an updated database could look like a journey.
 func (v Visit) endpointOf(s Stop) detect.Endpoint {
 	return detect.Endpoint{Profile: s.Device, IP: s.IP, Place: v.Locate(s.IP)}
 }
 
-// isHarmless takes where a session was signed in, the address that it is back at, and one that it had in between.
+// isHarmless reports whether a return has an ordinary explanation. left is the
+// address that the session is back at, and visited is one that it had in between.
 func (m *Memory) isHarmless(signIn, left, visited detect.Endpoint) bool {
-	// A phone's roaming data comes out at home.
+	// A roaming phone often keeps an address of its home country.
 	isPhone := detect.IsPhone(signIn.Profile, left.Profile) && detect.IsPhone(signIn.Profile, visited.Profile)
 	isInOneAS := left.Place.ASN != 0 && left.Place.ASN == visited.Place.ASN
 	return isPhone || isInOneAS || SameProvider(signIn.Place, visited.Place) || m.IsSharedNetwork(visited.IP)

@@ -21,7 +21,7 @@ var continents = []language.Region{
 	language.MustParseRegion("009"), language.MustParseRegion("142"), language.MustParseRegion("150"),
 }
 
-// continentOf is -1 for a country that is on none of them.
+// continentOf returns a country's position in continents, or -1.
 func continentOf(country string) int {
 	region, _ := language.ParseRegion(country)
 	for i, continent := range continents {

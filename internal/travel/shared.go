@@ -14,13 +14,14 @@ func (m *Memory) IsSharedAddress(ip string) bool { return m.Shared.IsEstablished
 // IsSharedNetwork is the same for the network around it.
 func (m *Memory) IsSharedNetwork(ip string) bool { return m.Shared.IsEstablished(detect.NetworkOf(ip)) }
 
-// MayBeMisplaced is true of a mobile carrier, a relay or a satellite, whose users need not be in its country.
+// MayBeMisplaced reports whether a place is a mobile carrier,
+// a relay or a satellite. Its users can be in another country.
 func (m *Memory) MayBeMisplaced(p detect.Place) bool {
 	return m.Mobile.IsEstablished(p.ASN) || p.Flags&(detect.Relay|detect.Satellite) != 0
 }
 
-// WithPlacesOf returns the memory after a complete listing. In the first, and for what is
-// established, a few users make a place shared. A new one takes more than a thief is thought to have.
+// WithPlacesOf returns the memory with the shared places of a complete listing. In the first listing, a few
+// users make a place shared, and they keep it so later. A new place needs more than detect.MostVictims users.
 func (m Memory) WithPlacesOf(listed *snapshot.Snapshot, judge *detect.Judge, l prevalence.Listing) Memory {
 	isFirst := !m.HasCountries
 	if isFirst {
@@ -36,7 +37,7 @@ func (m Memory) WithPlacesOf(listed *snapshot.Snapshot, judge *detect.Judge, l p
 		if !judge.IsSharedAddress(users) {
 			continue
 		}
-		// A cookie does not move where its session was signed in.
+		// A stolen cookie cannot change where its session was signed in, so a few sign-ins are enough.
 		address := detect.AddressOf(fromNumber(number).String())
 		if isTrusted(m.Shared[address], users) || judge.IsSharedAddress(signIns.count(number)) {
 			next.Shared[address] = m.Shared[address].In(l.AtOnce())

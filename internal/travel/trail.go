@@ -8,8 +8,8 @@ import (
 	"slack_session_exporter/internal/detect"
 )
 
-// This file keeps trails. A session's begins when it crosses a border, and has each
-// address that it has had since, until 12 hours after it left that.
+// This file keeps trails. A session's trail begins when it crosses a border.
+// Each address stays in the trail until 12 hours after the session left it.
 
 // A thief can add a stop with each listing. At the default ttl, these are over 12 hours of them.
 const maxStops = 150
@@ -30,8 +30,8 @@ func trailKey(key detect.Key) uint64 {
 // HasTrail reports whether a session has lately crossed a border.
 func (m *Memory) HasTrail(key detect.Key) bool { return m.Trails[trailKey(key)] != nil }
 
-// Unexpired returns the memory without the stops that were left too long ago for a return
-// to be impossible. Its trails are its own, for Follow to change.
+// Unexpired returns the memory without the stops that are too old to
+// show a journey. It has a new map of trails, which Follow may change.
 func (m Memory) Unexpired(now time.Time) Memory {
 	trails := make(map[uint64][]Stop, len(m.Trails))
 	for key, trail := range m.Trails {
@@ -47,7 +47,7 @@ func (m Memory) Unexpired(now time.Time) Memory {
 	return m
 }
 
-// Follow ends a session's trail at its address.
+// Follow adds a session's current address to its trail.
 func (m *Memory) Follow(v Visit) {
 	if v.To.Place.Country == "" {
 		return
@@ -60,7 +60,7 @@ func (m *Memory) Follow(v Visit) {
 	if trail == nil || detect.SameAddress(trail[len(trail)-1].IP, v.To.IP) {
 		return
 	}
-	// One that is all in one country can show no journey.
+	// A trail within one country can show no journey.
 	if !slices.ContainsFunc(trail, func(s Stop) bool { return isAbroad(v.Locate(s.IP), v.To.Place) }) {
 		delete(m.Trails, key)
 		return

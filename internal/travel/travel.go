@@ -12,7 +12,7 @@ import (
 
 // Memory is what must be remembered of earlier listings. The zero value knows nothing.
 type Memory struct {
-	// HasCountries is set once a listing has been placed by a database of countries.
+	// HasCountries is set once a listing has been looked up in a database of countries.
 	HasCountries bool
 	// Trails are by the fingerprints of their sessions' keys, without the team.
 	Trails map[uint64][]Stop
