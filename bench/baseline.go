@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// A cached scrape's time is the median of so many.
+// A cached scrape's time is the median of this many.
 const scrapes = 101
 
 func (b *bench) againstBaseline() error {

@@ -10,7 +10,7 @@ import (
 	"slack_session_exporter/internal/demo/slacksim"
 )
 
-// A cost is the median of so many processes.
+// A cost is the median of this many processes.
 const runs = 5
 
 const waitForListing = "--scrape.max-wait=10m"

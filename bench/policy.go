@@ -48,7 +48,7 @@ func (b *bench) largePolicies() error {
 	})
 }
 
-// write makes a file of a head and so many lines.
+// write makes a file of a head and this many lines.
 func (b *bench) write(name, head string, lines int, line func(int) string) (path string, err error) {
 	text := []byte(head + "\n")
 	for i := range lines {

@@ -45,7 +45,7 @@ func (b *builder) activity() []prometheus.Metric {
 	return slices.Concat(sessionsOpened.counted(opened), sessionsClosed.counted(closed), findingsFound.counted(found))
 }
 
-// organisation gives what the alerts on a surge and a fall compare.
+// organisation returns the metrics that the alerts on a surge and a fall read.
 func organisation(v *inventory.View) []prometheus.Metric {
 	if v.Snapshot == nil {
 		return nil

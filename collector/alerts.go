@@ -52,7 +52,7 @@ func servedAlerts(v *inventory.View, alerts []alertMetric) (metrics []prometheus
 	return metrics
 }
 
-// zeroOf fails for a series from a state file whose family this release does not have.
+// zeroOf returns a series with the value 0. It fails for a stored series whose family this release does not have.
 func zeroOf(series model.Metric) (zero prometheus.Metric, ok bool) {
 	at := slices.IndexFunc(families, func(f *family) bool { return f.name == string(series[model.MetricNameLabel]) })
 	if at < 0 {

@@ -91,7 +91,7 @@ func (c *Collector) metricsOf(v *inventory.View) []prometheus.Metric {
 	return all
 }
 
-// A scrape is a collector that describes nothing, so that registering it does not run it.
+// A scrape is a collector with no descriptors, so that registering it does not run it.
 type scrape func() []prometheus.Metric
 
 func (scrape) Describe(chan<- *prometheus.Desc) {}

@@ -33,8 +33,8 @@ func (b *builder) countFindings(f *family, labels func(history.Finding) row, pas
 	})
 }
 
-// isInListing is false of an incident that only a page has shown so far. The
-// families that count sessions leave it out until a listing has ended.
+// isInListing reports whether a complete listing has shown the finding. The families
+// that count sessions leave out an incident that only a page has shown so far.
 func (b *builder) isInListing(f history.Finding) bool { return !f.FirstSeen.After(b.Snapshot.At) }
 
 func (b *builder) isNewInListing(f history.Finding) bool {

@@ -2,8 +2,8 @@ package collector
 
 import "slices"
 
-// firstN keeps the first n of many values. Sorting a million for each family would take
-// as long as their listing, so it passes over those that n others have beaten.
+// firstN keeps the first n of many values. Sorting a million for each family would
+// take as long as listing them, so it skips each value that sorts after n others.
 type firstN[T any] struct {
 	n       int
 	compare func(a, b T) int

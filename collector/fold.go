@@ -62,7 +62,7 @@ func fold(all rows, labels []string, limit int, merge merger) counts {
 	return all.count(merge)
 }
 
-// foldRarest folds as few of one label's values as it takes.
+// foldRarest folds the fewest values of one label that make the series fit.
 func foldRarest(all rows, label, limit int, merge merger) counts {
 	values := all.commonest(label, limit)
 	// No other value can stay. Without them, the rows are few enough to hold for the search.

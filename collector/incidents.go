@@ -10,8 +10,8 @@ import (
 	"slack_session_exporter/internal/labelvalue"
 )
 
-// Beside those that have an alert of their own, so many open incidents of one
-// reason and severity have a series for the dashboard.
+// The dashboard gets a series for this many open incidents of one
+// reason and severity, in addition to those with an alert of their own.
 const maxShown = 20
 
 var (
@@ -74,7 +74,7 @@ func firstSeen(shown []history.Finding, pagesURL string) (metrics []prometheus.M
 	return metrics
 }
 
-// link is empty where there is no page to link to.
+// link returns the URL of a page, or the empty string if pagesURL is not set.
 func link(pagesURL, path string) string {
 	if pagesURL == "" {
 		return ""
@@ -103,7 +103,7 @@ func (b *builder) waves() (metrics []alertMetric) {
 				continue
 			}
 			labels := newRow(f.Evidence.Team, f.Reason.String(), f.EffectiveSeverity.String(), details.Of(f.Reason, alert.Detail))
-			// One with an alert of its own starts its wave at 0.
+			// An incident with an alert of its own gives its wave a series of 0.
 			size := 0
 			if alert.InWave {
 				size = 1

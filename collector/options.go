@@ -20,8 +20,8 @@ const (
 	DefaultMaxSeries     = 10000
 )
 
-// Options set up a Sessions. An unset field means its default, so a negative TTL,
-// MaxWait, KeepFor or WorkspacesTTL stands for no time at all.
+// Options set up a Sessions. A zero field means its default. For a TTL,
+// MaxWait, KeepFor or WorkspacesTTL of zero, give a negative value.
 type Options struct {
 	// TTL is how long after the end of a listing a scrape starts the next.
 	TTL time.Duration

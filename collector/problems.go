@@ -17,7 +17,7 @@ const (
 	// Data is normally at most one ttl and one listing old. It is stale at two
 	// of each and this.
 	staleMargin = 15 * time.Minute
-	// The first listing has no duration to go by.
+	// Before the first listing ends, its duration is not known, so the limit is fixed.
 	firstListingLimit = 2 * time.Hour
 	rateLimitMemory   = 20 * time.Minute
 )
@@ -54,8 +54,8 @@ func problems(v *inventory.View) []alertMetric {
 	return all
 }
 
-// rejection returns Slack's code if it refuses the token. One rejection may be
-// of a token caught in the middle of its rotation.
+// rejection returns Slack's code if Slack keeps refusing the
+// token. A single rejection may come from a rotation in progress.
 func rejection(s *inventory.Status) (code string) {
 	if failure, ok := errors.AsType[*slackapi.Error](s.Err); ok && failure.TokenRejected() && s.FailedInARow >= 2 {
 		return failure.Code
@@ -63,7 +63,8 @@ func rejection(s *inventory.Status) (code string) {
 	return ""
 }
 
-// The listing after a failure can take an hour, and is given its chance.
+// keepsFailing reports whether listings are failing. After a single
+// failure it waits for the next listing, which can take an hour.
 func keepsFailing(s *inventory.Status) bool { return !s.Up() && (!s.InProgress || s.FailedInARow >= 2) }
 
 func isStale(v *inventory.View) bool {

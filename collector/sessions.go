@@ -57,7 +57,7 @@ func NewSessions(client *slackapi.Client, opts Options) (*Sessions, error) {
 	return &Sessions{inv, metrics}, nil
 }
 
-// Describe makes no request.
+// Describe sends the descriptors of all metrics. It makes no request.
 func (s *Sessions) Describe(ch chan<- *prometheus.Desc) {
 	for _, f := range families {
 		ch <- f.desc

@@ -173,7 +173,8 @@ func (f *fortnight) list() {
 	simtest.Advance(town.Step)
 }
 
-// paste takes the lines of the incident's page for a VPN of one's own, and of its wave's page for the company's.
+// paste adds ignore lines to the policy: from the incident's page
+// for a user's own VPN, and from the wave's page for the company's.
 func (f *fortnight) paste(v *inventory.View, found history.Finding, cause town.Use) {
 	filter := query.Filter{}.With(query.ID, found.ID())
 	lines, err := filter.With(query.Detail, found.Detail).WaveIgnoreLines(v)

@@ -15,7 +15,7 @@ import (
 	"slack_session_exporter/slackapi"
 )
 
-// withSessions returns an organisation's data with so many more users, who each have one session.
+// withSessions returns an organisation's data with this many more users, who each have one session.
 func withSessions(org *slacksim.Org, users int, created slackapi.Device) (data slacksim.Data, added []slackapi.Session) {
 	data = org.Data()
 	for i := range users {

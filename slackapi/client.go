@@ -81,8 +81,8 @@ func (c *Client) MethodURL(method string) string {
 	return u.String()
 }
 
-// TokenFingerprint tells tokens apart without revealing them. It is empty when
-// the token cannot be read.
+// TokenFingerprint returns a hash that identifies the token
+// without revealing it. It is empty when the token cannot be read.
 func (c *Client) TokenFingerprint() string {
 	token, err := c.cfg.Token.read()
 	if err != nil {

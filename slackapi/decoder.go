@@ -24,8 +24,7 @@ func newDecoder(body []byte) *decoder {
 	}
 }
 
-// object calls field to read each member's value. It takes null and [] for an
-// empty object.
+// object calls field to read each member's value. It treats null and [] as an empty object.
 func (d *decoder) object(field func(name string) error) error {
 	switch d.PeekKind() {
 	case 'n':

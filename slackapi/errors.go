@@ -32,8 +32,7 @@ func (e *Error) meaning() meaning {
 	return meaning{fail, "Slack refused the request with a code that this version does not know; look it up in Slack's reference for the method"}
 }
 
-// TokenRejected reports whether Slack refused the token or its rights, which
-// no waiting will mend.
+// TokenRejected reports whether Slack refused the token or its rights. Waiting does not fix that.
 func (e *Error) TokenRejected() bool {
 	remedy := e.meaning().remedy
 	return remedy == rereadToken || remedy == needsRights

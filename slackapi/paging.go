@@ -21,9 +21,8 @@ const (
 // A Sink receives the pages of a listing. What it holds is the whole list only
 // once the listing has returned without an error.
 type Sink[T any] interface {
-	// Add takes a page and returns how many of its entries were not seen
-	// before. The slice is reused, and its strings keep the whole reply
-	// alive: clone those that are kept.
+	// Add receives the next page, and returns how many of its entries were not seen before. The
+	// slice is reused, and its strings keep the whole reply alive: clone those that are kept.
 	Add(page []T) (added int)
 	// Reset forgets all pages, because the listing starts over.
 	Reset()

@@ -94,8 +94,8 @@ func fingerprint(token string) string {
 	return hex.EncodeToString(sum[:8])
 }
 
-// redact guards text that the other end had a hand in, such as an HTTP error
-// that quotes a malformed reply.
+// redact hides the token in text that the server may have
+// influenced, such as an HTTP error that quotes a malformed reply.
 func redact(text, token string) string {
 	text = HideTokens(strings.ReplaceAll(text, token, "[token]"))
 	if len(text) > 300 {

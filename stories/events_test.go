@@ -51,7 +51,7 @@ func (s *scene) turnEventsOn() {
 	s.must(os.Mkdir(filepath.Dir(s.eventsFile), 0o700))
 }
 
-// breakEvents takes the file's directory away, until it is mended.
+// breakEvents moves the events file's directory away, until mend is called.
 func (s *scene) breakEvents() (mend func()) {
 	dir := filepath.Dir(s.eventsFile)
 	s.must(os.Rename(dir, dir+".away"))
@@ -284,7 +284,7 @@ func (c *chronicle) live(seed uint64) (last map[string]event, uids map[string]bo
 }
 
 func TestEachIncidentsLastEventIsTrueAndReplicasAgree(t *testing.T) {
-	// In these two, an event is told again after the sightings of its incident have changed.
+	// In these two, an event is written again after the sightings of its incident have changed.
 	seeds := []uint64{102, 241}
 	for seed := range seedCount() / 3 {
 		seeds = append(seeds, seed)

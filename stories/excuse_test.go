@@ -11,9 +11,10 @@ import (
 	"slack_session_exporter/slackapi"
 )
 
-// This file tests that a thief earns no excuse, and that what users do by themselves still does.
+// This file tests that a thief cannot make their own device look
+// normal, and that what users do themselves still becomes normal.
 
-// signInAtHome gives so many new users a session, each at an address of their own.
+// signInAtHome gives this many new users a session, each at an address of their own.
 func (s *scene) signInAtHome(n int, text string) (sessions []*slackapi.Session) {
 	for range n {
 		sessions = append(sessions, s.signIn(text, fmt.Sprint("192.0.2.", 2+len(s.members))))

@@ -115,7 +115,7 @@ func TestEachKindOfAlertResolvesWhenItsLineComesWithARestart(t *testing.T) {
 	})
 }
 
-// turns lets a thief and the owner have the session in turn, for so many hours.
+// turns lets a thief and the owner have the session in turn, for this many hours.
 func (s *scene) turns(hours int, thiefOn string, victim *slackapi.Session) {
 	for range hours {
 		s.turn(thiefOn, away, victim)

@@ -19,7 +19,7 @@ import (
 // This file tests one rule: more never gives less. A theft that alerts when it
 // happens alone also reaches a person, with its IP kept, whatever else happens.
 // Its alert then neither resolves nor falls until the session ends. Nor does
-// anything that the thief does with the cookies of up to 20 users earn an excuse.
+// anything that the thief does with the cookies of up to 20 users make it less severe.
 
 var seeds = flag.Int("seeds", 100, "how many random stories to try")
 
@@ -57,7 +57,7 @@ var thefts = []theft{
 	{"an unknown OS that looks like a new spelling", macApp, macApp, "Pear,26.1,4.52.1", away},
 }
 
-// mayBeFleetWide is true of a thief who looks like a rollback, a release, a scheme of versions or a spelling.
+// mayBeFleetWide reports whether the thief looks like a rollback, a release, a scheme of versions or a spelling.
 func (th theft) mayBeFleetWide() bool {
 	return th.thiefOn == oldMacApp || regexp.MustCompile(`999|-prod|Pear`).MatchString(th.thiefOn)
 }
@@ -106,7 +106,7 @@ func (p *plot) ownersTurn(sessions ...*slackapi.Session) {
 	}
 }
 
-// steal takes the sessions, or signs in as so many users.
+// steal uses the sessions on the thief's device. For a theft of passwords, it signs in as that many users instead.
 func (p *plot) steal(sessions []*slackapi.Session, ip string) []*slackapi.Session {
 	if p.owner == "" {
 		return p.signInMany(len(sessions), p.thiefOn, ip)

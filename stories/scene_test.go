@@ -113,7 +113,7 @@ func (s *scene) write(name, text string) {
 	s.must(os.WriteFile(filepath.Join(s.dir, name), []byte(text), 0o600))
 }
 
-// setPolicy takes effect at the next listing.
+// setPolicy writes the policy file, which the next listing reads.
 func (s *scene) setPolicy(text string) {
 	s.policy = text
 	s.write("policy.yml", text)

@@ -30,7 +30,7 @@ func listSessions(ctx context.Context, f flags, stderr io.Writer) error {
 	if f.list.from.URL != "" {
 		return cmd.SessionsFromExporter(ctx, f.list.from)
 	}
-	// A listing afresh knows of nothing new, and of no policy that it is not given.
+	// A fresh listing has no new findings, and knows the policy only from --policy.file.
 	needsPolicy := cmd.Filter.Get(query.Policy) != nil && f.data.PolicyFile == ""
 	if f.data.StoragePath != "" && (needsPolicy || cmd.Filter.Get(query.New) != nil) {
 		cfg, err := f.commandConfig(nil, f.commandLogger(stderr))

@@ -41,7 +41,7 @@ type webFlags struct {
 	listen        *toolkit.FlagConfig
 	telemetryPath string
 	externalURL   urlValue
-	// pagesSet tells --no-web.enable-sessions from the default.
+	// pagesSet distinguishes --no-web.enable-sessions from the default.
 	pages, pagesSet, pprof bool
 }
 

@@ -41,7 +41,7 @@ func withDashesJoined(args []string) (joined []string) {
 
 var longFlag = regexp.MustCompile(`^--[^=]+$`)
 
-// check refuses a 0 or an empty value too, which the packages would take for their default.
+// check validates the flags. It also refuses 0 and empty values, which the packages would replace by their defaults.
 func (f flags) check() error {
 	switch d, s := f.data, f.slack; {
 	case min(d.TTL, d.MaxWait, d.WorkspacesTTL, d.KeepFor, s.RetryFor) < 0:

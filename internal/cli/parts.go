@@ -21,7 +21,7 @@ import (
 
 // This file builds the program's parts from the flags.
 
-// orNone passes a flag's 0 on to a package, where 0 would mean the default.
+// orNone turns a flag's 0 into a negative duration, since 0 would mean the default to a package.
 func orNone(d time.Duration) time.Duration { return cmp.Or(d, -1) }
 
 func (f flags) pagesOn() bool { return f.web.pages || f.demo && !f.web.pagesSet }

@@ -52,7 +52,7 @@ func (s *slack) serveOn(stream *os.File, lines *bufio.Scanner, args ...string) (
 	return nil, nil
 }
 
-// countEvents reads until it has so many, or the stream ends. Any other line must be the log's.
+// countEvents reads until it has this many, or the stream ends. Any other line must be the log's.
 func countEvents(t *testing.T, lines *bufio.Scanner, most int) (n int) {
 	t.Helper()
 	for n < most && lines.Scan() {

@@ -62,7 +62,7 @@ func (d *Directory) AddUser(u *slackapi.User) {
 	d.Add(id, Member{labelvalue.Clean(cmp.Or(u.FullName, u.Username)), labelvalue.Clean(u.Email), roleOf(u), slices.Compact(workspaces)})
 }
 
-// Add keeps none of the strings that it is given.
+// Add adds a member. It copies the strings that it keeps.
 func (d *Directory) Add(id string, m Member) {
 	if len(m.Workspaces) == 0 {
 		m.Workspaces = unknownMember.Workspaces

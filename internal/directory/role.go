@@ -25,7 +25,7 @@ func (r Role) String() string { return RoleNames[r] }
 // ParseRole is the inverse of String. Any other text is the unknown role.
 func ParseRole(name string) Role { return Role(max(slices.Index(RoleNames, name), 0)) }
 
-// Privileged is true of those whose session can change the whole organisation.
+// Privileged reports whether the role is owner or admin, whose session can change the whole organisation.
 func (r Role) Privileged() bool { return r == owner || r == admin }
 
 func roleOf(u *slackapi.User) Role {

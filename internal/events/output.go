@@ -18,7 +18,7 @@ type output interface {
 	close()
 }
 
-// A stream takes whole lines.
+// A stream is a writer of whole lines.
 type stream struct {
 	to io.Writer
 	// midLine is set if a write was cut short, by this process or an earlier one.

@@ -11,8 +11,8 @@ import (
 
 // This file says what a path stands for, and whether it can be written.
 
-// standardStream returns the one that a path names, or nil. Opening it again would fail
-// for a socket, and would give a file a second position, from which the log overwrites events.
+// standardStream returns standard output or standard error if the path names one, and otherwise nil. Opening it
+// again would fail for a socket. For a file, it would give a second offset, and the log would overwrite events.
 func standardStream(path string) *os.File {
 	isStdout := path == "-" || path == "/dev/stdout" || linksTo(path, os.Stdout)
 	isStderr := path == "/dev/stderr" || linksTo(path, os.Stderr)
@@ -27,7 +27,7 @@ func standardStream(path string) *os.File {
 	return nil
 }
 
-// On other systems, os.SameFile may take any two pipes for one.
+// On other systems, os.SameFile may report any two pipes as the same.
 const isLinux = runtime.GOOS == "linux"
 
 // linksTo reports whether a path is a link to an open file, as /dev/fd/1 is.
@@ -37,7 +37,7 @@ func linksTo(path string, open *os.File) bool {
 	return isLinux && linkErr == nil && isSameFile(open, target)
 }
 
-// isSameFile is false if other is nil.
+// isSameFile reports whether an open file is the one that other describes. other may be nil.
 func isSameFile(open *os.File, other fs.FileInfo) bool {
 	info, err := open.Stat()
 	return err == nil && os.SameFile(info, other)

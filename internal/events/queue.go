@@ -10,7 +10,7 @@ import (
 
 // This file has the changes that wait to be written.
 
-// When more incidents than this wait, the changes of each are told as one.
+// When more incidents than this are waiting, all changes of one incident become a single event.
 const maxWaiting = 10_000
 
 // A batch is the incidents that changed after one generation, up to another.
@@ -21,7 +21,7 @@ type batch struct {
 	incidents []*history.Incident
 }
 
-// Resume takes the generation up to which an earlier process has told all. It comes before any Add.
+// Resume sets the last generation whose events an earlier process has written. It must be called before any Add.
 func (w *Writer) Resume(lastWritten int) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -59,7 +59,8 @@ func usersOf(incidents []*history.Incident) iter.Seq[string] {
 	}
 }
 
-// makeRoom returns the generation after which the next batch begins. If too many wait, that takes them in.
+// makeRoom returns the generation after which the next batch begins. If too many incidents
+// are waiting, it drops their batches, and the next batch covers their generations too.
 func (w *Writer) makeRoom(generation int) (since int) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -81,8 +82,8 @@ func (w *Writer) waiting() (n int) {
 	return n
 }
 
-// Release lets the changes up to a generation be written. The state file comes first: after a
-// kill, the SIEM would otherwise have an incident that the exporter does not, and never hear its end.
+// Release lets the changes up to a generation be written. Call it after saving that generation. Otherwise
+// a kill could leave the SIEM with an incident that the exporter has forgotten, and never closes.
 func (w *Writer) Release(generation int) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -110,7 +111,7 @@ func (w *Writer) next() *batch {
 	return w.queue[0]
 }
 
-// finish takes the first batch off the queue, if it was written.
+// finish records the outcome of writing the first batch, and removes the batch if that succeeded.
 func (w *Writer) finish(err error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()

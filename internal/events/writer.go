@@ -35,7 +35,8 @@ type Writer struct {
 	lastProgress                          time.Time
 }
 
-// Open refuses a path that cannot be written. It creates the file, so that a shipper can follow it at once.
+// Open returns a writer, or an error if the path cannot be written.
+// It creates the file, so that a shipper can follow it at once.
 func Open(path string, logger log.Logger) (*Writer, error) {
 	if to := standardStream(path); to != nil {
 		return start(&stream{to: to}, logger), nil
@@ -122,7 +123,7 @@ func (w *Writer) writeAll() (ok bool) {
 	return true
 }
 
-// writeBatch takes each incident off the batch once its events are written.
+// writeBatch writes a batch's events. It removes each incident that is done, so that a retry repeats none.
 func (w *Writer) writeBatch(b *batch) error {
 	to, err := w.out.begin()
 	if err != nil {

@@ -39,7 +39,7 @@ func flagCells(a, b query.Device) []string {
 	return []string{strings.Join(a.Flags.Names(), " "), strings.Join(b.Flags.Names(), " ")}
 }
 
-// memberCells are none without the directory.
+// memberCells returns the directory's cells of a row, or none without the directory.
 func memberCells(m *query.Member) []string {
 	if m == nil {
 		return nil

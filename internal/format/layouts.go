@@ -75,7 +75,7 @@ var Incidents = &Layout[query.Incident]{
 	},
 }
 
-// Timeline tells an incident's sightings, one a line. It holds text from Slack.
+// Timeline returns one line for each sighting of an incident. The lines hold text from Slack.
 func Timeline(i *query.Incident) (lines []string) {
 	for _, s := range i.Sightings {
 		when, verdict := s.FirstSeen.Format(time.RFC3339), s.Severity

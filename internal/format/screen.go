@@ -74,7 +74,7 @@ func (s Screen) show(w io.Writer, heading []string, rows [][][]line) error {
 	return err
 }
 
-// widths takes from the widest column until all fit.
+// widths returns the width of each column. It narrows the widest column until all fit.
 func (s Screen) widths(rows [][][]line) []int {
 	widths := make([]int, len(rows[0]))
 	for _, row := range rows {

@@ -129,7 +129,7 @@ func (db *Database) reload() (*Database, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A rule that needs them would fall silent.
+	// A policy rule that needs the lost fields would silently stop matching.
 	if lost := db.Fields().Without(next.Fields()).Names(); len(lost) > 0 {
 		return nil, fmt.Errorf("--geoip.database %s: it lacks what it had (%s); to change its type, restart the exporter", db.Path, strings.Join(lost, ", "))
 	}

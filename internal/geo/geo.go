@@ -26,8 +26,9 @@ func Open(paths []string) (Databases, error) {
 	return databases.Ranked(), nil
 }
 
-// Ranked returns them in the order that they are asked in, which that of the flags must not
-// decide. A file of one job comes first: in one that has both, the country may be the AS's holder's.
+// Ranked returns the databases in the order in which they are asked, whatever
+// the order of the flags. A file with only countries or only networks comes
+// first. In a file with both, the country may be that of the AS's owner.
 func (dbs Databases) Ranked() Databases {
 	jobs := func(db *Database) int {
 		if f := db.Fields(); f.Countries && f.ASNs {
@@ -38,8 +39,8 @@ func (dbs Databases) Ranked() Databases {
 	return slices.SortedFunc(slices.Values(dbs), func(a, b *Database) int { return cmp.Or(jobs(a)-jobs(b), cmp.Compare(a.Path, b.Path)) })
 }
 
-// Reload returns the databases with each file that has changed. Of a file that is
-// faulty it keeps the database before, and the error says why.
+// Reload returns the databases with each changed file read again, ranked as Open
+// would. If a file is faulty, its previous database stays, and the error says why.
 func (dbs Databases) Reload() (Databases, error) {
 	next := slices.Clone(dbs)
 	var failures []error

@@ -117,8 +117,8 @@ func (r record) isSet(p path) (isSet bool) {
 	return isSet || r.text(p) == "true"
 }
 
-// countryCode is empty for a name, and for the codes that stand for a continent
-// or for not knowing.
+// countryCode returns a two-letter code. It returns the empty string
+// for a name, and for the codes that mean a continent or "unknown".
 func countryCode(text string) string {
 	code := strings.ToUpper(text)
 	if len(code) != 2 || strings.Trim(code, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != "" || slices.Contains([]string{"AP", "EU", "XX", "ZZ"}, code) {

@@ -69,8 +69,8 @@ func (s signIns) with(from, to time.Time, appeared int) signIns {
 	return append(slices.DeleteFunc(slices.Clone(s), func(i interval) bool { return to.Sub(i.to) >= time.Hour }), latest)
 }
 
-// lastHour counts the hour up to the last listing. Slack gives no times, so the
-// sign-ins of a longer gap, as after an outage, are spread evenly over it.
+// lastHour returns the sign-ins in the hour up to the last listing. Slack gives no
+// times, so the sign-ins of a longer gap, as after an outage, are spread evenly over it.
 func (s signIns) lastHour(now time.Time) (n float64) {
 	if len(s) == 0 || now.Sub(s[len(s)-1].to) > time.Hour {
 		return 0

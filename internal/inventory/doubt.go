@@ -11,7 +11,7 @@ import (
 
 var errUnconfirmed = errors.New("the listing is not confirmed")
 
-// Loss is measured from the largest listing of this long, so that small losses add up.
+// A loss is measured from the largest listing within this time, so that small losses add up.
 const sizeMemory = time.Hour
 
 // A candidate is a listing that has not been believed yet.
@@ -20,7 +20,7 @@ type candidate struct {
 	mayBeCut bool
 }
 
-// isDoubtful takes what is known of the listing's organisation.
+// isDoubtful reports whether the listing may lack sessions, compared with the recent listings of its organisation.
 func (c candidate) isDoubtful(known *state.Content) bool {
 	before := known.History.Snapshot
 	largest := before.Len()
@@ -30,7 +30,8 @@ func (c candidate) isDoubtful(known *state.Content) bool {
 	return c.fallsShortOf(largest, before.Pages)
 }
 
-// fallsShortOf takes the size of an earlier listing.
+// fallsShortOf reports whether the listing is suspiciously small
+// beside an earlier one with this many sessions and pages.
 func (c candidate) fallsShortOf(sessions, pages int) bool {
 	lost := sessions - c.Len()
 	endedEarly := c.mayBeCut && c.Pages < pages
@@ -38,7 +39,7 @@ func (c candidate) fallsShortOf(sessions, pages int) bool {
 	return endedEarly || lostOverAQuarter
 }
 
-// A verdict is what a listing and the doubtful ones before it say of each other.
+// A verdict is the result of comparing a listing with the doubtful ones before it.
 type verdict struct {
 	// confirmed is the doubtful listing that this one confirms, or nil.
 	confirmed *state.Doubt
@@ -46,7 +47,8 @@ type verdict struct {
 	doubts []state.Doubt
 }
 
-// weigh goes by who is missing, and not by how many there are: after a mass sign-out, people sign in again.
+// compareWithDoubts finds the doubtful listings that this one confirms or leaves open. It compares which
+// sessions are missing and not how many there are, since people sign in again after a mass sign-out.
 func (c candidate) compareWithDoubts(known *state.Content, ttl time.Duration) (v verdict) {
 	believed := known.History.Snapshot
 	lacks := believed.LackedBy(c.Snapshot)
@@ -55,9 +57,9 @@ func (c candidate) compareWithDoubts(known *state.Content, ttl time.Duration) (v
 		if c.refutes(d, believed, lacks) {
 			continue
 		}
-		// A blip says nothing against the doubts before it, so those stay.
+		// A listing that is empty for a moment does not refute the earlier doubts, so those stay.
 		v.doubts = append(v.doubts, d)
-		// A fall may go on, but a blip or a cut must not pass for that.
+		// A fall may go on, but an empty or a cut listing must not confirm it.
 		isSuddenlyEmpty := c.Len() == 0 && d.Sessions > 0
 		isCut := c.mayBeCut && c.fallsShortOf(d.Sessions, d.Pages)
 		if isSuddenlyEmpty || isCut {
@@ -76,7 +78,7 @@ func (c candidate) compareWithDoubts(known *state.Content, ttl time.Duration) (v
 }
 
 // refutes reports whether over 5% of the sessions that a doubtful listing lacked are back.
-// It takes the last listing that was believed, and those of its sessions that this one lacks.
+// believed is the last published listing, and lacks has those of its sessions that c lacks.
 func (c candidate) refutes(d state.Doubt, believed *snapshot.Snapshot, lacks snapshot.Set) bool {
 	lacked, back := 0, 0
 	for s := range believed.Sessions() {
@@ -91,11 +93,12 @@ func (c candidate) refutes(d state.Doubt, believed *snapshot.Snapshot, lacks sna
 	if c.mayBeCut {
 		lacked = min(lacked, c.Len())
 	}
-	// A doubt from under a clock that ran ahead could never be confirmed.
+	// A doubt with a time in the future could never be confirmed.
 	return 20*back > lacked || d.At.After(c.At)
 }
 
-// isAsLargeAs is for a first listing, which has no earlier one to lack sessions of. It allows for 5%.
+// isAsLargeAs reports whether the listing has this many sessions,
+// within 5%. That is the only check possible for a first listing.
 func (c candidate) isAsLargeAs(sessions int) bool {
 	return 20*max(c.Len()-sessions, sessions-c.Len()) <= sessions
 }

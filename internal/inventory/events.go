@@ -7,7 +7,7 @@ import (
 
 // This file hands the changes of incidents to the writer of events, if there is one.
 
-// lastWritten is history.Input.LastWritten for the step of a generation.
+// lastWritten returns the last generation whose events are written. With events off, that is the current one.
 func (inv *Inventory) lastWritten(generation int) int {
 	if inv.events == nil {
 		return generation
@@ -15,7 +15,7 @@ func (inv *Inventory) lastWritten(generation int) int {
 	return inv.events.LastWritten()
 }
 
-// tell reports whether it has queued any, which then wait for a save.
+// queueEvents queues the changes in data, and reports whether there were any. They are written after the next save.
 func (inv *Inventory) queueEvents(data *Data) (isQueued bool) {
 	if inv.events == nil || data.History == nil {
 		return false
@@ -27,7 +27,8 @@ func (inv *Inventory) queueEvents(data *Data) (isQueued bool) {
 	return isQueued
 }
 
-// triedToSave holds no event back for a state file that cannot be written.
+// triedToSave releases the events of a saved state. It does so
+// after a failed save too, so that a full disk delays no event.
 func (inv *Inventory) triedToSave(c *state.Content) {
 	if inv.events != nil {
 		inv.events.Release(c.Generation)

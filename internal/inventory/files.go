@@ -13,8 +13,8 @@ import (
 	"slack_session_exporter/internal/policy"
 )
 
-// This file keeps current what sessions are judged by: the policy with its lists,
-// and the IP databases. A faulty file never replaces a sound one.
+// This file reloads what sessions are judged by: the policy with its
+// lists, and the IP databases. A faulty file never replaces a good one.
 
 // Loaded is the files' content at one time, and their health. It never changes.
 type Loaded struct {
@@ -26,7 +26,7 @@ type Loaded struct {
 	PolicyErr, DatabasesErr error
 }
 
-// PolicyIsSound is false if the policy was refused, or holds with a list that has nothing in it.
+// PolicyIsSound reports whether the policy's last reload succeeded and none of its lists is empty.
 func (l *Loaded) PolicyIsSound() bool { return l.PolicyErr == nil && !l.Policy.HasEmptyList() }
 
 // Files are the policy file and the IP databases. They are safe for concurrent use.
@@ -56,10 +56,10 @@ func OpenFiles(policyPath string, databasePaths []string, logger log.Logger) (*F
 // HasPolicy reports whether a policy file was given.
 func (f *Files) HasPolicy() bool { return f.policyPath != "" }
 
-// Current never waits for a reload.
+// Current returns the files in use. It never waits for a reload.
 func (f *Files) Current() *Loaded { return f.current.Load() }
 
-// reload takes up the files that have changed. It returns what was loaded before, and what is now.
+// reload reads the files that have changed. It returns what was loaded before, and what is loaded now.
 func (f *Files) reload(asked bool) (before, now *Loaded) {
 	f.reloading.Lock()
 	defer f.reloading.Unlock()
@@ -112,6 +112,6 @@ func (inv *Inventory) reload(asked bool) {
 	if now.Policy != before.Policy || !slices.Equal(now.Databases, before.Databases) {
 		inv.publish(func(*Data) update { return update{save: true} })
 	}
-	// Whoever reads of a reload in the log finds it in force.
+	// The log comes last, so that the reload is already in effect when someone reads of it.
 	inv.cfg.Files.logReload(before, now, asked)
 }

@@ -37,7 +37,7 @@ type Config struct {
 	TTL, MaxAge, MaxWait, NewFor, KeepFor time.Duration
 	// MaxTeams is how many teams have an Activity of their own.
 	MaxTeams int
-	// SkipConfirmation is set where a listing needs no confirming, as of one user.
+	// SkipConfirmation is set if a listing needs no confirmation, such as that of a single user.
 	SkipConfirmation bool
 
 	// Directory is nil unless workspaces are wanted.

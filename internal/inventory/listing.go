@@ -29,7 +29,8 @@ func (inv *Inventory) listSessions(ctx context.Context, progress *progress) erro
 	return inv.handleLater(c, known)
 }
 
-// handleFirst repeats a doubtful listing at once. There is nothing to serve, so there is no point in waiting.
+// handleFirst publishes a first listing, or repeats it at once if it
+// is doubtful. With nothing to serve, waiting would gain nothing.
 func (inv *Inventory) handleFirst(ctx context.Context, progress *progress, c candidate) error {
 	doubted := inv.doubtedFirst
 	isDoubtful := c.mayBeCut || c.Len() == 0
@@ -62,7 +63,7 @@ func (inv *Inventory) handleLater(c candidate, known *state.Content) error {
 // holdBack publishes only the incidents in a doubtful listing.
 func (inv *Inventory) holdBack(c candidate, doubts []state.Doubt) {
 	inv.acceptPartial(&history.PartialListing{Snapshot: c.Snapshot})
-	// An empty listing does not show whose a state file is, so that may still be held back.
+	// An empty listing does not show which organisation a state file belongs to, so the file may still be unverified.
 	if inv.unverified != nil {
 		inv.unverified.Doubts = doubts
 		return
@@ -90,7 +91,7 @@ func (inv *Inventory) list(ctx context.Context, progress *progress) (candidate, 
 	return candidate{sink.builder.Finish(infoOf(start, result)), result.MayBeCut}, nil
 }
 
-// newBuilder expects as many sessions as the listing before had.
+// newBuilder returns a builder with room for as many sessions as the previous listing had.
 func (inv *Inventory) newBuilder() *snapshot.Builder {
 	if before := inv.data.Load().Snapshot; before != nil {
 		return snapshot.NewBuilderFor(before.Len())
@@ -104,7 +105,7 @@ func infoOf(start time.Time, l slackapi.Listing) snapshot.Info {
 	return snapshot.Info{At: now, Duration: now.Sub(start), Pages: l.Pages, TokenFingerprint: l.TokenFingerprint}
 }
 
-// A sessionSink takes the pages of one session listing.
+// A sessionSink receives the pages of one session listing.
 type sessionSink struct {
 	*progress
 	inv     *Inventory
@@ -140,7 +141,7 @@ func (s *sessionSink) Reset() {
 	s.restart()
 }
 
-// abandon keeps the incidents in the pages so far, which no later listing may show.
+// abandon publishes the incidents in the pages so far, since no later listing may show them.
 func (s *sessionSink) abandon() {
 	s.inv.acceptPartial(&history.PartialListing{Snapshot: s.builder.Finish(s.inv.partialInfo())})
 }

@@ -10,10 +10,9 @@ import (
 	"slack_session_exporter/internal/state"
 )
 
-// Whose a state file is must be decided without a call to Slack where possible.
-// The same token means the same organisation. Under another token, which
-// rotation makes routine, the file waits for a page that names one of its
-// teams: team IDs are unique in all of Slack.
+// This file decides whether a state file belongs to the organisation that is being listed.
+// The same token means the same organisation. With another token, as after a rotation, the
+// file is used once a page names one of its teams. Team IDs are unique in all of Slack.
 
 func (inv *Inventory) restore() {
 	stored := inv.store.Load()
@@ -47,7 +46,7 @@ func (inv *Inventory) useStored(stored *state.Content) {
 		data.sizes = stored.Sizes
 		data.doubts = stored.Doubts
 		inv.scrapes.restore(stored, data.Generation)
-		// 0.1.0 saved a directory with no members as if it were sound.
+		// 0.1.0 could save a directory with no members, which is not valid.
 		if inv.cfg.Directory != nil && data.Directory == nil && stored.Directory != nil && stored.Directory.Len() > 0 {
 			data.Directory = stored.Directory
 		}
@@ -57,7 +56,7 @@ func (inv *Inventory) useStored(stored *state.Content) {
 	level.Info(inv.cfg.Logger).Log("msg", "State restored", "sessions", s.Len(), "age", time.Since(s.At).Round(time.Second))
 }
 
-// knownOf returns what is known of the organisation that s is of, or nil.
+// knownOf returns what is known of the organisation that s belongs to, or nil.
 func (inv *Inventory) knownOf(s *snapshot.Snapshot) *state.Content {
 	known := inv.unverified
 	if known == nil {
@@ -69,7 +68,7 @@ func (inv *Inventory) knownOf(s *snapshot.Snapshot) *state.Content {
 	isKnownTeam := among(known.Organisation.Teams)
 	sharesATeam := slices.ContainsFunc(s.Totals.Teams, func(t snapshot.TeamTotals) bool { return isKnownTeam(t.Team) })
 	sameToken := known.Organisation.TokenFingerprint == s.TokenFingerprint
-	// A listing that names no team says nothing of whose it is.
+	// A listing that names no team could belong to any organisation.
 	namesNoTeam := len(state.OrganisationOf(s).Teams) == 0
 	if sharesATeam || sameToken || namesNoTeam {
 		return known
@@ -77,9 +76,8 @@ func (inv *Inventory) knownOf(s *snapshot.Snapshot) *state.Content {
 	return nil
 }
 
-// accept publishes a listing. It keeps another organisation's data from being
-// its baseline, where every standing finding would look new. It takes the doubtful
-// listing that this one confirms, or nil.
+// accept publishes a listing. confirmed is the doubtful listing that it confirms, or nil. Data
+// of another organisation is dropped first, since every finding would look new beside it.
 func (inv *Inventory) accept(s *snapshot.Snapshot, confirmed *state.Doubt) {
 	hasEarlierData := inv.unverified != nil || inv.data.Load().History != nil
 	foreign := hasEarlierData && inv.knownOf(s) == nil

@@ -10,8 +10,8 @@ import (
 
 // This file judges the pages of a listing as they arrive.
 
-// The larger the snapshot, the longer publishing takes. So after news there is a pause
-// of a second for each so many sessions. More news waits for the first page after it.
+// The larger the snapshot, the longer publishing takes. So publishing news is followed by a pause
+// of one second for each this many sessions. Further news waits for the first page after the pause.
 const sessionsPerSecondOfPause = 20_000
 
 // A pageJudge publishes the incidents in the pages of one listing.

@@ -11,7 +11,7 @@ import (
 	"slack_session_exporter/internal/snapshot"
 )
 
-// An update says what a change to the data calls for.
+// An update says what publish must do after a change to the data.
 type update struct {
 	// complete is a new listing, if there is one.
 	complete *snapshot.Snapshot
@@ -96,8 +96,8 @@ func located(s *snapshot.Snapshot, databases geo.Databases) *snapshot.Snapshot {
 	return s.Located(databases.Locate)
 }
 
-// publishAgainAt takes the first of the times that is not zero. So a finding
-// grows old, and an ignore rule ends, even while no listing succeeds.
+// publishAgainAt schedules a publish for the earliest of the times that are not
+// zero. So findings grow old and ignore rules end even while no listing succeeds.
 func (inv *Inventory) publishAgainAt(times ...time.Time) {
 	if inv.nextChange != nil {
 		inv.nextChange.Stop()

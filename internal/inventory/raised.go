@@ -10,12 +10,12 @@ import (
 	"slack_session_exporter/internal/state"
 )
 
-// This file remembers which series of alerts Prometheus has had above 0. The rules hold
-// a series' last value for an hour, so one that is over must say 0 for that long, and
-// not just go away. The state file has them too, since a restart often comes with the mend.
+// This file remembers which series of alerts Prometheus has seen above 0. The rules keep a
+// series' last value for an hour, so an alert that is over must be served as 0 for that long.
+// The state file has these series too, since the fix for an alert often comes with a restart.
 
-// NoteRaised takes the series of alerts that a scrape of the view gets above 0. It
-// returns those that Prometheus had before, and that now need a 0.
+// NoteRaised records the series of alerts that are above 0 in this scrape. It
+// returns the series that were above 0 before, and must now be served as 0.
 func (v *View) NoteRaised(raised []model.Metric) (over []model.Metric) {
 	s := v.scrapes
 	s.mu.Lock()
@@ -53,7 +53,8 @@ func (v *View) NoteRaised(raised []model.Metric) (over []model.Metric) {
 	return over
 }
 
-// restoreRaised is called with mu held. It keeps what this process has raised, such as a rejected token.
+// restoreRaised adds the stored series to those that this process
+// has raised, such as a rejected token. The caller holds mu.
 func (s *scrapes) restoreRaised(stored []state.RaisedSeries) {
 	all := map[model.Fingerprint]state.RaisedSeries{}
 	for _, r := range stored {
@@ -63,7 +64,7 @@ func (s *scrapes) restoreRaised(stored []state.RaisedSeries) {
 	s.raised = all
 }
 
-// raisedInOrder is called with mu held.
+// raisedInOrder returns the raised series in a fixed order. The caller holds mu.
 func (s *scrapes) raisedInOrder() (all []state.RaisedSeries) {
 	for _, key := range slices.Sorted(maps.Keys(s.raised)) {
 		all = append(all, s.raised[key])

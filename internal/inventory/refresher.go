@@ -39,8 +39,8 @@ type Status struct {
 	anyRequestFailed bool
 }
 
-// Up is false if the last finished listing failed, or if none has finished and
-// a request has failed.
+// Up reports whether the last finished listing succeeded. Before
+// any has finished, it reports whether no request has failed.
 func (s Status) Up() bool {
 	anyFinished := !s.Last.At.IsZero() || s.Finished > 0
 	return s.Err == nil && (anyFinished || !s.anyRequestFailed)
@@ -87,8 +87,8 @@ func (r *refresher) trigger(ctx context.Context) (done <-chan struct{}, started 
 	return r.done, r.status.Started
 }
 
-// within is false for a time to come: a state file from a wrong clock must not
-// stay fresh until that time.
+// within reports whether t was less than d ago. It is false for a time in
+// the future, so that a state file from a wrong clock does not stay fresh.
 func within(t time.Time, d time.Duration) bool {
 	age := time.Since(t)
 	return age >= 0 && age < d
@@ -115,7 +115,7 @@ func (r *refresher) run(ctx context.Context) {
 	r.done = nil
 }
 
-// noteOutcome is called with mu held.
+// noteOutcome updates the status after a listing has ended. The caller holds mu.
 func (r *refresher) noteOutcome(err error) {
 	s := &r.status
 	s.Finished++
@@ -126,7 +126,8 @@ func (r *refresher) noteOutcome(err error) {
 		s.Err = nil
 		s.Unconfirmed = true
 		r.expired = true
-		// Only a listing that begins a ttl later can confirm this one. A short one is worth trying sooner, since it may be sound.
+		// Only a listing that begins a ttl later can confirm this one. If listings
+		// are quick, the next starts sooner all the same, since it may be complete.
 		if time.Since(s.Started) >= r.ttl {
 			r.pause(r.ttl)
 		}

@@ -12,7 +12,7 @@ import (
 // This file remembers how far Prometheus has scraped, also across a restart. The
 // history says which incidents should alert, and this says which of them have.
 
-// A scrape is when one was, and the History.Latest of the data that it got.
+// A scrape has the time of a scrape, and the History.Latest of the data that it got.
 type scrape struct{ at, data time.Time }
 
 type scrapes struct {
@@ -27,8 +27,8 @@ type scrapes struct {
 	saveSoon   func()
 }
 
-// restore takes the process before to have been scraped for as long as it listed. It
-// also takes the generation of the data that will have the stored history.
+// restore loads how far Prometheus had scraped. It assumes that the previous process was scraped
+// until its last listing. generation is that of the data that will have the stored history.
 func (s *scrapes) restore(stored *state.Content, generation int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -40,7 +40,7 @@ func (s *scrapes) restore(stored *state.Content, generation int) {
 	s.restoreRaised(stored.Raised)
 }
 
-// NoteScraped says that Prometheus gets the view, and returns the latest gap in its scrapes.
+// NoteScraped records that Prometheus gets the view, and returns the latest gap in its scrapes.
 func (v *View) NoteScraped() Gap {
 	s := v.scrapes
 	s.mu.Lock()
@@ -54,9 +54,8 @@ func (v *View) NoteScraped() Gap {
 	return Gap{before: s.beforeGap, status: v.Status}
 }
 
-// A Gap is a time of over rulesHoldFor with no scrape. The alerts of before it have
-// resolved, and another replica may have seen their sessions end. What this one knew
-// before must not start them again.
+// A Gap is a time of over rulesHoldFor with no scrape. The alerts from before it have resolved, and
+// another replica may have seen their sessions end. So this replica's old data must not start them again.
 type Gap struct {
 	before scrape
 	status Status

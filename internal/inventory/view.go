@@ -36,7 +36,7 @@ type Data struct {
 
 	signIns signIns
 	sizes   []state.Size
-	// lastWritten is that of the state file, for a process that writes no events to pass on.
+	// lastWritten is from the state file. A process that writes no events saves it unchanged.
 	lastWritten int
 	doubts      []state.Doubt
 	// rulesChange is when an ignore rule next ends, or zero.

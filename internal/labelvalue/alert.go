@@ -36,7 +36,8 @@ func plainFamily(family string) string {
 	return cmp.Or(family, Unknown)
 }
 
-// A family is in lower case, where few of Slack's IDs can be told from a word.
+// hasID reports whether a family may hold one of Slack's IDs.
+// A family is in lower case, where few IDs differ from a word.
 func hasID(family string) bool {
 	_, known := detect.Family(family)
 	return !known && redact.Personal(family) != family
@@ -81,7 +82,7 @@ type wave struct {
 	detail string
 }
 
-// Of is like Detail, where an empty detail stands for those that are too many to name.
+// Of is like Detail. An empty detail stands for the shared wave of all further details.
 func (w WaveDetails) Of(reason detect.Reason, detail string) string {
 	key := wave{reason, detail}
 	if _, known := w[key]; !known {

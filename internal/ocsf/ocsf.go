@@ -19,7 +19,7 @@ import (
 	"slack_session_exporter/internal/labelvalue"
 )
 
-// A Source is what an event says beside its incident.
+// A Source holds what an event needs in addition to its incident.
 type Source struct {
 	// Directory may be nil, and PagesURL empty.
 	Directory *directory.Directory
@@ -28,8 +28,8 @@ type Source struct {
 	Simulated bool
 }
 
-// Lines returns the event of an incident's last change, which stands for all since a generation.
-// If it has first opened since then too, its Create comes before, as a playbook waits for that.
+// Lines returns the event of an incident's last change, which stands for all changes after the generation
+// since. If the incident also opened in that time, its Create comes first, because a playbook waits for that.
 func (src Source) Lines(in *history.Incident, since int) ([][]byte, error) {
 	changes := in.Changes
 	var events []detectionFinding
@@ -70,13 +70,13 @@ func (src Source) changed(in *history.Incident) detectionFinding {
 	}
 	e := src.event(in, in.ChangedBy(), activity, statuses[in.State], in.Changes.LastAt)
 	e.StatusDetail = whyClosed(in)
-	// A replica that began later counts otherwise, so the count alone would give two changes one uid.
+	// A replica that started later has a different count, so the count alone could give two changes one uid.
 	e.Metadata.UID = uid(in, fmt.Sprint(in.Changes.Count, " ", in.State, " ", e.SeverityID), in.Changes.LastAbout)
 	return e
 }
 
-// uid has no clock in it, so that a repeat or a replica's copy can be dropped. It takes
-// nothing from the sightings, which can change between a change and its telling.
+// uid returns an event's ID. It has no time in it, so that a SIEM can drop a repeat or a
+// replica's copy. It does not read the sightings, which can change before the event is written.
 func uid(in *history.Incident, change string, about uint32) string {
 	sum := sha256.Sum256(fmt.Append(nil, change, " ", about))
 	return fmt.Sprintf("%s-%x", in.ID, sum[:6])
@@ -109,7 +109,7 @@ func (src Source) event(in *history.Incident, about *history.Sighting, activity,
 	return e
 }
 
-// OCSF takes no other address.
+// OCSF accepts an e-mail address only in this shape.
 var emailShape = regexp.MustCompile(`^[\w!#$%&'*+/=?^{|}~.-]+@[a-zA-Z0-9-]+\.[a-zA-Z0-9.-]+$`)
 
 func (src Source) actor(f *history.Finding) actor {

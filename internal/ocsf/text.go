@@ -12,7 +12,7 @@ const maxTextBytes, maxMessageBytes = 280, 600
 // text makes text from Slack or a database fit for an event.
 func text(s string) string { return textUpTo(s, maxTextBytes) }
 
-// textUpTo hides any token, and cuts the text to so many bytes of JSON.
+// textUpTo hides any token, and cuts the text to maxBytes of JSON.
 func textUpTo(s string, maxBytes int) string {
 	s = slackapi.HideTokens(s)
 	size := 0

@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	// ErrNoEntry is for text that does not even look like one.
+	// ErrNoEntry is for text that does not even look like an entry.
 	ErrNoEntry  = errors.New("it is no address, range or AS number; write one like 203.0.113.7, 203.0.113.0/24 or AS64496")
 	errBadEntry = errors.New("this address or range is not valid; write one like 203.0.113.0/24 or 2001:db8::/32, with no leading zeros, or an AS number like AS64496")
 )

@@ -19,7 +19,7 @@ var (
 	findingID = regexp.MustCompile(fmt.Sprintf(`^[a-z0-9]{%d}$`, detect.IDLength))
 )
 
-// CanNameUser reports whether an ignore rule takes the ID.
+// CanNameUser reports whether an ignore rule accepts the ID as its user.
 func CanNameUser(id string) bool { return userID.MatchString(strings.ToLower(id)) }
 
 // CanNameFamily reports whether an ignore rule reads the text as that very family.
@@ -78,7 +78,7 @@ func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 	return nil
 }
 
-// readIgnoredNetwork also takes the word for a missing IP, unless a list has that name.
+// readIgnoredNetwork is like readNetwork, but reads "unknown" as a missing IP, unless a list has that name.
 func (p parser) readIgnoredNetwork(n *yaml.Node) ([]detect.Network, error) {
 	if strings.EqualFold(n.Value, labelvalue.Unknown) && !p.isFile(n.Value) {
 		return []detect.Network{{Missing: true}}, nil
@@ -86,7 +86,7 @@ func (p parser) readIgnoredNetwork(n *yaml.Node) ([]detect.Network, error) {
 	return p.readNetwork(n)
 }
 
-// readEnd takes in the whole of a day that has no time.
+// readEnd returns when an ignore rule ends. A date with no time lasts to the end of that day.
 func readEnd(n *yaml.Node) (time.Time, error) {
 	text := strings.ToUpper(strings.TrimSpace(n.Value))
 	if day, err := time.Parse("2006-1-2", text); err == nil {

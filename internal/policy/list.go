@@ -31,7 +31,7 @@ type counts struct{ ranges, private, systems int }
 
 func (c counts) entries() int { return c.ranges + c.private + c.systems }
 
-// A listFile is a list of networks, and what tells whether it was written whole.
+// A listFile is a list of networks, with the facts that show whether it was written completely.
 type listFile struct {
 	*detect.NetworkList
 	digest uint64
@@ -70,7 +70,7 @@ func (p parser) readListFile(n *yaml.Node, name string) (*detect.NetworkList, er
 	return list.NetworkList, nil
 }
 
-// The errors leave the path out, since it may be a mistyped address.
+// readListText reads a list file. Its errors leave the path out, since that may be a mistyped address.
 func readListText(path string) (string, error) {
 	info, err := os.Stat(path)
 	var text string

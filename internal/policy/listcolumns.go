@@ -25,7 +25,7 @@ type reading struct {
 	heading row
 }
 
-// errOnlyHeading is no fault. It tells an empty list from one with only comments, which may be meant.
+// errOnlyHeading marks a list that counts as empty. A list with only comments does not, since that may be on purpose.
 var errOnlyHeading = errors.New("the list has only a heading")
 
 func readColumnList(text string) ([]entry, map[form]bool, error) {
@@ -102,7 +102,7 @@ func (t *table) readEntries() (read reading, err error) {
 	return read, nil
 }
 
-// readBareNumbers is for a list with no other entries, whose numbers may then be ASes.
+// readBareNumbers reads the numbers of a list as AS numbers. It is only for a list with no other entries.
 func (t *table) readBareNumbers() (filled []row, entries []entry, err error) {
 	first := slices.IndexFunc(t.rows, func(r row) bool { return slices.ContainsFunc(r.columns, isNumber) && !r.isSentence() })
 	if first < 0 {

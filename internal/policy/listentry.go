@@ -19,10 +19,10 @@ type entry []detect.Network
 
 func (e entry) isAS() bool { return e[0].ASN != 0 }
 
-// Under a key or a heading with such a name is no entry, though 0.4.8.12 and AS64999 look like some.
+// A value under a key or heading with such a name is no entry, even if it looks like one, as 0.4.8.12 and AS64999 do.
 var describingName = regexp.MustCompile(`(?i)(version|name|description|descr|org|organi[sz]ation|contact|domain)s?$`)
 
-// parseEntry is ParseNetwork, and also takes an address with a port, as lists of proxies have them.
+// parseEntry is like ParseNetwork, but also accepts an address with a port, as in lists of proxies.
 func parseEntry(text string) (entry, error) {
 	networks, err := ParseNetwork(text)
 	if err == nil {
@@ -41,7 +41,7 @@ func isOneAddress(text string) bool { return parseAddress(text).IsValid() }
 // A date, a time and a version with a year in it do not match.
 var addressShape = regexp.MustCompile(`^(\d{1,3}\.\d{1,3}\.\d{1,3}([./-].*)?|\[?[[:xdigit:]]{4}:[[:xdigit:]]{0,4}:[[:xdigit:]:./\]-]*|::.*|(?i:AS)\d+)$`)
 
-// looksLikeAddress tells a faulty entry from other text.
+// looksLikeAddress reports whether text was probably meant as an entry, even a faulty one.
 func looksLikeAddress(text string) bool { return addressShape.MatchString(text) }
 
 // bareAS reads an AS number that has no letters. Some lists begin with 0, which is none.

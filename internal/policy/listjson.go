@@ -67,7 +67,7 @@ func readJSONList(text string) ([]entry, map[form]bool, error) {
 	return append(all.ranges, all.systems...), l.forms, nil
 }
 
-// checkFaults refuses a faulty entry under a key that has sound ones. Under another key it may be anything.
+// checkFaults refuses a faulty entry under a key that also has valid ones. Under another key it may be anything.
 func (l jsonList) checkFaults() error {
 	var offsets []int64
 	for key, offset := range l.firstFault {
@@ -85,7 +85,7 @@ func (l jsonList) errorAt(offset int64, err error) error {
 	return fmt.Errorf("line %d: %w", 1+strings.Count(l.text[:offset], "\n"), err)
 }
 
-// explain leaves out the decoder's own error, which can quote an address.
+// explain returns an error with the line number. It leaves out the decoder's own text, which can quote an address.
 func (l jsonList) explain(err error) error {
 	if fault, isSyntax := errors.AsType[*jsontext.SyntacticError](err); isSyntax {
 		return l.errorAt(min(fault.ByteOffset, int64(len(l.text))), errors.New("its JSON is cut off or damaged"))

@@ -34,7 +34,7 @@ func cutRow(text string) (row, rest string, err error) {
 	return text, "", nil
 }
 
-// startsComment is the pattern comment, for one position.
+// startsComment reports whether a comment begins at position i. It agrees with the regular expression comment.
 func startsComment(text string, i int) bool {
 	before := byte(' ')
 	if i > 0 {

@@ -124,7 +124,7 @@ func (r row) entries() ([]entry, error) {
 	return systems, nil
 }
 
-// joinStartAndEnd takes the row's ranges. Two single addresses side by side are one range.
+// joinStartAndEnd returns the row's ranges, with two single addresses side by side joined into one range.
 func (r row) joinStartAndEnd(ranges []entry) ([]entry, error) {
 	var positions []int
 	for i, word := range r.words {

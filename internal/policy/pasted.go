@@ -7,7 +7,7 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// This file mends what text brings along when it is pasted from a page or a word processor.
+// This file removes the characters that text gains when it is pasted from a page or a word processor.
 
 var (
 	pastedSpaces  = strings.NewReplacer("\u00a0", " ", "\u200b", "")
@@ -15,8 +15,8 @@ var (
 	inCurlyQuotes = regexp.MustCompile(`^(?:“(.*)”|‘(.*)’)$`)
 )
 
-// unquotePasted takes curly quotes off the values that have no others. To YAML they
-// are part of the text, so a rule for such a detail would match nothing, in silence.
+// unquotePasted removes curly quotes from values that have no straight quotes. To YAML
+// they are part of the text, so a rule with such a detail would silently match nothing.
 func unquotePasted(n *yaml.Node) {
 	if n.Kind == yaml.ScalarNode && n.Style == 0 {
 		n.Value = inCurlyQuotes.ReplaceAllString(n.Value, "$1$2")

@@ -52,7 +52,7 @@ func ParseCountry(text string) (string, error) {
 	}
 }
 
-// withdrawn knows the countries that broke up, and so have no one successor.
+// withdrawn reports whether a code is that of a country that broke up, and so has no single successor.
 func withdrawn(code string) bool { return slices.Contains(strings.Fields("AN CS NT PC SU YU"), code) }
 
 func (p parser) readDisallowedNetworks(list *yaml.Node) error {

@@ -12,7 +12,7 @@ import (
 
 // A Policy is the content of the file at one time. It never changes.
 type Policy struct {
-	// Warnings name what is valid but may be a slip.
+	// Warnings name what is valid but may be a mistake.
 	Warnings []string
 
 	rules detect.Rules
@@ -20,7 +20,7 @@ type Policy struct {
 	ends []ruleEnd
 	// bareFindings are the lines of the rules that name an incident and no network.
 	bareFindings []int
-	// countryPairs are the lines of those that excuse each journey between two countries.
+	// countryPairs are the lines of the rules that ignore every journey between two countries.
 	countryPairs []int
 	// text and lists are what it was read from, the lists by their paths.
 	text  string

@@ -7,13 +7,13 @@ import (
 	"slices"
 )
 
-// This file refuses a list that is likely a failed download. A publisher's error often has
-// the client's own address, so it would forget the list and forbid the office.
+// This file refuses a list that is probably a failed download. A publisher's error message often
+// names the client's own address. Accepting it would replace the list and forbid the office.
 
 var (
 	errorWords = regexp.MustCompile(`(?i)\b(errors?|exceeded|too many|rate.?limit\w*|unauthori[sz]ed|forbidden|access denied)\b` +
 		`|(status|code)\W{1,4}([45]\d\d\b|fail)|"(success|ok)" *: *false`)
-	// A sound reply of an API may say that it has no errors.
+	// A successful reply of an API may say that it has no errors.
 	noErrors = regexp.MustCompile(`(?i)"errors?"\s*:\s*(\[\s*\]|null|false|0|"")`)
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-// exits returns a list of so many addresses, each in a line of some form.
+// exits returns a list of this many addresses, each in a line of some form.
 func exits(n int, line string) (list string) {
 	for i := range n {
 		list += fmt.Sprintf(line+"\n", fmt.Sprint("203.0.113.", i))

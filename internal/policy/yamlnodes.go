@@ -21,7 +21,7 @@ type readers map[string]func(value *yaml.Node) error
 
 var quotedName = regexp.MustCompile(`'.{2,}'`)
 
-// errorAt's text must have nothing from the file but through quote.
+// errorAt returns an error with the node's line. Any text from the file must have gone through quote.
 func errorAt(n *yaml.Node, text string) error { return fmt.Errorf("line %d: %s", n.Line, text) }
 
 func quote(n *yaml.Node) string { return redact.Quote(n.Value) }
@@ -52,7 +52,7 @@ func parseYAML(text string) (*yaml.Node, error) {
 	}
 }
 
-// The library names every line but the first.
+// syntaxError returns the library's error with a line number, which the library leaves out for line 1.
 func syntaxError(text string, err error) error {
 	cause := strings.TrimPrefix(err.Error(), "yaml: ")
 	first, _, _ := strings.Cut(text, "\n")

@@ -13,16 +13,16 @@ import (
 	"slack_session_exporter/internal/policy"
 )
 
-// This file writes the lines of a policy that the pages offer. Each is as wide as the
-// harmless thing, and no wider. Any text from Slack in them is quoted.
+// This file writes the ignore lines that the pages offer. Each covers
+// the harmless cause and no more. Any text from Slack in them is quoted.
 
 func ignoreLine(keys string) string { return "  - {" + keys + `, note: "why it is harmless"}` }
 
-// IgnoreLines returns those that excuse the incident's sightings.
+// IgnoreLines returns the policy lines that ignore the incident's sightings.
 func (i *Incident) IgnoreLines() (lines []string) {
 	for _, s := range i.Sightings {
 		line := ignoreLine(i.keysFor(s))
-		// A journey that has been cleared by itself needs no line, which would excuse its whole AS.
+		// A journey that was cleared without a rule needs no line. Its line would cover a whole AS.
 		needsLine := s.stands || !s.Ignored && i.State != history.Open.String()
 		if needsLine && !slices.Contains(lines, line) {
 			lines = append(lines, line)
@@ -63,7 +63,8 @@ func (i *Incident) keysFor(s Sighting) string {
 // A wave whose details are made up can have any number of them.
 const maxWaveLines = 20
 
-// WaveIgnoreLines returns those for the open incidents that pass the filter, or none if that names no detail.
+// WaveIgnoreLines returns the policy lines for all open incidents that
+// pass the filter. It returns none if the filter names no detail.
 func (f Filter) WaveIgnoreLines(v *inventory.View) (lines []string, err error) {
 	m, err := f.matcher(v)
 	if err != nil || m.details == nil {
@@ -99,7 +100,7 @@ func (d Device) systemOrNetwork() string {
 	return d.network()
 }
 
-// network writes the one around the device's IP as a policy takes it.
+// network returns the network around the device's IP, written as in a policy.
 func (d Device) network() string {
 	switch network := detect.NetworkOf(d.IP); {
 	case !network.IsValid():

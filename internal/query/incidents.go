@@ -93,15 +93,15 @@ func (m *matcher) incidents(f Filter) iter.Seq2[int, *history.Finding] {
 	}
 }
 
-// detail takes one of an incident's details as it is, or as an alert gives it.
-// That is "other" in the wave of the details that are too many to name.
+// detail reports whether a detail of an incident passes the filter, either as it is or as
+// an alert shows it. An alert shows "other" for the shared wave of all further details.
 func (m *matcher) detail(f *history.Finding, detail string) bool {
 	alert, _ := f.Alert()
 	isInOtherWave := alert.InWave && alert.Detail == ""
 	return m.details.passes(detail) || m.details.passes(m.alertDetails.Of(f.Reason, detail)) || isInOtherWave && m.details.passes(labelvalue.Other)
 }
 
-// incident passes one that has the detail, the device and the place in any of its sightings.
+// incident reports whether any sighting of an incident has the filter's detail, device and place.
 func (m *matcher) incident(f *history.Finding) bool {
 	if !m.finding(f) || !m.teams.passes(f.Evidence.Team) || !m.user(f.Evidence.User) {
 		return false

@@ -53,8 +53,8 @@ type matcher struct {
 	networks  *networkFilter
 }
 
-// matcher fails where the answer would be an empty list for want of the
-// directory or a database.
+// matcher prepares the filter for a view. It fails if the filter needs a directory
+// or a database that is missing, since the answer would be a misleading empty list.
 func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 	needsDirectory := f.NeedsDirectory()
 	if needsDirectory != nil && v.Directory == nil {
@@ -107,7 +107,7 @@ func (m *matcher) device(d *detect.Profile) bool {
 	return m.families.passes(d.Family) && (m.clients.passes(d.Kind.String()) || m.clients.passes(d.Kind.Client())) && m.version(d.ClientVersion)
 }
 
-// version tries each start of the version that ends before a dot.
+// version reports whether a version passes the filter, either whole or cut before any of its dots.
 func (m *matcher) version(version string) bool {
 	for !m.versions.passes(version) {
 		end := strings.LastIndexByte(version, '.')
@@ -130,7 +130,7 @@ func (m *matcher) user(id string) bool {
 	return isUser && m.roles.passes(member.Role.String()) && slices.ContainsFunc(member.Workspaces, isWorkspace)
 }
 
-// places passes a session if either endpoint has the country, and either the network.
+// places reports whether either endpoint has the filter's country, and either has its network.
 func (m *matcher) places(from, to detect.Endpoint) bool {
 	inCountry := m.countries.passes(from.Place.Country) || m.countries.passes(to.Place.Country)
 	return inCountry && (m.networks.passes(from) || m.networks.passes(to))

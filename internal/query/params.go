@@ -14,7 +14,7 @@ type Param struct {
 	Name, Label, Help string
 	// Switch is set on a filter that takes no value.
 	Switch bool
-	// Choices are the values that it takes, or nil for any text.
+	// Choices are the values that it accepts, or nil for any text.
 	Choices []string
 	// NeedsDirectory is set on a filter that --collector.workspaces makes possible.
 	NeedsDirectory bool

@@ -1,5 +1,5 @@
-// Package redact takes tokens, and what could name a person, out of text that goes
-// into a log or a bug report. It would rather hide a harmless word than pass an ID.
+// Package redact removes tokens, and anything that could name a person, from text that goes
+// into a log or a bug report. It would rather hide a harmless word than let an ID through.
 package redact
 
 import (

@@ -22,7 +22,7 @@ type Builder struct {
 	positions                      index[recordKey]
 }
 
-// A builder has room for one session in so many more than it expects.
+// A builder has room for 1/spareShare more sessions than it expects.
 const spareShare = 32
 
 type recordKey struct {
@@ -33,7 +33,7 @@ type recordKey struct {
 // NewBuilder returns one that has no sessions.
 func NewBuilder() *Builder { return NewBuilderFor(0) }
 
-// NewBuilderFor returns one with room for about so many sessions, so that it need not copy them as they come.
+// NewBuilderFor returns a builder with room for about this many sessions, so that it need not copy them as they come.
 func NewBuilderFor(sessions int) *Builder {
 	b := &Builder{}
 	b.records = make([]record, 0, sessions+sessions/spareShare)
@@ -153,7 +153,7 @@ func (t *table) sortUsers() {
 	}
 }
 
-// sortRecords takes a table whose users are in order, so that few strings are compared.
+// sortRecords sorts the records by key. The users must be sorted already, so that few strings are compared.
 func (t *table) sortRecords() {
 	slices.SortFunc(t.records, func(a, b record) int {
 		if a.user != b.user {

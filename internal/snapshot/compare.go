@@ -48,8 +48,8 @@ func Compare(before, after *Snapshot) iter.Seq[Pair] {
 	}
 }
 
-// presenceOfFirst takes the next session of each snapshot, either of which may be
-// past its end. It returns the presence of the one whose key comes first.
+// presenceOfFirst returns which snapshots have the session whose key comes first.
+// before and after are the next session of each, and either may be past the end.
 func presenceOfFirst(before, after ListedSession) Presence {
 	switch {
 	case after.Position == after.in.Len():

@@ -20,7 +20,7 @@ type slot struct {
 	number uint32
 }
 
-// newIndex has room for so many elements before it must grow.
+// newIndex returns an index with room for this many elements before it must grow.
 func newIndex[K comparable](elements int, keyAt func(position uint32) K) index[K] {
 	slots := 16
 	for elements >= slots*7/8 {

@@ -20,7 +20,7 @@ func (t ipText) at(offset uint32) string {
 // An ipWriter adds to one ipText. IPs repeat too seldom for interning to pay.
 type ipWriter struct{ chunk strings.Builder }
 
-// add takes an IP that has been cleaned, and so is short.
+// add appends an IP and returns its offset. The IP must have been cleaned, so that its length fits in a byte.
 func (w *ipWriter) add(to *ipText, ip string) (offset uint32) {
 	if ip == "" {
 		return 0

@@ -119,9 +119,9 @@ func (s *Snapshot) FindOnAnyTeam(key detect.Key) (ListedSession, bool) {
 	return ListedSession{}, false
 }
 
-// Census counts what the snapshot's users have. The listing before, which may be
-// nil, shows a new spelling of an OS where Slack has put that into created too.
-// It also takes the sessions whose devices have come to strangers' addresses.
+// Census counts what the snapshot's users have. before is the previous listing,
+// or nil. It shows a new spelling of an OS if Slack has changed created too.
+// atStrangers has the sessions whose devices appeared at strangers' addresses.
 func (s *Snapshot) Census(before *Snapshot, atStrangers Set) *detect.Census {
 	census := &detect.Census{}
 	for sessions := range s.ByUser() {
@@ -149,7 +149,7 @@ type ListedSession struct {
 
 func (s ListedSession) record() *record { return &s.in.records[s.Position] }
 
-// Key tells the session from all others.
+// Key identifies the session.
 func (s ListedSession) Key() detect.Key { return s.in.key(s.record()) }
 
 // ID is Slack's session ID, or 0.

@@ -53,9 +53,9 @@ type record struct {
 // current is the session's device: recent if that names anything, else created.
 func (r *record) current() uint32 { return cmp.Or(r.recent, r.created) }
 
-// identity tells apart one user's sessions on one team. Should Slack leave the
-// ID out, where the session was created stands in, or they would all count as
-// one. It goes into incidents' IDs, so it must be the same in every process.
+// identity returns the number that distinguishes one user's sessions on one
+// team. If Slack leaves the ID out, it is a hash of where the session was
+// created. It goes into incidents' IDs, so it must be the same in every process.
 func (t *table) identity(r *record) uint64 {
 	if r.id != 0 {
 		return r.id

@@ -25,7 +25,8 @@ type headerV1 struct {
 	Devices [][4]string `json:"devices"`
 }
 
-// A listingV1 ended at At, and has so many Entries in the file. Its TokenFingerprint is 8 bytes of a SHA-256 of the token.
+// A listingV1 describes a listing that ended at At. Entries is the number of its
+// lines in the file, and TokenFingerprint is 8 bytes of a SHA-256 of the token.
 type listingV1 struct {
 	At               time.Time `json:"at"`
 	Nanoseconds      int64     `json:"duration_ns"`
@@ -77,7 +78,7 @@ func readV1(lines *lineReader) *Content {
 	return &Content{History: h, Directory: d, Organisation: OrganisationOf(h.Snapshot), Scraped: justBefore(h.Latest), Unjudged: true}
 }
 
-// justBefore is a Content.Scraped that takes in all listings but the one at a time.
+// justBefore returns a Content.Scraped that includes every listing before the one at t.
 func justBefore(t time.Time) time.Time { return t.Add(-time.Nanosecond) }
 
 // readSessions reads the first lines of every format.

@@ -32,7 +32,7 @@ func readLine[T any](r *lineReader, line *T) {
 	}
 }
 
-// readLines gives n lines to take, which reports whether each is valid.
+// readLines decodes n lines and passes each to take, which reports whether it is valid.
 func readLines[T any](r *lineReader, n int, take func(*T) (valid bool)) {
 	var line, zero T
 	for range n {

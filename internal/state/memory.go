@@ -23,7 +23,7 @@ func (h *headerV3) readMemory(lines *lineReader, devices profiles) history.Memor
 		return ok && group.Severity != 0
 	})
 	m.Travel.Trails = readTrails(lines, h.Trails, devices)
-	// Where users have been abroad excuses nothing any more, and is not kept.
+	// The detector does not use these lines, so they are dropped.
 	readLines(lines, h.Abroad, func(*abroadV3) bool { return true })
 	return m
 }

@@ -55,7 +55,7 @@ type Doubt struct {
 	Lacks snapshot.Set
 }
 
-// An Organisation says whose the data is. It outlasts a listing with no sessions.
+// An Organisation identifies the organisation that the data belongs to. It is kept when a listing has no sessions.
 type Organisation struct {
 	// Teams are the first of those in the last listing that named any, and
 	// TokenFingerprint is that listing's.

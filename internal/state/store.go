@@ -58,9 +58,9 @@ type Store struct {
 	status Status
 }
 
-// Open locks a directory until Close. Each save writes what current then
-// returns, unless that is nil, and gives it to tried, whatever the outcome. Only another exporter's lock is an error: a
-// faulty disk must not keep this one from starting, and the first write tells of it.
+// Open locks a directory until Close. Each save writes what current returns, unless that is
+// nil, and then passes it to tried, even if the write failed. Open fails only if another
+// exporter has the lock. A faulty disk must not stop the start, and the first write reports it.
 func Open(dir string, logger log.Logger, current func() *Content, tried func(*Content)) (*Store, error) {
 	s := &Store{
 		dir: dir, logger: logger, current: current, tried: tried, wanted: make(chan struct{}, 1), flushed: make(chan struct{}), closing: make(chan struct{}), done: make(chan struct{}),
@@ -159,7 +159,7 @@ func (s *Store) note(change func(*Status)) {
 	change(&s.status)
 }
 
-// Load returns nil when there is no file fit to use, and sets an unfit one aside.
+// Load returns the file's content, or nil if there is no usable file. It sets an unusable file aside.
 func (s *Store) Load() *Content {
 	// A write that was killed leaves its temporary file, full of personal data.
 	entries, _ := os.ReadDir(s.dir)

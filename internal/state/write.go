@@ -8,7 +8,8 @@ import (
 	"slack_session_exporter/internal/snapshot"
 )
 
-// isStoredHygiene is true of those that alert. The next step finds the others again.
+// isStoredHygiene reports whether a hygiene finding is saved, which
+// only those that alert are. The next step finds the others again.
 func isStoredHygiene(f *history.Finding) bool {
 	return f.Reason.Spec().Hygiene && (!f.NewsAt.IsZero() || f.ByPolicy)
 }

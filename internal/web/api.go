@@ -41,7 +41,7 @@ func (a api[Row]) serve(w http.ResponseWriter, r *http.Request) {
 		refuse(w, r, http.StatusBadRequest, err.Error())
 		return
 	}
-	// Old incidents are no less true, but old data cannot say that there are none.
+	// Old incidents are still true, but old data cannot show that there are none.
 	if view.Snapshot == nil && result.Total == 0 {
 		refuseForNow(w, r, &view.Status)
 		return

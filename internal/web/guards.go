@@ -11,11 +11,11 @@ import (
 )
 
 const (
-	// A route with personal data answers so many requests at once, which bounds
+	// A route with personal data answers at most this many requests at once, which bounds
 	// the memory and the old snapshots that they hold. More wait for up to maxQueueing.
 	maxAtOnce   = 3
 	maxQueueing = 10 * time.Second
-	// A reader that takes no chunk in this long is cut off.
+	// A client that reads nothing for this long is cut off.
 	maxStall   = 30 * time.Second
 	chunkBytes = 4 << 10
 )

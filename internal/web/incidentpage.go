@@ -16,7 +16,7 @@ type incidentPage struct {
 	// Incident is nil if there is none with the ID.
 	Incident *incidentRow
 	Timeline []sightingRow
-	// Ignore has the policy's lines that excuse what was seen.
+	// Ignore has the policy lines that ignore what was seen.
 	Ignore     []string
 	Invalidate string
 	Others     []sessionRow

@@ -56,7 +56,7 @@ var peerAddress = regexp.MustCompile(`(\d+(\.\d+){3}|\[[^\]]+\]):\d+`)
 // A probe of a TLS port connects and leaves, or asks in plain HTTP.
 var probe = regexp.MustCompile(`TLS handshake error.*(: EOF|reset by peer|forcibly closed|broken pipe|i/o timeout|HTTP request to an HTTPS server)`)
 
-// serverLog takes net/http's complaints, less the visitor's IP address.
+// serverLog logs the errors of net/http without the visitor's IP address.
 type serverLog struct{ *slog.Logger }
 
 func (l serverLog) Write(line []byte) (int, error) {

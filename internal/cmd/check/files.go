@@ -17,7 +17,7 @@ import (
 )
 
 func (r *report) tokenFile(path string) {
-	// Windows has no such mode, and a file that is missing has had its line.
+	// Windows has no such mode, and a missing file has already been reported.
 	if info, err := os.Stat(path); err == nil && runtime.GOOS != "windows" && info.Mode().Perm()&0o004 != 0 {
 		r.line(warn, "token", fmt.Sprintf("%s has the mode %04o, which lets everyone read it; give it the exporter's group, and run chmod 640 on it", path, info.Mode().Perm()))
 	}

@@ -104,7 +104,7 @@ func (r report) clients() {
 
 func (r report) moves() {
 	changes := r.changes.Ranked()
-	// Those that are findings must not be the ones that are left out.
+	// The table is cut short, so the changes that are findings come first.
 	slices.SortStableFunc(changes, func(a, b change) int { return min(len(b.reason), 1) - min(len(a.reason), 1) })
 	var rows []string
 	for _, c := range changes {

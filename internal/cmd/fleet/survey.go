@@ -48,7 +48,7 @@ func newSurvey(v *inventory.View) *survey {
 	return s
 }
 
-// add takes a session of the latest user.
+// add counts one session of the current user.
 func (s *survey) add(v *inventory.View, session history.JudgedSession) {
 	created, now := session.Created().Profile, session.Device()
 	for _, d := range slices.Compact([]*detect.Platform{created.Platform, now.Platform}) {

@@ -14,7 +14,7 @@ import (
 	"slack_session_exporter/internal/web"
 )
 
-// FindingsFromExporter prints nothing unless the answer is whole.
+// FindingsFromExporter prints the incidents of a running exporter. It prints nothing unless the answer is complete.
 func (c Command) FindingsFromExporter(ctx context.Context, remote Remote) error {
 	c.Filter = c.Filter.OpenUnlessAsked()
 	rows, err := fetch(ctx, c, remote, web.FindingsAPI, format.Incidents)
@@ -33,8 +33,8 @@ func (c Command) FindingsFromStorage(cfg inventory.Config) error {
 	return c.incidents(view)
 }
 
-// FindingsFromSlack is for an exporter that has neither pages nor a state file.
-// The IDs are the same, but it finds only what the sessions show now.
+// FindingsFromSlack prints the incidents in a fresh listing, for an exporter that has neither
+// pages nor a state file. The IDs are the same, but it finds only what the sessions show now.
 func (c Command) FindingsFromSlack(ctx context.Context, cfg inventory.Config) error {
 	if err := c.checkForSlack(cfg); err != nil {
 		return err

@@ -55,7 +55,7 @@ func (c Command) sessions(view *inventory.View) error {
 	return write(c, format.Sessions, result.Rows(0, 0))
 }
 
-// SessionsFromExporter prints nothing unless the answer is whole.
+// SessionsFromExporter prints the sessions of a running exporter. It prints nothing unless the answer is complete.
 func (c Command) SessionsFromExporter(ctx context.Context, remote Remote) error {
 	rows, err := fetch(ctx, c, remote, web.SessionsAPI, format.Sessions)
 	if err != nil {

@@ -58,7 +58,7 @@ type session struct {
 	ip        string
 }
 
-// NewOrg returns an organisation of so many users. The seed also sets its ID.
+// NewOrg returns an organisation of this many users. The seed also sets its ID.
 func NewOrg(seed uint64, users int) *Org {
 	o := &Org{
 		id:      fmt.Sprintf("E0SIM%06d", seed),

@@ -67,7 +67,7 @@ func (s *Server) SetToken(token string) {
 	s.token = token
 }
 
-// SetRateLimit allows so many session-list requests in any minute, and two and
+// SetRateLimit allows this many session-list requests in any minute, and two and
 // a half times as many to each other method, like Slack's tiers 2 and 3.
 func (s *Server) SetRateLimit(perMinute int) {
 	s.mu.Lock()

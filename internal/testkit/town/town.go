@@ -54,7 +54,7 @@ type resident struct {
 	computer, relayed, phone string
 }
 
-// New returns one of so many users, on a Monday at midnight.
+// New returns one of this many users, on a Monday at midnight.
 func New(seed uint64, users int) *Town {
 	t := &Town{org: slacksim.NewOrg(seed, users), rng: rand.New(rand.NewPCG(seed, 1)), residents: map[string]*resident{}, known: map[uint64]*addresses{}}
 	t.nextDay()
@@ -87,7 +87,7 @@ func (t *Town) settle(user string) *resident {
 	return r
 }
 
-// nextDay takes the devices from the organisation, and makes each person's plans.
+// nextDay advances the organisation's devices by a day, and makes each person's plans.
 func (t *Town) nextDay() {
 	t.sessions = t.org.Sessions()
 	for i := range t.sessions {
