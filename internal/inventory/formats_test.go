@@ -241,3 +241,27 @@ func TestFormat4StillOpens(t *testing.T) {
 		}
 	}, withPlaces)
 }
+
+// describeLaterFormat4 gives what format-4.state lacks: the checksums in events' uids, the usual size and the references.
+func describeLaterFormat4(v View) string {
+	var b strings.Builder
+	for f := range v.History.Findings() {
+		if in := f.Incident(); in != nil {
+			fmt.Fprintln(&b, f.ID(), "checksums", in.Changes.FirstAbout, in.Changes.LastAbout)
+		}
+	}
+	fmt.Fprintln(&b, "usual size", v.History.UsualSize.Users, "references", v.History.References)
+	return b.String()
+}
+
+func TestFormat4WithChecksumsStillOpens(t *testing.T) {
+	content, err := os.ReadFile("testdata/format-4-checksums.txt")
+	must(t, err)
+	// With so few users, there are references only under this threshold.
+	policy := strings.Replace(everythingPolicy, "rare_users: 1", "rare_users: 1, min_kind_users: 2", 1)
+	openFixture(t, "format-4-checksums.state", policy, 26*time.Minute, func(r *rig) {
+		if diff := cmp.Diff(string(content), describeAll(r.view())+describeFormat4(r.view())+describeLaterFormat4(r.view())); diff != "" {
+			t.Error(diff)
+		}
+	}, withPlaces)
+}
