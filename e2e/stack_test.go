@@ -29,6 +29,8 @@ type stackConfig struct {
 	inbox *inbox
 	// adjust, if set, changes the text of the shipped rules.
 	adjust func(rules string) string
+	// ownRules is the text of one more rule file.
+	ownRules string
 }
 
 // withoutWaits lets each rule fire after two seconds.
@@ -64,11 +66,11 @@ func startStack(t *testing.T, cfg stackConfig) *stack {
 	prometheus, _ := serve(t, exec.Command(program(t, "prometheus"),
 		"--storage.tsdb.path="+t.TempDir(), "--config.file="+tempFile(t, fmt.Sprintf(`
 global: {scrape_interval: 2s, evaluation_interval: 1s}
-rule_files: [%q, %q]
+rule_files: [%q, %q, %q]
 alerting: {alertmanagers: [{static_configs: [{targets: [%q]}]}]}
 scrape_configs: [{job_name: slack, scheme: %s, tls_config: {ca_file: %q}, honor_labels: true,
   static_configs: [{targets: ["%s"], labels: {%s}}]}]`,
-			rules, cfg.signals.file(t), s.alertmanager, scheme, cfg.ca, strings.Join(cfg.exporters, `", "`), cfg.targetLabels))), "Server is ready")
+			rules, tempFile(t, cfg.ownRules), cfg.signals.file(t), s.alertmanager, scheme, cfg.ca, strings.Join(cfg.exporters, `", "`), cfg.targetLabels))), "Server is ready")
 
 	client, err := api.NewClient(api.Config{Address: "http://" + prometheus})
 	must(t, err)
