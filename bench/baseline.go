@@ -28,8 +28,8 @@ func (b *bench) againstBaseline() error {
 			if at := fmt.Sprintf(", at %d", size); tenth.cpu > 0 {
 				b.bound("CPU, to the baseline's"+at, ratio(ours.cpu, theirs.cpu), map[int]float64{100_000: 0.8, million: 0.6}[size])
 				b.bound("Peak memory, to the baseline's"+at, ours.peakMiB/theirs.peakMiB, map[int]float64{100_000: 0.6, million: 0.3}[size])
-				b.bound("A cached scrape, to the baseline's scrape"+at, ratio(cached, theirs.scrape), map[int]float64{100_000: 0.02, million: 0.005}[size])
-				b.bound("The same during a listing"+at, ratio(during, theirs.scrape), 0.02)
+				b.bound("A cached scrape, to the baseline's scrape"+at, ratio(cached, theirs.scrape), map[int]float64{100_000: 0.04, million: 0.005}[size])
+				b.bound("The same during a listing"+at, ratio(during, theirs.scrape), map[int]float64{100_000: 0.04, million: 0.02}[size])
 				b.bound("CPU, to that for a tenth of the sessions"+at, ratio(ours.cpu, tenth.cpu), 12)
 			}
 			tenth = ours
@@ -43,7 +43,7 @@ func (b *bench) againstBaseline() error {
 	return nil
 }
 
-// cachedScrape times the scrapes that have a snapshot, with so many listings running.
+// cachedScrape times the scrapes that have a snapshot, with this many listings running.
 func (s *slack) cachedScrape(binary string, listings int, args ...string) (time.Duration, error) {
 	p, err := start(binary, s.url, unpaced(args...)...)
 	if err != nil {

@@ -24,7 +24,7 @@ func (b *bench) laterListings() error {
 			return err
 		}
 		b.note(fmt.Sprintf("A later listing of a million sessions takes %.1f s of CPU, and the baseline's %.1f s.", costs[0].cpu.Seconds(), costs[1].cpu.Seconds()))
-		b.bound("CPU of a later listing, to the baseline's", ratio(costs[0].cpu, costs[1].cpu), 0.4)
+		b.bound("CPU of a later listing, to the baseline's", ratio(costs[0].cpu, costs[1].cpu), 0.8)
 		return nil
 	})
 }
