@@ -13,15 +13,15 @@ import (
 
 var (
 	sessionsOpened = counter("slack_sessions_opened_total",
-		"Sessions that were in a listing and not in the one before, but for missing ones that came back.", "team")
+		"Sessions that are in a listing for the first time. One that went missing and came back does not count again.", "team")
 	sessionsClosed = counter("slack_sessions_closed_total",
-		"Sessions that went missing: they were in a listing and not in the one after.", "team")
+		"Sessions that were in one listing and not in the next.", "team")
 	findingsFound = counter("slack_unusual_sessions_found_total",
 		"Findings that have become new.", "team", "reason")
 	orgSessions = gauge("slack_org_sessions",
 		"slack_listing_sessions with the organisation's ID, if Slack gives that."+cached, "org_id")
 	orgSignIns = gauge("slack_org_hourly_sign_ins",
-		"Sessions opened in the hour up to the last listing. Those found after a longer gap are spread over it."+cached, "org_id")
+		"Sessions opened in the hour up to the last listing. After a longer gap between listings, they are spread evenly over the gap."+cached, "org_id")
 )
 
 func (b *builder) activity() []prometheus.Metric {

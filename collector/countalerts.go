@@ -6,7 +6,7 @@ import (
 )
 
 var sessionsAlerting = gauge("slack_sessions_alerting",
-	"Findings that alert by their count, then 0 for an hour. The scope is policy, new, or new_privileged for the new ones of owners and admins.",
+	"The number of findings that share one alert for their reason, then 0 for an hour. The scope is policy, new, or new_privileged for the new ones of owners and admins.",
 	"org_id", "scope", "reason", "severity", "url")
 
 // A scope is a set of findings that alert together, one reason at a time.

@@ -17,11 +17,11 @@ var (
 	byClient = gauge("slack_active_sessions_by_client",
 		"Active sessions by client: desktop, mobile, browser or unknown."+cached, "team", "os", "client", "slack_client_version")
 	byKind = gauge("slack_active_sessions_by_client_kind",
-		"Active sessions by the kind of client within which versions can be compared."+cached, "team", "os", "kind", "slack_client_version")
+		"Active sessions by kind of client. Versions can be compared only within one kind."+cached, "team", "os", "kind", "slack_client_version")
 	byAge = gauge("slack_active_sessions_by_client_age",
-		"Active sessions by how their client stands to the reference: current (within about three months), behind, outdated or unknown."+cached, "team", "kind", "age")
+		"Active sessions by the age of their client, compared with the reference: current (within about three months), behind, outdated or unknown."+cached, "team", "kind", "age")
 	referenceClient = gauge("slack_reference_client_info",
-		"The release that each kind of client is measured from: the median of the users' newest."+cached, "kind", "version")
+		"The release that each kind of client is measured from: the median of each user's newest release."+cached, "kind", "version")
 	byCountry = gauge("slack_active_sessions_by_country",
 		"Active sessions by the country of their last IP."+cached, "team", "country")
 	signedInUsers = gauge("slack_signed_in_users",
@@ -31,7 +31,7 @@ var (
 	changedSessions = gauge("slack_changed_sessions",
 		"Active sessions in which a field differs between created and recent."+cached, "team", "field")
 	listingSessions = gauge("slack_listing_sessions",
-		"Active sessions in all; absent when there is no snapshot to serve."+cached)
+		"All active sessions; absent when there is no listing to serve."+cached)
 )
 
 func (b *builder) devices() []prometheus.Metric {

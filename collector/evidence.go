@@ -11,7 +11,7 @@ import (
 )
 
 var evidenceInfo = gauge("slack_evidence_info",
-	"How an alert leads to its evidence: the url of the pages, or else the flag with which the findings and sessions commands read this exporter.",
+	"Where an alert's evidence is: the url of the pages, or else the flag that makes the findings and sessions commands read this exporter.",
 	"org_id", "url", "flag")
 
 func (c *Collector) evidence(v *inventory.View) prometheus.Metric {

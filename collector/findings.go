@@ -19,7 +19,7 @@ var (
 	violatingSessions = gauge("slack_policy_violating_sessions",
 		"Those of slack_unusual_sessions that break a rule of the policy file."+cached, findingLabels...)
 	openFindings = gauge("slack_open_findings",
-		"Open incidents and hygiene findings. Each reason has a series, if only a 0. An incident counts from its page on, and the rest is as of the last complete listing.", "team", "reason", "severity")
+		"Open incidents and hygiene findings. Each reason has a series, even at 0. An incident counts as soon as it is found, and a hygiene finding when its listing is complete.", "team", "reason", "severity")
 )
 
 // countFindings makes a family that counts each open finding that passes a test.

@@ -14,15 +14,15 @@ var (
 		"The value of --cache.ttl, by which a rule can tell when a listing is overdue.")
 
 	listingUnconfirmed = gauge("slack_listing_unconfirmed",
-		"1 while a listing that may lack sessions is held back, and the one before is served.")
+		"1 while a listing that may lack sessions is held back, and the previous one is served.")
 	policySound = gauge("slack_policy_last_reload_successful",
-		"0 if the policy file or one of its lists was last found faulty, so that the policy before it still holds; or if a list is empty.")
+		"0 if the last reload of the policy or its lists failed, so that the previous policy is still in use; or if a list is empty.")
 	policyLoaded = gauge("slack_policy_last_reload_success_timestamp_seconds",
-		"When the policy in force was loaded.")
+		"When the policy in use was loaded.")
 	databasesSound = gauge("slack_geoip_last_reload_successful",
-		"0 if an IP database was last found faulty, so that the one before it still holds.")
+		"0 if the last reload of an IP database failed, so that the previous one is still in use.")
 	databasesBuilt = gauge("slack_geoip_build_timestamp_seconds",
-		"When the oldest of the IP databases in force was built.")
+		"When the oldest of the IP databases in use was built.")
 	stateWritable = gauge("slack_state_last_write_successful",
 		"0 if the last write of the state file failed.")
 	stateWritten = gauge("slack_state_last_write_success_timestamp_seconds",

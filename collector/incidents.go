@@ -19,9 +19,9 @@ var (
 		"1 while an incident has an alert of its own, then 0 for an hour. The incidents of one session share the label session.",
 		"finding", "session", "team", "reason", "severity", "os", "detail", "role")
 	findingsNotShown = gauge("slack_findings_not_shown",
-		"Incidents that alert together as a wave, having no series in slack_finding_alerting.", "team", "reason", "severity", "detail")
+		"Incidents that share the alert of a wave, and so have no series in slack_finding_alerting.", "team", "reason", "severity", "detail")
 	findingFirstSeen = gauge("slack_finding_first_seen_timestamp_seconds",
-		"When an open incident was first seen, and its page if there is one. It has those with an alert of their own, and the newest others up to 20 for a reason and severity.",
+		"When an open incident was first seen, and its page if there is one. It covers the incidents with an alert of their own, and the 20 newest others of each reason and severity.",
 		"finding", "session", "team", "reason", "severity", "os", "detail", "role", "url")
 )
 

@@ -10,7 +10,7 @@ import (
 )
 
 var problem = gauge("slack_problem",
-	"1 while the exporter has a problem that an alert waits on. Only token_rejected has a code, and only rate_limited a method.",
+	"1 while the exporter has a problem for which there is an alert. Only token_rejected has a code, and only rate_limited a method.",
 	"org_id", "problem", "code", "method")
 
 const (

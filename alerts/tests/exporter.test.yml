@@ -102,7 +102,7 @@ tests:
           - exp_labels: {job: s, severity: warning}
             exp_annotations:
               summary: Slack's listings of sessions seem to be incomplete, and are being held back.
-              description: "1 exporter(s) go on serving the last listing that was sound."
+              description: "1 exporter(s) go on serving the last trusted listing."
               runbook_url: docs/alerts.md#slackexporterlistingunconfirmed
       - {eval_time: 24m, alertname: SlackExporterPolicyReloadFailed, exp_alerts: []}
       - eval_time: 25m
@@ -129,7 +129,7 @@ tests:
           - exp_labels: {job: s, org_id: E1, severity: warning}
             exp_annotations:
               summary: The Slack session exporter cannot write its events.
-              description: "The SIEM hears of no incident from 1 exporter(s) until that is mended."
+              description: "The SIEM gets no events from 1 exporter(s) until that is fixed."
               runbook_url: docs/alerts.md#slackexportereventsnotwritten
       - {eval_time: 69m, alertname: SlackExporterRateLimited, exp_alerts: []}
       - eval_time: 70m
@@ -165,7 +165,7 @@ tests:
           - exp_labels: {job: s, org_id: E1, severity: warning}
             exp_annotations:
               summary: The Slack session exporter refused an IP database.
-              description: "The old database still holds on 1 exporter(s), and a restart might fail."
+              description: "The previous database is still in use on 1 exporter(s), and a restart might fail."
               runbook_url: docs/alerts.md#slackexportergeoipreloadfailed
     promql_expr_test:
       - {eval_time: 89m, expr: 'count(ALERTS{alertstate="firing"})', exp_samples: [{labels: '{}', value: 11}]}

@@ -180,7 +180,7 @@ tests:
         exp_alerts:
           - exp_labels: {job: s, reason: os_changed, severity: critical, detail: linux to chromeos}
             exp_annotations:
-              summary: There is a wave of like Slack incidents, more than get an alert each.
+              summary: There are too many similar Slack incidents for each to get its own alert.
               description: |-
                 7 more with os_changed (linux to chromeos).
                 See them, and a line to ignore them all: https://x/findings?reason=os_changed&severity=critical&detail=linux+to+chromeos
@@ -237,10 +237,10 @@ tests:
           - exp_labels: {job: s, org: one, scope: policy, reason: outdated_os, severity: warning}
             exp_annotations:
               summary: Slack sessions break the policy.
-              description: "1 session(s) with outdated_os.\nTo see whose they are takes the exporter's pages or its state file."
+              description: "1 session(s) with outdated_os.\nTo see whose they are, turn on the exporter's pages or its state file."
               runbook_url: docs/alerts.md#slacksessionpolicyviolation
           - exp_labels: {job: s, org: two, scope: policy, reason: outdated_os, severity: warning}
             exp_annotations:
               summary: Slack sessions break the policy.
-              description: "1 session(s) with outdated_os.\nTo see whose they are takes the exporter's pages or its state file."
+              description: "1 session(s) with outdated_os.\nTo see whose they are, turn on the exporter's pages or its state file."
               runbook_url: docs/alerts.md#slacksessionpolicyviolation

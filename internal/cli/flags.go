@@ -88,16 +88,16 @@ func bindSlack(app *kingpin.Application, c *slackapi.Config) {
 
 func bindData(app *kingpin.Application, o *collector.Options, directoryPace *int) {
 	duration(app.Flag("cache.ttl", "How long after the end of a listing a scrape starts the next."), &o.TTL, collector.DefaultTTL)
-	duration(app.Flag("cache.max-age", "An older snapshot is withdrawn, and its gauges with it."), &o.MaxAge, collector.DefaultMaxAge)
-	duration(app.Flag("scrape.max-wait", "A scrape waits for a running listing until that is this old."), &o.MaxWait, collector.DefaultMaxWait)
+	duration(app.Flag("cache.max-age", "When the last complete listing is older than this, its gauges are no longer served."), &o.MaxAge, collector.DefaultMaxAge)
+	duration(app.Flag("scrape.max-wait", "A scrape waits for a listing until that has run for this long."), &o.MaxWait, collector.DefaultMaxWait)
 	number(app.Flag("metrics.max-series", "Most series in one family. Beyond it the rarest label values fold into \"other\", and sums stay exact."), &o.MaxSeries, collector.DefaultMaxSeries)
-	app.Flag("policy.file", "YAML file of what is allowed, exceptions, severities and thresholds. A change is taken up before the next listing, or on SIGHUP.").PlaceHolder("FILE").StringVar(&o.PolicyFile)
-	app.Flag("geoip.database", "MMDB file of countries or networks. Repeatable. A change is taken up as the policy's is.").PlaceHolder("FILE").StringsVar(&o.GeoIPDatabases)
+	app.Flag("policy.file", "YAML file of what is allowed, exceptions, severities and thresholds. It is read again before each listing, and on SIGHUP.").PlaceHolder("FILE").StringVar(&o.PolicyFile)
+	app.Flag("geoip.database", "MMDB file of countries or networks. Repeatable. It is read again before each listing, and on SIGHUP.").PlaceHolder("FILE").StringsVar(&o.GeoIPDatabases)
 	duration(app.Flag("findings.new-for", "How long a finding counts as new."), &o.NewFor, collector.DefaultNewFor)
 	duration(app.Flag("findings.keep-for", "How long an incident is kept, with its evidence, once it has ended or is cleared."), &o.KeepFor, collector.DefaultKeepFor)
 	app.Flag("collector.workspaces", "Join in the member directory, for workspaces, roles and names.").BoolVar(&o.Workspaces)
 	duration(app.Flag("collector.workspaces.ttl", "How long after the end of a directory listing a scrape starts the next."), &o.WorkspacesTTL, collector.DefaultWorkspacesTTL)
-	number(app.Flag("collector.workspaces.requests-per-minute", "The pace of each of the directory's methods."), directoryPace, slackapi.DefaultDirectoryRequestsPerMinute)
+	number(app.Flag("collector.workspaces.requests-per-minute", "Most requests in any 60 s to each of the directory's methods."), directoryPace, slackapi.DefaultDirectoryRequestsPerMinute)
 	app.Flag("storage.path", "Directory for the state file, which holds personal data. With none, nothing is written.").PlaceHolder("DIR").StringVar(&o.StoragePath)
 	app.Flag("events.file", "File to which each change of an incident is appended as a line of OCSF, with user IDs and IPs. - is standard output.").PlaceHolder("PATH").StringVar(&o.EventsFile)
 }

@@ -37,24 +37,24 @@ const tripLength = 14 * 24 * time.Hour
 func (i *Incident) keysFor(s Sighting) string {
 	d := s.Device
 	reason, _ := detect.ParseReason(i.Reason)
-	excuse := reason.Spec().HarmlessCause
+	cause := reason.Spec().HarmlessCause
 	if reason.Spec().Subject == detect.AboutPlace && s.Detail == d.Country {
-		excuse = detect.OwnTrip
+		cause = detect.OwnTrip
 	}
 	if !policy.CanNameUser(i.UserID) {
-		excuse = detect.ThisSession
+		cause = detect.ThisSession
 	}
 	whose := fmt.Sprintf("user: %s, reason: %s", i.UserID, i.Reason)
 	switch family := d.profile().Family; {
-	case excuse == detect.OwnMachine && detect.IsKnownFamily(family):
+	case cause == detect.OwnMachine && detect.IsKnownFamily(family):
 		return whose + ", os: " + family
-	case excuse == detect.OwnMachine && policy.CanNameFamily(family):
+	case cause == detect.OwnMachine && policy.CanNameFamily(family):
 		return whose + ", os: " + strconv.QuoteToASCII(family)
-	case excuse == detect.OwnTool:
+	case cause == detect.OwnTool:
 		return fmt.Sprintf("%s, client: %s, network: %s", whose, d.profile().Kind, d.network())
-	case excuse == detect.OwnTrip:
+	case cause == detect.OwnTrip:
 		return fmt.Sprintf("%s, detail: %s, until: %s", whose, s.Detail, i.now.Add(tripLength).UTC().Format(time.DateOnly))
-	case excuse == detect.OwnVPN:
+	case cause == detect.OwnVPN:
 		return whose + ", network: " + d.systemOrNetwork()
 	}
 	return fmt.Sprintf("finding: %s, client: %s, network: %s", i.ID, d.profile().Kind, d.network())

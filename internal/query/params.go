@@ -48,7 +48,7 @@ var shared = Params{
 	{Name: Severity, Label: "Severity", Help: "Only findings of this severity.", Choices: detect.SeverityNames},
 	{Name: OS, Label: "OS", Help: "Only this OS: a family, or a value as Slack spells it."},
 	{Name: Client, Label: "Client", Help: "Only this class or kind of client.", Choices: detect.ClientNames()},
-	{Name: ClientVersion, Label: "Client version", Help: "Only this client version; 4.51 takes in 4.51.180."},
+	{Name: ClientVersion, Label: "Client version", Help: "Only this client version; 4.51 includes 4.51.180."},
 	{Name: User, Label: "User", Help: "Only this user: an ID or, with the directory, an e-mail address."},
 	{Name: Team, Label: "Team", Help: "Only this team ID."},
 	{Name: Workspace, Label: "Workspace", Help: "Only members of this workspace: its ID or name.", NeedsDirectory: true},

@@ -232,7 +232,7 @@ groups:
         labels:
           severity: '{{ $labels.severity }}'
         annotations:
-          summary: There is a wave of like Slack incidents, more than get an alert each.
+          summary: There are too many similar Slack incidents for each to get its own alert.
           description: |-
             {{ printf "%.0f" $value }} more with {{ $labels.reason }} ({{ $labels.detail }}).
             {{- $url := "" }}{{ $flag := "" }}
@@ -272,7 +272,7 @@ groups:
             {{- $filter := reReplaceAll "_.*" "" $labels.scope }}{{ $admins := eq $labels.scope "new_privileged" }}
             {{ if $url }}Whose they are: {{ $url }}/sessions?reason={{ $labels.reason }}&{{ $filter }}=true{{ if $admins }}&role=owner,admin{{ end }}
             {{- else if $flag }}For whose they are, run: slack_session_exporter sessions --reason={{ $labels.reason }} --{{ $filter }}{{ if $admins }} --role=owner,admin{{ end }} {{ $flag }}
-            {{- else }}To see whose they are takes the exporter's pages or its state file.
+            {{- else }}To see whose they are, turn on the exporter's pages or its state file.
             {{- end }}
           runbook_url: docs/alerts.md#slacksessionpolicyviolation
 
@@ -561,7 +561,7 @@ groups:
           severity: warning
         annotations:
           summary: Slack's listings of sessions seem to be incomplete, and are being held back.
-          description: '{{ $value }} exporter(s) go on serving the last listing that was sound.'
+          description: '{{ $value }} exporter(s) go on serving the last trusted listing.'
           runbook_url: docs/alerts.md#slackexporterlistingunconfirmed
 
       - alert: SlackExporterDataStale
@@ -671,7 +671,7 @@ groups:
           severity: warning
         annotations:
           summary: The Slack session exporter refused an IP database.
-          description: The old database still holds on {{ $value }} exporter(s), and a restart might fail.
+          description: The previous database is still in use on {{ $value }} exporter(s), and a restart might fail.
           runbook_url: docs/alerts.md#slackexportergeoipreloadfailed
 
       - alert: SlackExporterGeoIPOld
@@ -737,5 +737,5 @@ groups:
           severity: warning
         annotations:
           summary: The Slack session exporter cannot write its events.
-          description: The SIEM hears of no incident from {{ $value }} exporter(s) until that is mended.
+          description: The SIEM gets no events from {{ $value }} exporter(s) until that is fixed.
           runbook_url: docs/alerts.md#slackexportereventsnotwritten
