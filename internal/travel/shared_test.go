@@ -62,8 +62,8 @@ func TestANewNetworkIsSharedAfterOver20UsersForADay(t *testing.T) {
 	for users, want := range map[int]string{20: "[false false false]", 21: "[false false true]"} {
 		m := after(Memory{}, 0)
 		var shared []bool
-		for _, hours := range []time.Duration{1, 24, 25} {
-			m = after(m, hours*time.Hour, group{users, "OS X", atHomes, "198.3.0.#"})
+		for _, sinceStart := range []time.Duration{time.Hour, 24 * time.Hour, 25 * time.Hour} {
+			m = after(m, sinceStart, group{users, "OS X", atHomes, "198.3.0.#"})
 			shared = append(shared, m.IsSharedNetwork(germany))
 		}
 		if got := fmt.Sprint(shared); got != want {
