@@ -1,12 +1,14 @@
 # Alerts for slack_session_exporter. docs/alerts.md has a runbook for each.
 # This file is generated from rules.tmpl.
 #
-# The exporter judges, and these rules pass its word on. The long list of labels
-# is the same in each: those that tell replicas apart, or change when a pod or an
-# OpenTelemetry Collector is moved or upgraded. Every other target label reaches the alert.
+# The exporter decides what is a finding, and these rules turn its metrics into alerts.
+# Each rule drops the same long list of labels: those that differ between replicas, or
+# change when a pod or an OpenTelemetry Collector is moved or upgraded. Every other
+# target label reaches the alert.
 #
-# A finding's last value holds for an hour, which rides out a restart. The exporter
-# ends an alert sooner with a 0. The windows of 11m let scrapes be 10 minutes apart.
+# The rules use a finding's last value for an hour, so an alert keeps firing while the
+# exporter restarts. The exporter ends an alert sooner by exposing a 0. The windows of
+# 11m let scrapes be 10 minutes apart.
 groups:
   - name: slack-session-findings
     rules:
