@@ -13,9 +13,11 @@ build:
 test:
 	go test ./...
 
-# Under the race detector, a few of the seeded stories take as long as all do without.
+# All of ./stories would take ten minutes under the race detector. So it gets those stories in which
+# goroutines work side by side: events that are being written, and scrapes during a listing.
 race:
-	go test -race -short -timeout 30m ./...
+	go test -race -timeout 30m $$(go list ./... | grep -v '/stories$$')
+	go test -race -short ./stories -run 'Event|LargeFleet'
 
 fuzz:
 	go test ./slackapi -run '^$$' -fuzz FuzzDecodeReply -fuzztime 30s
