@@ -7,6 +7,8 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -99,7 +101,7 @@ func (p *process) cpu() (time.Duration, error) {
 	return time.Duration(user+system) * 10 * time.Millisecond, err
 }
 
-// rest waits until the process has used no CPU for half a second.
+// rest waits until the process has used no CPU for half a second, and is not waiting for the disk.
 func (p *process) rest() error {
 	var before time.Duration
 	for range 600 {
@@ -107,13 +109,22 @@ func (p *process) rest() error {
 		if err != nil {
 			return err
 		}
-		if used == before {
+		if used == before && !p.waitsForDisk() {
 			return nil
 		}
 		before = used
 		time.Sleep(500 * time.Millisecond) //nolint:forbidigo // this measures time
 	}
 	return errors.New("the process never came to rest")
+}
+
+// waitsForDisk reports whether a thread is in Linux's state D. Syncing a large file can take seconds, and uses no CPU.
+func (p *process) waitsForDisk() bool {
+	threads, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/status", p.PID()))
+	return slices.ContainsFunc(threads, func(path string) bool {
+		status, _ := os.ReadFile(path) // a thread that has ended waits for nothing
+		return strings.Contains(string(status), "State:\tD")
+	})
 }
 
 // restingHeapMiB is the heap after a forced collection, once nothing is being listed or written.
