@@ -62,7 +62,9 @@ func TestTheFirstScreenInEachState(t *testing.T) {
 	for _, title := range []string{"team", "OS", "hardware", "client version"} {
 		equal(t, float64(len(org.Sessions())), sum(sessions.panel("Sessions by "+title)))
 	}
-	if share, age := sum(sessions.panel("Clients current")), sum(sessions.panel("Data age")); share < 0.75 || share > 0.95 || age <= 0 || age > time.Minute.Seconds() {
+	equal(t, 1, len(sessions.panel("Data age")))
+	// A sample has the time at which its scrape began. If a listing ends during that scrape, the age is a little below zero.
+	if share, age := sum(sessions.panel("Clients current")), sum(sessions.panel("Data age")); share < 0.75 || share > 0.95 || age < -1 || age > time.Minute.Seconds() {
 		t.Errorf("%v of the clients are current, in data that is %v s old", share, age)
 	}
 	// Seconds after the start, every graph of the open rows has points.
