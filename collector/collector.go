@@ -57,7 +57,7 @@ func (c *Collector) prepare(d *inventory.Data) {
 		return
 	}
 	p := &prepared{generation: d.Generation}
-	b := &builder{d, c.maxSeries}
+	b := &builder{d, newFolder(c.maxSeries)}
 	if d.Directory != nil {
 		p.ofDirectory = b.directory()
 	}
@@ -89,25 +89,4 @@ func (c *Collector) metricsOf(v *inventory.View) []prometheus.Metric {
 		all = append(all, p.ofBoth...)
 	}
 	return all
-}
-
-// A scrape is a collector with no descriptors, so that registering it does not run it.
-type scrape func() []prometheus.Metric
-
-func (scrape) Describe(chan<- *prometheus.Desc) {}
-
-func (s scrape) Collect(ch chan<- prometheus.Metric) {
-	for _, m := range s() {
-		ch <- m
-	}
-}
-
-// gathererOf gathers a scrape, and then the others if there are any, whose counters it may have moved.
-func gathererOf(others prometheus.Gatherer, s scrape) prometheus.Gatherer {
-	registry := prometheus.NewRegistry()
-	registry.MustRegister(s)
-	if others == nil {
-		return registry
-	}
-	return prometheus.Gatherers{registry, others}
 }

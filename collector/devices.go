@@ -76,7 +76,7 @@ func (b *builder) teams() []prometheus.Metric {
 	most := each(func(t *snapshot.TeamTotals) int32 { return t.MostOfOneUser })
 	return slices.Concat(
 		b.sums(signedInUsers, each(func(t *snapshot.TeamTotals) int32 { return t.Users })),
-		userSessionsMax.counted(fold(most, userSessionsMax.labels, b.maxSeries, largest)),
+		userSessionsMax.counted(b.fold(most, userSessionsMax.labels, largest)),
 		b.sums(changedSessions, func(yield func(row, int) bool) {
 			for i := range teams {
 				for field, n := range teams[i].Changed {

@@ -43,9 +43,18 @@ func sum(a, b int) int { return a + b }
 
 func largest(a, b int) int { return max(a, b) }
 
-// fold folds the rarest values of one label after another, until at most limit series are left.
-func fold(all rows, labels []string, limit int, merge merger) counts {
-	if series, fits := all.countUpTo(limit, merge); fits {
+// A folder bounds one family after another.
+type folder struct {
+	maxSeries int
+	// totals is reused for each family, since growing a map to a million values costs more than filling it.
+	totals map[string]int
+}
+
+func newFolder(maxSeries int) *folder { return &folder{maxSeries, map[string]int{}} }
+
+// fold folds the rarest values of one label after another, until at most maxSeries are left.
+func (f *folder) fold(all rows, labels []string, merge merger) counts {
+	if series, fits := all.countUpTo(f.maxSeries, merge); fits {
 		return series
 	}
 	for _, name := range foldOrder {
@@ -54,8 +63,8 @@ func fold(all rows, labels []string, limit int, merge merger) counts {
 			continue
 		}
 		whollyFolded := all.foldAllBut(label, nil)
-		if whollyFolded.fit(limit) {
-			return foldRarest(all, label, limit, merge)
+		if whollyFolded.fit(f.maxSeries) {
+			return f.foldRarest(all, label, merge)
 		}
 		all = whollyFolded
 	}
@@ -63,11 +72,11 @@ func fold(all rows, labels []string, limit int, merge merger) counts {
 }
 
 // foldRarest folds the fewest values of one label that make the series fit.
-func foldRarest(all rows, label, limit int, merge merger) counts {
-	values := all.commonest(label, limit)
+func (f *folder) foldRarest(all rows, label int, merge merger) counts {
+	values := f.commonest(all, label)
 	// No other value can stay. Without them, the rows are few enough to hold for the search.
 	all = rows(maps.All(all.foldAllBut(label, values).count(merge)))
-	staying := sort.Search(len(values), func(i int) bool { return !all.foldAllBut(label, values[:i+1]).fit(limit) })
+	staying := sort.Search(len(values), func(i int) bool { return !all.foldAllBut(label, values[:i+1]).fit(f.maxSeries) })
 	return all.foldAllBut(label, values[:staying]).count(merge)
 }
 
@@ -89,16 +98,16 @@ func (all rows) foldAllBut(label int, values []string) rows {
 	}
 }
 
-// commonest returns at most limit values of a label, the commonest first, and then by name.
-func (all rows) commonest(label, limit int) (values []string) {
-	totals := map[string]int{}
+// commonest returns at most maxSeries values of a label, the commonest first, and then by name.
+func (f *folder) commonest(all rows, label int) (values []string) {
+	clear(f.totals)
 	for r, n := range all {
-		totals[r[label]] += n
+		f.totals[r[label]] += n
 	}
-	delete(totals, labelvalue.Other)
+	delete(f.totals, labelvalue.Other)
 
-	commonest := firstN[valueTotal]{n: limit, compare: highestFirst}
-	for value, total := range totals {
+	commonest := firstN[valueTotal]{n: f.maxSeries, compare: highestFirst}
+	for value, total := range f.totals {
 		commonest.add(valueTotal{value, total})
 	}
 	for _, v := range commonest.sorted() {
@@ -134,6 +143,12 @@ func (all rows) count(merge merger) counts {
 }
 
 func (all rows) fit(limit int) bool {
-	_, fits := all.countUpTo(limit, sum)
-	return fits
+	seen := map[row]bool{}
+	for r := range all {
+		seen[r] = true
+		if len(seen) > limit {
+			return false
+		}
+	}
+	return true
 }

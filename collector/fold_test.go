@@ -56,7 +56,7 @@ func TestFoldingKeepsSumsAndReasonsWithinTheLimit(t *testing.T) {
 			c[newRow(fmt.Sprint(rng.IntN(4)), fmt.Sprint(rng.IntN(3)), fmt.Sprint(rng.IntN(6)), fmt.Sprint(rng.IntN(30)))] += 1 + rng.IntN(9)
 		}
 		limit := 3 + rng.IntN(150)
-		got := fold(rows(maps.All(c)), findingLabels, limit, sum)
+		got := newFolder(limit).fold(rows(maps.All(c)), findingLabels, sum)
 		if len(got) > limit || !maps.Equal(byReason(got), byReason(c)) || len(c) <= limit && !maps.Equal(got, c) {
 			t.Fatalf("seed %d: %d series folded to %d under a limit of %d, sums %v to %v", seed, len(c), len(got), limit, byReason(c), byReason(got))
 		}
@@ -68,7 +68,9 @@ func TestTheCommonestValuesAreFoundAmongMany(t *testing.T) {
 	for i := range 1000 {
 		c[newRow(fmt.Sprint(i))] = i / 2
 	}
-	if got := fmt.Sprint(rows(maps.All(c)).commonest(0, 5)); got != "[998 999 996 997 994]" {
+	f := newFolder(5)
+	f.commonest(rows(maps.All(counts{newRow("of an earlier family"): 1000})), 0)
+	if got := fmt.Sprint(f.commonest(rows(maps.All(c)), 0)); got != "[998 999 996 997 994]" {
 		t.Errorf("got %s", got)
 	}
 }

@@ -114,7 +114,7 @@ func (b *builder) waves() (metrics []alertMetric) {
 		}
 	}
 	// Only the team may fold, since the other labels are the alert's.
-	for r, n := range fold(members, []string{"team"}, b.maxSeries, sum) {
+	for r, n := range b.fold(members, []string{"team"}, sum) {
 		metrics = append(metrics, findingsNotShown.alertMetric(float64(n), r[:]...))
 	}
 	return metrics
