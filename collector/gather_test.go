@@ -48,3 +48,12 @@ func TestSeriesArePreparedInTheRegistrysOrder(t *testing.T) {
 		t.Error("the registry had to put the series into another order")
 	}
 }
+
+func TestASeriesThatCannotBeMadeFailsTheWholeScrape(t *testing.T) {
+	ours := func() []prometheus.Metric {
+		return []prometheus.Metric{signedInUsers.metric(1, "T1"), signedInUsers.metric(1, "not UTF-8: \xff")}
+	}
+	if got, err := gathererOf(prometheus.NewRegistry(), ours).Gather(); err == nil {
+		t.Errorf("got a part of the series, and no error: %v", got)
+	}
+}
