@@ -143,12 +143,6 @@ func (all rows) count(merge merger) counts {
 }
 
 func (all rows) fit(limit int) bool {
-	seen := map[row]bool{}
-	for r := range all {
-		seen[r] = true
-		if len(seen) > limit {
-			return false
-		}
-	}
-	return true
+	_, fits := all.countUpTo(limit, sum)
+	return fits
 }

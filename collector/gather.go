@@ -30,14 +30,14 @@ func gathererOf(others prometheus.Gatherer, s scrape) prometheus.Gatherer {
 	return prometheus.GathererFunc(func() ([]*dto.MetricFamily, error) {
 		ours, ourErr := registry.Gather()
 		theirs, theirErr := others.Gather()
-		all, mergeErr := merge(ours, theirs)
+		all, mergeErr := mergeFamilies(ours, theirs)
 		return all, errors.Join(ourErr, theirErr, mergeErr)
 	})
 }
 
-// merge returns the families of two gatherers in the order of their names. prometheus.Gatherers would
+// mergeFamilies returns the families of two gatherers in the order of their names. prometheus.Gatherers would
 // check every series a second time, which is a quarter of a large scrape. It is needed only if a name is in both.
-func merge(ours, theirs []*dto.MetricFamily) ([]*dto.MetricFamily, error) {
+func mergeFamilies(ours, theirs []*dto.MetricFamily) ([]*dto.MetricFamily, error) {
 	all := slices.Concat(ours, theirs)
 	slices.SortStableFunc(all, func(a, b *dto.MetricFamily) int { return strings.Compare(a.GetName(), b.GetName()) })
 	for i := 1; i < len(all); i++ {
