@@ -34,7 +34,21 @@ func cutRow(text string) (row, rest string, err error) {
 	return text, "", nil
 }
 
-// startsComment reports whether a comment begins at position i. It agrees with the regular expression comment.
+// withoutComments cuts each line of text at its comment. Unlike cutRow, it gives quotes no meaning.
+func withoutComments(text string) string {
+	lines := strings.Split(text, "\n")
+	for n, line := range lines {
+		for i := range len(line) {
+			if startsComment(line, i) {
+				lines[n] = line[:i]
+				break
+			}
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// startsComment reports whether a comment begins at position i.
 func startsComment(text string, i int) bool {
 	before := byte(' ')
 	if i > 0 {
@@ -42,7 +56,7 @@ func startsComment(text string, i int) bool {
 	}
 	switch text[i] {
 	case ';':
-		return before == ' ' || before == '\t'
+		return before == ' ' || before == '\t' || before == '\f'
 	case '/':
 		return strings.HasPrefix(text[i:], "//") && before != ':'
 	}

@@ -23,8 +23,7 @@ type row struct {
 }
 
 var (
-	comment = regexp.MustCompile(`#.*|(^|\s);.*|(^|[^:])//.*`)
-	column  = regexp.MustCompile(`\s*(?:"((?:[^"]|"")*)"|([^,;|\t]*))[^,;|\t]*(?:[,;|\t]|$)`)
+	column = regexp.MustCompile(`\s*(?:"((?:[^"]|"")*)"|([^,;|\t]*))[^,;|\t]*(?:[,;|\t]|$)`)
 	// A spreadsheet puts a comment that has commas in quotes.
 	quotedComment = regexp.MustCompile(`^\s*"\s*(#|//)`)
 	// These are the spaces within an entry: "AS 1", "a - b" and "a / 24".
@@ -54,7 +53,7 @@ func splitRow(number int, line string, leftOut []int) row {
 	line = spaceInEntry.ReplaceAllString(line, "$1$2$3$4$5")
 	fields := column.FindAllStringSubmatch(strings.TrimSpace(line), -1)
 	for i, field := range fields {
-		quoted := comment.ReplaceAllString(field[1], "$1$2")
+		quoted := withoutComments(field[1])
 		unquoted := field[2]
 		if len(fields) > 1 && slices.Contains(leftOut, i) {
 			r.columns = append(r.columns, "")

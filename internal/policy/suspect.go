@@ -26,7 +26,7 @@ func checkIsNoError(text string, entries []entry) error {
 		return nil
 	}
 	if !startsAsJSON.MatchString(text) {
-		text = comment.ReplaceAllString(text, "$1$2")
+		text = withoutComments(text)
 	}
 	if errorWords.MatchString(noErrors.ReplaceAllString(text, "")) {
 		return errors.New("this reads as an error that names your own address; download it again, or if it is a list, keep only its entries")
