@@ -25,10 +25,13 @@ func (r kindRelease) trait() Trait { return Trait{OutdatedClient, fmt.Sprint(r.k
 
 // releaseOf is the inverse of trait.
 func releaseOf(t Trait) (r kindRelease, ok bool) {
+	if t.Reason != OutdatedClient {
+		return r, false
+	}
 	var kind string
 	_, err := fmt.Sscan(t.Name, &kind, &r.release)
 	r.kind = ParseKind(kind)
-	return r, t.Reason == OutdatedClient && err == nil
+	return r, err == nil
 }
 
 // A scale says how far a version of one kind is from the fleet.
