@@ -120,9 +120,5 @@ func TestTheEventsOfEveryReasonActivityAndStateAreValidOCSF(t *testing.T) {
 // example returns the one of the manual's page in a language.
 func example(t *testing.T, language string) string {
 	t.Helper()
-	block := regexp.MustCompile("(?s)```" + language + "\n(.*?)```").FindStringSubmatch(readFile(t, "../docs/events.md"))
-	if block == nil {
-		t.Fatalf("docs/events.md has no %s", language)
-	}
-	return block[1]
+	return codeBlock(t, "docs/events.md", language, "")
 }

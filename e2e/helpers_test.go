@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -173,4 +174,14 @@ func showsEvidence(t *testing.T, visitor *http.Client, link string, stolen slack
 			t.Errorf("%s answers %s, without %q", link, resp.Status, want)
 		}
 	}
+}
+
+// codeBlock returns the first block of a page that is in a language and begins with start.
+func codeBlock(t *testing.T, page, language, start string) string {
+	t.Helper()
+	block := regexp.MustCompile("(?s)```" + language + "\n(" + start + ".*?)```").FindStringSubmatch(readFile(t, "../"+page))
+	if block == nil {
+		t.Fatalf("%s has no block of %s that begins with %q", page, language, start)
+	}
+	return block[1]
 }

@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -16,11 +15,7 @@ import (
 // inReadme returns the block of YAML that begins with a key.
 func inReadme(t *testing.T, key string) string {
 	t.Helper()
-	block := regexp.MustCompile("(?s)```yaml\n(" + key + ":.*?)```").FindStringSubmatch(readFile(t, "../README.md"))
-	if block == nil {
-		t.Fatalf("the README has no block with %s", key)
-	}
-	return block[1]
+	return codeBlock(t, "README.md", "yaml", key+":")
 }
 
 var (
