@@ -82,7 +82,7 @@ func (f *Files) logReload(before, now *Loaded, asked bool) {
 		return now != nil && (asked || before == nil || before.Error() != now.Error())
 	}
 	if isWorthLogging(before.DatabasesErr, now.DatabasesErr) {
-		level.Error(f.logger).Log("msg", "Cannot reload an IP database; the one before still holds", "err", now.DatabasesErr)
+		level.Error(f.logger).Log("msg", "Cannot reload an IP database; the previous one stays in use", "err", now.DatabasesErr)
 	}
 	for _, db := range now.Databases {
 		if !slices.Contains(before.Databases, db) {
@@ -91,7 +91,7 @@ func (f *Files) logReload(before, now *Loaded, asked bool) {
 	}
 	switch {
 	case isWorthLogging(before.PolicyErr, now.PolicyErr):
-		level.Error(f.logger).Log("msg", "Cannot reload the policy; the one before still holds", "err", now.PolicyErr)
+		level.Error(f.logger).Log("msg", "Cannot reload the policy; the previous one stays in use", "err", now.PolicyErr)
 	case now.PolicyErr == nil && (asked || now.Policy != before.Policy || before.PolicyErr != nil):
 		f.warn(now.Policy)
 		level.Info(f.logger).Log("msg", "Policy reloaded", "path", f.policyPath)
@@ -100,7 +100,7 @@ func (f *Files) logReload(before, now *Loaded, asked bool) {
 
 func (f *Files) warn(p *policy.Policy) {
 	for _, warning := range p.Warnings {
-		level.Warn(f.logger).Log("msg", "The policy file may hold a slip", "path", f.policyPath, "warning", warning)
+		level.Warn(f.logger).Log("msg", "The policy file may contain a mistake", "path", f.policyPath, "warning", warning)
 	}
 }
 

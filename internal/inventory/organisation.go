@@ -88,7 +88,7 @@ func (inv *Inventory) accept(s *snapshot.Snapshot, confirmed *state.Doubt) {
 	inv.doubtedFirst = nil
 	inv.publish(func(data *Data) update {
 		if foreign {
-			level.Warn(inv.cfg.Logger).Log("msg", "This listing shares no team with the one before, so it is taken for another organisation's and starts a new baseline")
+			level.Warn(inv.cfg.Logger).Log("msg", "This listing shares no team with the one before, so it is treated as another organisation and starts a new baseline")
 			if inv.store != nil {
 				inv.store.SetAsideAsForeign()
 			}

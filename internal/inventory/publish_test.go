@@ -167,7 +167,7 @@ func TestChangedFilesAreTakenUpBeforeAListingEvenIfThatFails(t *testing.T) {
 		must(t, os.Truncate(path, 100))
 		r.writePolicy("")
 		want(t, "with both files broken", step()+", "+step(), "1 true true, 1 true true")
-		want(t, "complaints", strings.Count(r.log(), "the one before still holds"), 2)
+		want(t, "complaints", strings.Count(r.log(), "the previous one stays in use"), 2)
 		place("SE")
 		r.writePolicy("{}")
 		want(t, "with both mended", step(), "0 false false")

@@ -194,7 +194,7 @@ func (s *Store) setAside(label string, why error) {
 	s.asideAs = label
 	level.Warn(s.logger).Log("msg", "The state file cannot be used, and is set aside", "path", s.path(), "reason", why)
 	if err := s.moveAside(); err != nil {
-		level.Warn(s.logger).Log("msg", "No state will be saved until that file is out of the way", "err", err)
+		level.Warn(s.logger).Log("msg", "No state will be saved until that file is moved or deleted", "err", err)
 	}
 }
 
