@@ -29,7 +29,7 @@ func status() section {
 	up := tile(plain).TextMode(common.BigValueTextModeValueAndName).Mappings(words(word{"1", "Up", good}, word{"0", "Down", bad}))
 	return section{lines: [][]panel{{
 		newPanel("Exporter", "Whether Prometheus can scrape it. One that is down is shown whichever instance is chosen.", up, now(instance, scraped())),
-		state("Session listing", "Whether the last listing was complete and believed, and is not overdue.", listingState(), listingWords...),
+		state("Session listing", "Whether the last listing was complete and trusted, and is not overdue.", listingState(), listingWords...),
 		state("Directory listing", "Off without --collector.workspaces.", each("slack_directory_up")),
 	}, {
 		state("Policy", "Failing if the last reload was refused.", each("slack_policy_last_reload_successful")),
@@ -49,15 +49,15 @@ func listingState() string {
 
 func listings() section {
 	return section{title: "Listings", lines: [][]panel{{
-		newPanel("Data age", "It climbs to --cache.ttl plus one listing, and falls back.",
+		newPanel("Data age", "Normally it rises to --cache.ttl plus the duration of one listing, and then drops.",
 			lines(seconds), overTime(instance, "time() - ("+each("slack_listing_last_success_timestamp_seconds")+" > 0)")),
-		newPanel("Listings in the last hour", "A failed listing leaves the snapshot before it in place.", lines(count),
+		newPanel("Listings in the last hour", "After a failed listing, the exporter goes on serving the previous one.", lines(count),
 			overTime(instance+" finished", sumBy(lastHour("slack_listings_total"), "instance")),
 			overTime(instance+" failed", sumBy(lastHour("slack_listing_failures_total"), "instance"))),
 	}, {
-		newPanel("Listing duration", "Of the last complete listing. The pace sets it, and retries add to it.",
+		newPanel("Listing duration", "How long the last complete listing took. It depends on the rate limit, and retries add to it.",
 			lines(seconds), overTime(instance, each("slack_listing_duration_seconds"))),
-		newPanel("Pages", "Of the last complete listing.", lines(count), overTime(instance, each("slack_listing_pages"))),
+		newPanel("Pages", "Pages in the last complete listing.", lines(count), overTime(instance, each("slack_listing_pages"))),
 	}}}
 }
 
@@ -69,7 +69,7 @@ func api() section {
 		return fmt.Sprintf("histogram_quantile(%g, %s)", quantile, sumBy(perSecond("slack_api_request_duration_seconds_bucket"), "instance", "le"))
 	}
 	return section{title: "Slack's API", lines: [][]panel{{
-		newPanel("Requests a minute against the limit", "The limit is the exporter's own pace. Slack's is for the app, so the replicas' limits together must stay within it.",
+		newPanel("Requests a minute against the limit", "This limit is the exporter's own. Slack's limit applies to the whole app, so the sum of the replicas' limits must stay within it.",
 			withLimits(lines(rate)),
 			overTime(instance+" {{method}}", minutely("slack_api_requests_total", "method")),
 			overTime(instance+" {{method}} limit", sumBy(series("slack_api_requests_per_minute_limit"), "instance", "method"))),
@@ -87,7 +87,7 @@ func api() section {
 
 func process() section {
 	return section{title: "Process", lookUp: true, lines: [][]panel{{
-		newPanel("Memory", "It peaks at the end of a listing, when there are two snapshots.", lines(memory),
+		newPanel("Memory", "It peaks at the end of a listing, when the exporter holds both the new listing and the previous one.", lines(memory),
 			overTime(instance+" resident", each("process_resident_memory_bytes")), overTime(instance+" heap", each("go_memstats_heap_inuse_bytes"))),
 		newPanel("CPU", "As a share of one core.",
 			lines(fraction), overTime(instance, sumBy(perSecond("process_cpu_seconds_total"), "instance"))),

@@ -30,7 +30,7 @@ func alarms() []panel {
 	}
 	return []panel{
 		open("Critical", "critical"), open("Warning", "warning"), open("Info", "info"),
-		newPanel("Owners, admins", "Their open incidents. Unknown without --collector.workspaces."+noOSFilter, alarm(bad), now("", privileged)),
+		newPanel("Owners, admins", "Open incidents of owners and admins. Unknown without --collector.workspaces."+noOSFilter, alarm(bad), now("", privileged)),
 		newPanel("Policy violations", "Findings that break a rule of the policy file."+notKnown, alarm(colorOf(severityHues, "warning")),
 			now("", orAllClear(highest(series("slack_policy_violating_sessions", byTeam, byOS))))),
 		newPanel("Clients current", "Of the sessions whose version can be compared, those within about three months of the fleet's reference."+noOSFilter,
@@ -49,7 +49,7 @@ func trust() []panel {
 			now("", fmt.Sprintf("min(%s)\n  + max(%[1]s)", scraped()))),
 		newPanel("Listing", "The worst of the exporters that answer. The Exporter dashboard says which, and why.",
 			tile(plain).Mappings(words(append(listingWords, word{"1", "OK", good}, word{"0", "Failing", bad})...)), now("", "min("+listingState()+")")),
-		newPanel("Data age", "Time since the listing shown here ended; of several organisations, the oldest. Listing says when that is too long.",
+		newPanel("Data age", "Time since the listing shown here ended. With several organisations, this is the oldest listing. The Listing panel shows when it is too old.",
 			tile(seconds, from(0, neutral), from(2*3600, "orange"), from(6*3600, bad)).Decimals(0), now("", age)),
 	}
 }
@@ -72,7 +72,7 @@ func incidents() panel {
 			{Id: "mappings", Value: []dashboard.ValueMapping{byPattern("/^http.*/", dashboard.ValueMappingResult{Text: new("Who and where")})}},
 			{Id: "links", Value: []link{{"Open the incident's page", "${__value.raw}", true}}},
 		})
-	return newPanel("Open incidents", "The most severe and newest first, those with an alert of their own, and others up to 20 of a reason and severity. The links need --web.external-url and "+
+	return newPanel("Open incidents", "Sorted by severity, then newest first. It shows each incident that has its own alert, and up to 20 others for each reason and severity. The links need --web.external-url and "+
 		"--web.enable-sessions; without them, give the ID to the findings command."+noOSFilter, view, asRows(expr))
 }
 
@@ -89,7 +89,7 @@ func devices() []panel {
 	return []panel{
 		top("team", "Slack often gives the organisation's ID here; then see Workspaces below.", "slack_active_sessions_by_client", "team").wide(5),
 		top("OS", "As Slack spells it.", "slack_active_sessions_by_client", "os").wide(5),
-		top("hardware", "Macs say Intel on Apple silicon too, and Android browsers say K.", "slack_active_sessions", "device_hardware").wide(6),
-		top("client version", "The kind is told from the shape of the version.", "slack_active_sessions_by_client_kind", "kind", "slack_client_version"),
+		top("hardware", "Macs report Intel even on Apple silicon, and Android browsers report K.", "slack_active_sessions", "device_hardware").wide(6),
+		top("client version", "The exporter infers the kind of client from the format of its version.", "slack_active_sessions_by_client_kind", "kind", "slack_client_version"),
 	}
 }

@@ -42,7 +42,7 @@ func fleet() section {
 		ages = append(ages, p)
 	}
 	return section{title: "Is the fleet up to date?", lines: [][]panel{ages, {
-		newPanel("Reference versions", "What each kind is measured from: the median of the users' newest releases.",
+		newPanel("Reference versions", "The release that each kind of client is compared with: the median of the users' newest releases.",
 			rowsOf("", []sortField{{"kind", false}}, "kind", "version"), asRows("group by (kind, version) ("+series("slack_reference_client_info")+")")).wide(6),
 		newPanel("Sessions by client age", "Idle sessions keep the version that they last had."+noOSFilter, stacked(),
 			overTime("{{age}}", sumBy(newest("slack_active_sessions_by_client_age", `age!="unknown"`), "age"))).colored(ageHues),
@@ -54,8 +54,8 @@ func fleet() section {
 func trends() section {
 	open := highest(series("slack_open_findings", byTeam, onlyIncidents), "reason")
 	return section{title: "Over time", lines: [][]panel{{
-		newPanel("Open incidents by reason", "A gap is a time with no snapshot."+noOSFilter, stacked(), overTime("{{reason}}", open)).colored(reasonHues),
-		newPanel("Sessions by OS over time", "A gap is a time with no snapshot.", stacked(),
+		newPanel("Open incidents by reason", "A gap means that no exporter had a listing to serve."+noOSFilter, stacked(), overTime("{{reason}}", open)).colored(reasonHues),
+		newPanel("Sessions by OS over time", "A gap means that no exporter had a listing to serve.", stacked(),
 			overTime("{{os}}", sumBy(newest("slack_active_sessions_by_client", byOS), "os"))).colored(familyHues),
 	}}}
 }
@@ -68,7 +68,7 @@ func findings() section {
 	}
 	return section{title: "Findings by value, with outdated clients and systems", lookUp: true, lines: [][]panel{{
 		newPanel("New findings", "The detail is the offending value."+whose, list(columns...), asRows(byValue("slack_new_unusual_sessions"))),
-		newPanel("All findings", "Every organisation has a standing tail of them."+whose, list(columns...), asRows(byValue("slack_unusual_sessions"))),
+		newPanel("All findings", "This includes old findings, of which every organisation has some."+whose, list(columns...), asRows(byValue("slack_unusual_sessions"))),
 	}}}
 }
 
@@ -77,7 +77,7 @@ func releases() section {
 	for _, k := range kinds {
 		expr := fmt.Sprintf(`label_replace(%s, "release", "$1", "slack_client_version", %q)`,
 			newest("slack_active_sessions_by_client_kind", byOS, `kind="`+k.name+`"`), k.release)
-		panels = append(panels, newPanel(k.title+" by release", "Sessions, with a release's builds together.", stacked(), overTime("{{release}}", sumBy(expr, "release"))))
+		panels = append(panels, newPanel(k.title+" by release", "The number of sessions. All builds of one release count together.", stacked(), overTime("{{release}}", sumBy(expr, "release"))))
 	}
 	return section{title: "Releases", lookUp: true, lines: [][]panel{panels[:3], panels[3:]}}
 }
@@ -119,7 +119,7 @@ func workspaces() section {
 	unusual := highest(series("slack_workspace_unusual_sessions", byTeam), "workspace", "role", "reason")
 	return section{title: "Workspaces (with --collector.workspaces)", lookUp: true, lines: [][]panel{{
 		newPanel("Sessions by workspace", "All workspaces."+note, list("name"), asRows(named(sessions, "name"))),
-		newPanel("Findings by workspace and role", "New and standing findings."+note+noOSFilter,
+		newPanel("Findings by workspace and role", "All open findings, new and old."+note+noOSFilter,
 			list("name", "role", "reason"), asRows(named(unusual, "name", "role", "reason"))),
 	}}}
 }

@@ -156,7 +156,7 @@ tests:
           - exp_labels: {job: s, org_id: E1, severity: info}
             exp_annotations:
               summary: An IP database of the Slack session exporter is over 90 days old.
-              description: "Addresses that have changed hands since are misplaced on 1 exporter(s)."
+              description: "Addresses that have a new owner may get the wrong country or network on 1 exporter(s)."
               runbook_url: docs/alerts.md#slackexportergeoipold
       - {eval_time: 69m, alertname: SlackExporterGeoIPReloadFailed, exp_alerts: []}
       - eval_time: 70m
