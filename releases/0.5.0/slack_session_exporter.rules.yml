@@ -695,7 +695,7 @@ groups:
           severity: info
         annotations:
           summary: An IP database of the Slack session exporter is over 90 days old.
-          description: Addresses that have changed hands since are misplaced on {{ $value }} exporter(s).
+          description: Addresses that have a new owner may get the wrong country or network on {{ $value }} exporter(s).
           runbook_url: docs/alerts.md#slackexportergeoipold
 
       - alert: SlackExporterStateNotSaved
