@@ -167,3 +167,19 @@ func TestIncidentsThatClosedBeforeAnUpgradeHaveTheirEventsOnce(t *testing.T) {
 		})
 	}
 }
+
+func TestAnIgnoredAddressDoesNotHideAThiefsMoveIntoItsNetwork(t *testing.T) {
+	const ignored, neighbour = "198.51.100.200", "198.51.100.201"
+	play(t, func(s *scene) {
+		s.turnEventsOn()
+		s.setPolicy("ignore: [{user: U1, network: " + ignored + "}]")
+		victim := s.signIn(macApp, home)
+		s.list()
+		// Leaving an ignored address gives an event anyway, so the thief goes back first.
+		for _, ip := range []string{away, ignored, away, neighbour} {
+			use(macFirefox, ip, victim)
+			s.list()
+		}
+		want(s, "events", s.ipsOfEvents(), fmt.Sprintf("[1:%s 2:%s]", away, neighbour))
+	})
+}
