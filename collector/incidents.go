@@ -21,7 +21,7 @@ var (
 	findingsNotShown = gauge("slack_findings_not_shown",
 		"Incidents that share the alert of a wave, and so have no series in slack_finding_alerting.", "team", "reason", "severity", "detail")
 	findingFirstSeen = gauge("slack_finding_first_seen_timestamp_seconds",
-		"When an open incident was first seen, and its page if there is one. It covers the incidents with an alert of their own, and the 20 newest others of each reason and severity.",
+		"When an open incident was first seen, and its page if there is one. It covers the incidents with an alert of their own. The newest others are added until their reason and severity has 20 in all.",
 		"finding", "session", "team", "reason", "severity", "os", "detail", "role", "url")
 )
 

@@ -72,7 +72,7 @@ func incidents() panel {
 			{Id: "mappings", Value: []dashboard.ValueMapping{byPattern("/^http.*/", dashboard.ValueMappingResult{Text: new("Who and where")})}},
 			{Id: "links", Value: []link{{"Open the incident's page", "${__value.raw}", true}}},
 		})
-	return newPanel("Open incidents", "Sorted by severity, then newest first. It shows each incident that has its own alert, and up to 20 others for each reason and severity. The links need --web.external-url and "+
+	return newPanel("Open incidents", "Sorted by severity, then newest first. It shows each incident that has its own alert. The newest others are added until their reason and severity has 20 in all. The links need --web.external-url and "+
 		"--web.enable-sessions; without them, give the ID to the findings command."+noOSFilter, view, asRows(expr))
 }
 
