@@ -69,24 +69,31 @@ type plot struct {
 	*scene
 	theft
 	// rng is nil for the theft alone.
-	rng    *rand.Rand
-	events []string
-	victim *slackapi.Session
+	rng *rand.Rand
+	// certain are the events that happen without chance.
+	certain []string
+	events  []string
+	victim  *slackapi.Session
 	// cookies are the sessions that the thief can use, of which the victim's is the first.
 	cookies []*slackapi.Session
 }
 
 // happens decides on an event, and notes it for the message of a failure.
 func (p *plot) happens(event string, chance float64) bool {
-	if p.rng == nil || p.rng.Float64() >= chance {
+	byChance := p.rng != nil && p.rng.Float64() < chance
+	if !byChance && !slices.Contains(p.certain, event) {
 		return false
 	}
 	p.events = append(p.events, event)
 	return true
 }
 
+// pick returns one of the choices, or the first if nothing is left to chance.
 func pick[T any](p *plot, choices ...T) T {
-	choice := choices[p.rng.IntN(len(choices))]
+	choice := choices[0]
+	if p.rng != nil {
+		choice = choices[p.rng.IntN(len(choices))]
+	}
 	p.events = append(p.events, fmt.Sprint("(", choice, ")"))
 	return choice
 }
@@ -181,14 +188,17 @@ func (p *plot) flood() {
 	}
 }
 
-// nightFalls signs out everybody but the first few victims, and returns what signs the others in again.
+// nightFalls signs out every computer but those of the first few victims, and returns what signs the others in again.
 func (p *plot) nightFalls(victims []*slackapi.Session) (morning func()) {
-	if !p.happens("most users are signed out", 0.35) {
+	if !p.happens("the computers' sessions expire", 0.45) {
 		return func() {}
 	}
 	cast, crowd := p.cast, p.crowd
 	p.cast = slices.Clone(victims[:pick(p, 1, 12, 31)])
 	p.crowd = nil
+	if p.happens("only phones are signed in", 0.6) {
+		p.crowd = phonesOf(slices.Concat(cast, crowd))
+	}
 	p.list()
 	// Until a second listing, the fall is doubtful.
 	if p.happens("the fall is confirmed", 0.7) {
@@ -200,6 +210,24 @@ func (p *plot) nightFalls(victims []*slackapi.Session) (morning func()) {
 			p.crowd = crowd
 		}
 	}
+}
+
+// phonesOf returns the phones among the sessions, and one more for each user who has none there.
+func phonesOf(sessions []*slackapi.Session) (phones []*slackapi.Session) {
+	hasPhone := map[string]bool{}
+	for _, s := range sessions {
+		if s.Created.OS == "iOS" {
+			phones = append(phones, s)
+			hasPhone[s.UserID] = true
+		}
+	}
+	for _, s := range sessions {
+		if !hasPhone[s.UserID] {
+			phones = append(phones, &slackapi.Session{UserID: s.UserID, SessionID: 1 << 20, Created: device(iPhoneApp, office)})
+			hasPhone[s.UserID] = true
+		}
+	}
+	return phones
 }
 
 // run returns how loudly the theft alerts at once, and some listings later.
@@ -340,20 +368,26 @@ func TestMoreNeverGivesLess(t *testing.T) {
 			}
 		})
 	}
-	for seed := range seedCount() {
-		th := thefts[seed%uint64(len(thefts))]
-		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+	check := func(name string, p *plot) {
+		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			play(t, func(s *scene) {
-				p := &plot{scene: s, theft: th, rng: rand.New(rand.NewPCG(seed, 17))}
+				p.scene = s
 				atOnce, later := p.run()
-				loud := min(slices.Index(severities, atOnce), slices.Index(severities, later)) >= alone[th]
-				kept := strings.Contains(s.stateFile(), `"`+th.thiefAt+`"`)
+				loud := min(slices.Index(severities, atOnce), slices.Index(severities, later)) >= alone[p.theft]
+				kept := strings.Contains(s.stateFile(), `"`+p.thiefAt+`"`)
 				if !loud || !kept {
 					s.t.Errorf("%s is %s alone. It is %q and then %q, and its IP is kept: %t, with\n%s",
-						th.name, severities[alone[th]], atOnce, later, kept, strings.Join(p.events, ", "))
+						p.name, severities[alone[p.theft]], atOnce, later, kept, strings.Join(p.events, ", "))
 				}
 			})
 		})
+	}
+	// Chance seldom puts a given theft into the depth of such a night.
+	for _, th := range thefts {
+		check(th.name+" among phones", &plot{theft: th, certain: []string{"the computers' sessions expire", "only phones are signed in", "the fall is confirmed"}})
+	}
+	for seed := range seedCount() {
+		check(fmt.Sprint("seed ", seed), &plot{theft: thefts[seed%uint64(len(thefts))], rng: rand.New(rand.NewPCG(seed, 17))})
 	}
 }

@@ -5,6 +5,7 @@ package detect
 // zero value is ready.
 type Census struct {
 	users           int
+	withComputer    int
 	families        tally[string]
 	kinds           tally[Kind]
 	releases        tally[kindRelease]
@@ -16,6 +17,8 @@ type Census struct {
 	newest [kindCount]map[int]int
 	// ownNewest is the same for the user who is being counted.
 	ownNewest [kindCount]int
+	// hasComputer is set once that user is counted in withComputer.
+	hasComputer bool
 }
 
 type kindRelease struct {
@@ -28,15 +31,23 @@ type respelling struct{ unknown, known string }
 // Users is how many have been counted.
 func (c *Census) Users() int { return c.users }
 
+// UsersWithComputer is how many of them have a session that is not on a phone or tablet.
+func (c *Census) UsersWithComputer() int { return c.withComputer }
+
 // NextUser begins the next user. The following calls of Add count that user's sessions.
 func (c *Census) NextUser() {
 	c.users++
 	c.ownNewest = [kindCount]int{}
+	c.hasComputer = false
 }
 
 // Add counts one session, with the device that it was created on and its current
 // one. atStrangers is set if the current one appeared at a stranger's address.
 func (c *Census) Add(created, current *Profile, atStrangers bool) {
+	if !c.hasComputer && !IsPhone(created, current) {
+		c.hasComputer = true
+		c.withComputer++
+	}
 	if name := realFamily(created, current); name != "" {
 		c.families.add(name, c.users, atStrangers)
 	}

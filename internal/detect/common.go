@@ -1,20 +1,23 @@
 package detect
 
 import (
+	"cmp"
 	"iter"
 	"maps"
 )
 
-// A Trait is something that is harmless if many users have it: an OS family or a new spelling
-// of one, a release, a client version of no known shape, or a change between two clients.
+// A Trait is something that is harmless if many users have it: an OS
+// family, a client version of no known shape, or a change between two clients.
 type Trait struct {
-	// Reason is the finding that the trait causes while it is rare. OutdatedClient stands for a release.
+	// Reason is the finding that the trait causes while it is rare.
 	Reason Reason
 	Name   string
 }
 
-// IsSpelling reports whether the trait is a new spelling of a known OS.
-func (t Trait) IsSpelling() bool { return t.Reason == OSChanged }
+// Compare orders traits by reason and name.
+func (t Trait) Compare(u Trait) int {
+	return cmp.Or(cmp.Compare(t.Reason, u.Reason), cmp.Compare(t.Name, u.Name))
+}
 
 func (f *fleet) isRare(t Trait) bool {
 	_, common := f.common[t]
@@ -30,14 +33,18 @@ func (f *fleet) IsCommon(users int) bool { return f.large && users > f.rare }
 // Common yields the traits that are not rare in the census.
 func (f *fleet) Common(yield func(Trait, Commonness) bool) { maps.All(f.common)(yield) }
 
-// WithEstablished returns a judge for which these traits are common and all others are rare, whatever the census says.
+// WithEstablished returns a judge for which only these traits are common, beside those that count at once.
 func (j *Judge) WithEstablished(traits iter.Seq[Trait]) *Judge {
-	common := map[Trait]Commonness{}
-	for t := range traits {
-		common[t] = Commonness{Spread: max(Common, j.common[t].Spread)}
-	}
 	next := *j
-	next.fleet = j.withCommon(common)
+	next.common = map[Trait]Commonness{}
+	for t, c := range j.common {
+		if c.AtOnce {
+			next.common[t] = c
+		}
+	}
+	for t := range traits {
+		next.common[t] = Commonness{Spread: max(Common, j.common[t].Spread)}
+	}
 	return &next
 }
 
@@ -46,24 +53,24 @@ func (j *Judge) WithEstablished(traits iter.Seq[Trait]) *Judge {
 func (j *Judge) WithPartialCensus(part *Census) *Judge {
 	thresholds := j.rules.Thresholds
 	next := *j
-	recent := part.fleet(part.users, nil, thresholds)
-	next.aliases = maps.Clone(j.aliases)
-	maps.Copy(next.aliases, recent.aliases)
+	recent := part.fleet(Usual{Users: part.users}, thresholds)
+	next.picture.Spellings = j.picture.Spellings.with(recent.picture.Spellings)
 	if !recent.large {
 		return &next
 	}
+	next.picture.Releases = j.picture.Releases.with(recent.picture.Releases)
+	next.scales = next.picture.scales(thresholds)
 	next.rare = min(j.rare, max(recent.rare, thresholds.RareUsers))
 	next.users = min(j.users, recent.users)
-	common := maps.Clone(j.common)
+	next.common = maps.Clone(j.common)
 	for t, c := range recent.common {
-		_, isEstablished := j.common[t]
+		_, isCommon := j.common[t]
 		// A census of under 100 users counts the everyday families as
 		// common at once. That must not apply to a part of a large fleet.
-		if isEstablished || c.AtOnce && !isEveryday(t.Name) {
-			common[t] = Commonness{Spread: max(c.Spread, j.common[t].Spread)}
+		if isCommon || c.AtOnce && !isEveryday(t.Name) {
+			next.common[t] = Commonness{Spread: max(c.Spread, j.common[t].Spread)}
 		}
 	}
-	next.fleet = next.withCommon(common)
 	return &next
 }
 

@@ -107,6 +107,9 @@ func firstSpelled(os string) int {
 // IsKnownFamily reports whether a family is one of knownFamilies, and not text that a client chose.
 func IsKnownFamily(family string) bool { return classOf(family) != unclassed }
 
+// IsComputerFamily reports whether a family is a known one that runs on computers.
+func IsComputerFamily(family string) bool { return classOf(family) == computer }
+
 func classOf(family string) class {
 	if at := slices.IndexFunc(knownFamilies, func(f knownFamily) bool { return f.name == family }); at >= 0 {
 		return knownFamilies[at].class

@@ -13,12 +13,11 @@ type Judge struct {
 }
 
 // Judge returns a judge for the users counted so far.
-func (c *Census) Judge(rules Rules) *Judge { return c.JudgeAmong(c.users, nil, rules) }
+func (c *Census) Judge(rules Rules) *Judge { return c.JudgeAmong(Usual{Users: c.users}, rules) }
 
-// JudgeAmong returns a judge whose thresholds are for a fleet of usualUsers, even if
-// the census has counted fewer. The given references replace those of the census.
-func (c *Census) JudgeAmong(usualUsers int, references map[Kind]Reference, rules Rules) *Judge {
-	return &Judge{fleet: c.fleet(usualUsers, references, rules.Thresholds), rules: rules, ignore: newIgnoreIndex(rules.Ignore)}
+// JudgeAmong returns a judge for the usual fleet, of which the census may have counted only a part.
+func (c *Census) JudgeAmong(usual Usual, rules Rules) *Judge {
+	return &Judge{fleet: c.fleet(usual, rules.Thresholds), rules: rules, ignore: newIgnoreIndex(rules.Ignore)}
 }
 
 // family returns the OS family that the session is on now.

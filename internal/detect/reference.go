@@ -1,7 +1,6 @@
 package detect
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 )
@@ -20,20 +19,6 @@ func (c *Census) reference(kind Kind, t Thresholds) (r Reference, ok bool) {
 	return Reference{quantile(c.newest[kind], users/2), quantile(c.newest[kind], ownUsers*3/4)}, users >= t.MinKindUsers
 }
 
-// trait returns the key under which a release in real use is remembered.
-func (r kindRelease) trait() Trait { return Trait{OutdatedClient, fmt.Sprint(r.kind, " ", r.release)} }
-
-// releaseOf is the inverse of trait.
-func releaseOf(t Trait) (r kindRelease, ok bool) {
-	if t.Reason != OutdatedClient {
-		return r, false
-	}
-	var kind string
-	_, err := fmt.Sscan(t.Name, &kind, &r.release)
-	r.kind = ParseKind(kind)
-	return r, err == nil
-}
-
 // A scale says how far a version of one kind is from the fleet.
 type scale struct {
 	Reference
@@ -46,15 +31,15 @@ type scale struct {
 	lastMinors map[int]int
 }
 
-// withReleases returns a copy in which these are the releases in real use.
-func (r *scale) withReleases(common []int) *scale {
-	next := *r
-	next.common = slices.Sorted(slices.Values(common))
-	next.lastMinors = map[int]int{}
-	for _, release := range next.common {
-		next.lastMinors[release/desktopMinors] = release % desktopMinors
+func (p Picture) scales(t Thresholds) (scales [kindCount]*scale) {
+	for kind, reference := range p.References {
+		s := &scale{Reference: reference, kind: kind, year: t.Year[kind], common: p.Releases[kind], lastMinors: map[int]int{}}
+		for _, release := range s.common {
+			s.lastMinors[release/desktopMinors] = release % desktopMinors
+		}
+		scales[kind] = s
 	}
-	return &next
+	return scales
 }
 
 // steps is the distance from one release to another, in the unit of quarter.
@@ -109,19 +94,10 @@ func quantile(users map[int]int, rank int) (release int) {
 	return release
 }
 
-// ReferenceReleases yields each kind that has a reference.
-func (f *fleet) ReferenceReleases(yield func(Kind, Reference) bool) {
-	for _, s := range f.scales {
-		if s != nil && !yield(s.kind, s.Reference) {
-			return
-		}
-	}
-}
-
-// References yields each such kind with the name of its median release.
+// References yields each kind that has a reference, with the name of its median release.
 func (f *fleet) References(yield func(Kind, string) bool) {
-	for kind, r := range f.ReferenceReleases {
-		if !yield(kind, kind.releaseName(r.Median)) {
+	for _, s := range f.scales {
+		if s != nil && !yield(s.kind, s.kind.releaseName(s.Median)) {
 			return
 		}
 	}

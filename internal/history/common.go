@@ -1,46 +1,50 @@
 package history
 
 import (
-	"maps"
-
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/prevalence"
 	"slack_session_exporter/internal/snapshot"
 )
 
-// This file remembers what the fleet is usually like: its size, its references and its common traits.
+// This file remembers what the fleet is usually like: its sizes, its picture and its common traits.
+
+// maxWaitingTraits bounds those that are not yet established, since a few clients can make up any number.
+const maxWaitingTraits = 1000
 
 // takeCensus notes what is common in the snapshot, and gives the next history its judge.
 func (st *step) takeCensus() {
-	next := st.next
+	before, next := st.before, st.next
 	var strangers snapshot.Set
 	if !st.isFirstCensus() {
-		strangers = st.before.strangersIn(st.Snapshot)
+		strangers = before.strangersIn(st.Snapshot)
 	}
-	census := st.Snapshot.Census(st.before.Snapshot, strangers)
-	size := st.before.UsualSize.After(census.Users(), next.at)
-	st.listing = prevalence.Listing{At: next.at, Wait: st.NewFor, ManySignedOut: size.ManySignedOut(census.Users())}
+	census := st.Snapshot.Census(before.Snapshot, strangers)
+	size := before.UsualSize.After(census.Users(), next.at)
+	withComputer := before.UsualWithComputer.After(census.UsersWithComputer(), next.at)
+	isFull := size.MostAreIn(census.Users()) && withComputer.MostAreIn(census.UsersWithComputer())
+	st.listing = prevalence.Listing{At: next.at, Previous: before.at, Wait: st.NewFor, IsFull: isFull}
 	if st.isFirstCensus() {
 		st.listing = st.listing.AtOnce()
 	}
 
-	next.Traits = st.before.Traits.Remembered(st.listing)
-	var judge *detect.Judge
-	if st.listing.ManySignedOut {
-		// The few who are signed in at night do not show where the fleet stands.
-		next.References = st.before.References
-		judge = census.JudgeAmong(size.Users, next.References, st.Rules)
-	} else {
-		judge = census.JudgeAmong(size.Users, nil, st.Rules)
-		next.References = maps.Collect(judge.ReferenceReleases)
-		// A known spelling hides a change of OS, so it is forgotten unless each full fleet shows it again.
-		maps.DeleteFunc(next.Traits, func(t detect.Trait, _ prevalence.Record) bool { return t.IsSpelling() })
+	// The few who are signed in at night do not show where the fleet stands, so only a full listing replaces the picture.
+	usual := detect.Usual{Users: size.Users, Picture: before.Picture, IsBaseline: st.isFirstCensus()}
+	if isFull {
+		usual.Picture = detect.Picture{Spellings: census.StillInUse(before.Spellings)}
+	}
+	judge := census.JudgeAmong(usual, st.Rules)
+	next.Picture = before.Picture
+	if isFull {
+		next.Picture = judge.Picture()
 	}
 	if judge.IsLarge() {
 		next.UsualSize = size
+		next.UsualWithComputer = withComputer
 	}
+
+	next.Traits = before.Traits.Remembered(st.listing)
 	for trait, c := range judge.Common {
-		st.noteCommon(trait, c)
+		st.noteCommon(trait, c.Spread)
 	}
 	next.Judge = judge.WithEstablished(next.Traits.Established)
 	st.judge = next.Judge
@@ -50,13 +54,8 @@ func (st *step) takeCensus() {
 func (st *step) isFirstCensus() bool { return st.before.UsualSize.Last.IsZero() }
 
 // noteCommon records a trait that is not rare in the snapshot.
-func (st *step) noteCommon(trait detect.Trait, c detect.Commonness) {
-	if c.Spread < detect.Common && !st.next.Traits.IsEstablished(trait) {
-		return
+func (st *step) noteCommon(trait detect.Trait, spread detect.Spread) {
+	if spread >= detect.Common || st.next.Traits.IsEstablished(trait) {
+		st.next.Traits[trait] = st.before.Traits[trait].In(st.listing)
 	}
-	l := st.listing
-	if c.AtOnce {
-		l = l.AtOnce()
-	}
-	st.next.Traits[trait] = st.before.Traits[trait].In(l)
 }

@@ -64,7 +64,7 @@ func (st *step) findHabits() map[detect.Trait]detect.Spread {
 		if st.isFirstCensus() || st.next.Traits.IsEstablished(trait) {
 			spread = max(spread, detect.Common)
 		}
-		st.noteCommon(trait, detect.Commonness{Spread: spread})
+		st.noteCommon(trait, spread)
 		if !st.next.Traits.IsEstablished(trait) {
 			spread = detect.Rare
 		}

@@ -48,10 +48,10 @@ type Memory struct {
 	// FormerFamilies are by user ID.
 	FormerFamilies map[string][]FormerFamily
 	Traits         prevalence.Set[detect.Trait]
-	// UsualSize is zero while it is too small to judge by.
-	UsualSize prevalence.Size
-	// References are from the last listing in which most users were signed in.
-	References map[detect.Kind]detect.Reference
+	// UsualSize is zero while it is too small to judge by. UsualWithComputer counts only the users with a computer.
+	UsualSize, UsualWithComputer prevalence.Size
+	// Picture is that of the last full listing.
+	detect.Picture
 	// OwnAlerts are those of the last NewFor, oldest first.
 	OwnAlerts []OwnAlert
 	Travel    travel.Memory

@@ -81,6 +81,7 @@ func (h *History) Step(in Input) (*History, Report) {
 	st.carryOverMissing()
 
 	st.reviewAll()
+	st.next.Traits.LimitWaiting(maxWaitingTraits, detect.Trait.Compare)
 	st.assignAlerts()
 	st.dropClosed()
 	for in := range st.next.incidents {

@@ -79,7 +79,11 @@ func describeAll(v View) string {
 	}
 	var records []string
 	add := func(what string, r prevalence.Record) {
-		records = append(records, fmt.Sprintln("common", what, clock(history.InstantOf(r.Since)), clock(history.InstantOf(r.Last))))
+		var since time.Time
+		if !r.Established {
+			since = r.Last.Add(-r.CommonFor)
+		}
+		records = append(records, fmt.Sprintln("common", what, clock(history.InstantOf(since)), clock(history.InstantOf(r.Last))))
 	}
 	for trait, r := range v.History.Traits {
 		add(fmt.Sprint(trait), r)
@@ -87,9 +91,9 @@ func describeAll(v View) string {
 	for shared, r := range v.History.Travel.Shared {
 		add(fmt.Sprint("{impossible_travel ", shared, "}"), r)
 	}
-	add("{rare_os }", prevalence.Record{Last: v.History.UsualSize.Last})
+	add("{rare_os }", prevalence.Record{Established: true, Last: v.History.UsualSize.Last})
 	if v.History.Travel.HasCountries {
-		add("{impossible_travel }", prevalence.Record{Last: v.Snapshot.At})
+		add("{impossible_travel }", prevalence.Record{Established: true, Last: v.Snapshot.At})
 	}
 	slices.Sort(records)
 	return describe(v) + b.String() + strings.Join(records, "") + fmt.Sprintln("latest", clock(history.InstantOf(v.History.Latest)))
@@ -254,13 +258,30 @@ func describeLaterFormat4(v View) string {
 	return b.String()
 }
 
+// With so few users, there are references only under this threshold.
+var everythingPolicyWithReferences = strings.Replace(everythingPolicy, "rare_users: 1", "rare_users: 1, min_kind_users: 2", 1)
+
 func TestFormat4WithChecksumsStillOpens(t *testing.T) {
 	content, err := os.ReadFile("testdata/format-4-checksums.txt")
 	must(t, err)
-	// With so few users, there are references only under this threshold.
-	policy := strings.Replace(everythingPolicy, "rare_users: 1", "rare_users: 1, min_kind_users: 2", 1)
-	openFixture(t, "format-4-checksums.state", policy, 26*time.Minute, func(r *rig) {
+	openFixture(t, "format-4-checksums.state", everythingPolicyWithReferences, 26*time.Minute, func(r *rig) {
 		if diff := cmp.Diff(string(content), describeAll(r.view())+describeFormat4(r.view())+describeLaterFormat4(r.view())); diff != "" {
+			t.Error(diff)
+		}
+	}, withPlaces)
+}
+
+// describeFormat5 gives all that the format has.
+func describeFormat5(v View) string {
+	h := v.History
+	return describeAll(v) + describeFormat4(v) + describeLaterFormat4(v) + fmt.Sprintln("with a computer", h.UsualWithComputer.Users, "releases", h.Releases)
+}
+
+func TestFormat5StillOpens(t *testing.T) {
+	content, err := os.ReadFile("testdata/format-5.txt")
+	must(t, err)
+	openFixture(t, "format-5.state", everythingPolicyWithReferences, 26*time.Minute, func(r *rig) {
+		if diff := cmp.Diff(string(content), describeFormat5(r.view())); diff != "" {
 			t.Error(diff)
 		}
 	}, withPlaces)

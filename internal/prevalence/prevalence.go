@@ -1,29 +1,40 @@
-// Package prevalence remembers what many users of a fleet have, since when, and how large the fleet usually is.
+// Package prevalence remembers what many users of a fleet have, for how long, and how large the fleet usually is.
 // A thief with many victims must not look normal, so something common is established only after it has lasted.
 package prevalence
 
-import "time"
+import (
+	"cmp"
+	"slices"
+	"time"
+)
 
-// What is established stays so for this long after it was last common. Where sessions
-// are made to expire, an OS vanishes each night and over a holiday.
-const memory = 30 * 24 * time.Hour
+const (
+	// What is established stays so for this long after it was last common. Where sessions
+	// are made to expire, an OS vanishes each night and over a holiday.
+	memory = 30 * 24 * time.Hour
+	// After an absence of this length, the count of something that is not yet established starts again.
+	longestPause = 7 * 24 * time.Hour
+)
 
 // A Record says how long something has been common.
 type Record struct {
 	Established bool
-	// Since is when it began to be common without a break. It is zero
-	// once the record is established. Last is when it was last common.
-	Since, Last time.Time
+	// CommonFor adds up the time between each two listings in a row in
+	// which it was common. It is zero once the record is established.
+	CommonFor time.Duration
+	// Last is when it was last common.
+	Last time.Time
 }
 
 // A Listing describes the listing for which records are updated.
 type Listing struct {
-	// At is when the listing was made. The clock is not used, so that nothing is established while listings fail.
-	At time.Time
+	// At is when the listing was made, and Previous when the one before it was.
+	// The clock is not used, so that nothing is established while listings fail.
+	At, Previous time.Time
 	// Wait is how long something must be common before it is established.
 	Wait time.Duration
-	// ManySignedOut is set if it has a quarter fewer users than usual. What it lacks may then be back in the morning.
-	ManySignedOut bool
+	// IsFull is set if most of the fleet's users, and most of their computers, are signed in.
+	IsFull bool
 }
 
 // AtOnce returns the listing with no wait.
@@ -34,15 +45,28 @@ func (l Listing) AtOnce() Listing {
 
 // In returns the record after one more listing in which the thing is common. The zero record stands for a new thing.
 func (r Record) In(l Listing) Record {
-	next := Record{Since: l.At, Last: l.At}
-	if !r.Since.IsZero() && r.Since.Before(l.At) {
-		next.Since = r.Since
+	var commonFor time.Duration
+	switch {
+	case r.Last.IsZero():
+	case r.Last.Equal(l.Previous):
+		commonFor = r.CommonFor + max(l.At.Sub(r.Last), 0)
+	case r.isRemembered(l):
+		commonFor = r.CommonFor
 	}
-	if r.Established || l.At.Sub(next.Since) >= l.Wait {
-		next.Established = true
-		next.Since = time.Time{}
+	if r.Established || commonFor >= l.Wait {
+		return Record{Established: true, Last: l.At}
 	}
-	return next
+	return Record{CommonFor: commonFor, Last: l.At}
+}
+
+// isRemembered reports whether the record is kept even if its thing is not common in the listing.
+func (r Record) isRemembered(l Listing) bool {
+	absence := l.At.Sub(r.Last)
+	if r.Established {
+		return absence < memory
+	}
+	// What a single listing showed has no time to keep.
+	return r.CommonFor > 0 && absence < longestPause
 }
 
 // A Set has the record of each thing that is common, or lately was.
@@ -64,9 +88,27 @@ func (s Set[K]) Established(yield func(K) bool) {
 func (s Set[K]) Remembered(l Listing) Set[K] {
 	next := Set[K]{}
 	for key, r := range s {
-		if (r.Established || l.ManySignedOut) && l.At.Sub(r.Last) < memory {
+		if r.isRemembered(l) {
 			next[key] = r
 		}
 	}
 	return next
+}
+
+// LimitWaiting deletes all but n of the records that are not established. Those that have been
+// common for longest stay. Among equals, compare makes replicas choose the same ones.
+func (s Set[K]) LimitWaiting(n int, compare func(a, b K) int) {
+	var waiting []K
+	for key, r := range s {
+		if !r.Established {
+			waiting = append(waiting, key)
+		}
+	}
+	if len(waiting) <= n {
+		return
+	}
+	slices.SortFunc(waiting, func(a, b K) int { return cmp.Or(cmp.Compare(s[b].CommonFor, s[a].CommonFor), compare(a, b)) })
+	for _, key := range waiting[n:] {
+		delete(s, key)
+	}
 }

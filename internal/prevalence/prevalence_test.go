@@ -1,7 +1,9 @@
 package prevalence
 
 import (
+	"maps"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 )
@@ -12,13 +14,17 @@ var start = time.Date(2026, 1, 5, 12, 0, 0, 0, time.UTC)
 
 // A step is one listing, some time after the start.
 type step struct {
-	after                   time.Duration
-	isCommon, manySignedOut bool
+	after    time.Duration
+	isCommon bool
 }
 
 func common(after time.Duration) step { return step{after: after, isCommon: true} }
 func rare(after time.Duration) step   { return step{after: after} }
-func night(after time.Duration) step  { return step{after: after, manySignedOut: true} }
+
+// halfDay is 12 hours in which the thing is common, and a listing that lacks it.
+func halfDay(after time.Duration) []step {
+	return []step{common(after), common(after + day/2), rare(after + day/2 + time.Minute)}
+}
 
 func TestWhatIsEstablishedAfterSomeListings(t *testing.T) {
 	for name, tc := range map[string]struct {
@@ -28,17 +34,20 @@ func TestWhatIsEstablishedAfterSomeListings(t *testing.T) {
 		"common for almost a day":           {[]step{common(0), common(day - time.Second)}, false},
 		"common for a day":                  {[]step{common(0), common(time.Hour), common(day)}, true},
 		"common twice, with a break":        {[]step{common(0), rare(time.Hour), common(day)}, false},
-		"common twice, with a night":        {[]step{common(0), night(12 * time.Hour), common(day)}, true},
-		"common once, and then only nights": {[]step{common(0), night(day), night(2 * day)}, false},
-		"common twice, a long leave apart":  {[]step{common(0), night(30 * day), common(31 * day)}, false},
+		"one listing, judged many times":    {[]step{common(0), common(day / 2), common(day / 2), common(day / 2)}, false},
+		"half a day, and a morning":         {append(halfDay(0), common(day), common(day+11*time.Hour)), false},
+		"two half days":                     {append(halfDay(0), halfDay(day)...), true},
+		"two half days, under 7 days apart": {append(halfDay(0), halfDay(7*day+day/2-time.Second)...), true},
+		"two half days, 7 days apart":       {append(halfDay(0), halfDay(7*day+day/2)...), false},
 		"rare again for under 30 days":      {[]step{common(0), common(day), rare(31*day - time.Second)}, true},
 		"rare again for 30 days":            {[]step{common(0), common(day), rare(31 * day)}, false},
 		"common again within those 30 days": {[]step{common(0), common(day), common(20 * day), rare(49 * day)}, true},
 		"first seen under a clock ahead":    {[]step{common(300 * day), common(0), common(day)}, true},
 	} {
 		var set Set[string]
+		var l Listing
 		for _, s := range tc.steps {
-			l := Listing{At: start.Add(s.after), Wait: day, ManySignedOut: s.manySignedOut}
+			l = Listing{At: start.Add(s.after), Previous: l.At, Wait: day}
 			next := set.Remembered(l)
 			if s.isCommon {
 				next["linux"] = set["linux"].In(l)
@@ -55,6 +64,14 @@ func TestOnlyWhatNeedsNoWaitIsEstablishedByOneListing(t *testing.T) {
 	l := Listing{At: start, Wait: day}
 	set := Set[string]{"release": Record{}.In(l.AtOnce()), "script": Record{}.In(l)}
 	if got := slices.Collect(set.Established); !slices.Equal(got, []string{"release"}) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestThoseThatHaveWaitedLongestStay(t *testing.T) {
+	set := Set[string]{"established": {Established: true}, "new": {}, "b": {CommonFor: time.Hour}, "a": {CommonFor: time.Hour}, "old": {CommonFor: 2 * time.Hour}}
+	set.LimitWaiting(2, strings.Compare)
+	if got := slices.Sorted(maps.Keys(set)); !slices.Equal(got, []string{"a", "established", "old"}) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -1,87 +1,125 @@
 package state
 
 import (
-	"cmp"
-	"fmt"
+	"maps"
 	"net/netip"
 	"slices"
-	"strconv"
-	"strings"
+	"time"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/prevalence"
 )
 
-// The file has one kind of line for all that is common. Those of impossible_travel are
-// places, and one with no name says that there is a database of countries. The line of
-// rare_os with no name has the fleet's usual size, and that of outdated_os with no name
-// the size that it may be lowered to. The other lines of outdated_os are references.
+// This file reads and writes the lines that say what the fleet is usually like.
 
-const mobilePrefix = "mobile AS"
-
-func readCommon(lines *lineReader, n int, m *history.Memory) {
-	m.Traits = prevalence.Set[detect.Trait]{}
-	m.References = map[detect.Kind]detect.Reference{}
-	m.Travel.Shared = prevalence.Set[netip.Prefix]{}
-	m.Travel.Mobile = prevalence.Set[uint32]{}
-	readLines(lines, n, func(row *commonV4) bool {
-		reason, ok := detect.ParseReason(row.Reason)
-		r := prevalence.Record{Established: row.Since.IsZero(), Since: row.Since, Last: row.Last}
-		// 0.4.0 gave each line the size of the last listing that had it, so the largest is nearest to the usual one.
-		m.UsualSize.Users = max(m.UsualSize.Users, row.FleetUsers)
-		shared, _ := netip.ParsePrefix(row.Name)
-		number, isMobile := strings.CutPrefix(row.Name, mobilePrefix)
-		switch isPlace := reason == detect.ImpossibleTravel; {
-		case isPlace && row.Name == "":
-			m.Travel.HasCountries = true
-		case isPlace && shared.IsValid():
-			m.Travel.Shared[shared] = r
-		case isPlace && isMobile:
-			asn, err := strconv.ParseUint(number, 10, 32)
-			m.Travel.Mobile[uint32(asn)] = r
-			return err == nil
-		case row.Name == "" && reason == detect.RareOS:
-			m.UsualSize.Last = row.Last
-		case row.Name == "" && reason == detect.OutdatedOS:
-			m.UsualSize.Lowered = row.FleetUsers
-		case reason == detect.OutdatedOS:
-			var kind string
-			var reference detect.Reference
-			_, err := fmt.Sscan(row.Name, &kind, &reference.Median, &reference.UpperQuartile)
-			m.References[detect.ParseKind(kind)] = reference
-			return err == nil
-		default:
-			m.Traits[detect.Trait{Reason: reason, Name: row.Name}] = r
+func (h *headerV5) readCommon(lines *lineReader, m *history.Memory) {
+	m.Travel.HasCountries = h.HasCountries
+	sizes := map[string]*prevalence.Size{allUsersV5: &m.UsualSize, withComputerV5: &m.UsualWithComputer}
+	readLines(lines, h.Common.Sizes, func(row *usualSizeV5) bool {
+		size, ok := sizes[row.Of]
+		if ok {
+			*size = prevalence.Size{Users: row.Users, Last: row.Last, Lowered: row.Lowered}
 		}
 		return ok
 	})
+	readLines(lines, h.Common.References, func(row *referenceV5) bool { return row.addTo(m) })
+	readLines(lines, h.Common.Releases, func(row *releaseV5) bool { return row.addTo(m) })
+	readLines(lines, h.Common.Spellings, func(row *spellingV5) bool { return row.addTo(m) })
+	readLines(lines, h.Common.Traits, func(row *traitV5) bool { return row.addTo(m) })
+	readLines(lines, h.Common.Shared, func(row *sharedPlaceV5) bool { return row.addTo(m) })
+	readLines(lines, h.Common.Mobile, func(row *mobileSystemV5) bool { return row.addTo(m) })
 }
 
-func commonLines(m *history.Memory) (rows []commonV4) {
-	add := func(reason detect.Reason, name string, r prevalence.Record) {
-		rows = append(rows, commonV4{commonV3: commonV3{reason.String(), name, r.Since.UTC(), r.Last.UTC()}})
+// Each addTo puts its line into a memory from newMemory, and reports whether the line is valid.
+
+func (row referenceV5) addTo(m *history.Memory) bool {
+	kind := detect.ParseKind(row.Kind)
+	m.References[kind] = detect.Reference{Median: row.Median, UpperQuartile: row.UpperQuartile}
+	return kind != detect.Unknown
+}
+
+func (row releaseV5) addTo(m *history.Memory) bool {
+	kind := detect.ParseKind(row.Kind)
+	at, _ := slices.BinarySearch(m.Releases[kind], row.Release)
+	m.Releases[kind] = slices.Insert(m.Releases[kind], at, row.Release)
+	return kind != detect.Unknown
+}
+
+func (row spellingV5) addTo(m *history.Memory) bool {
+	m.Spellings[row.Spelling] = row.Family
+	return row.Spelling != "" && row.Family != ""
+}
+
+func (row traitV5) addTo(m *history.Memory) bool {
+	reason, ok := detect.ParseReason(row.Reason)
+	m.Traits[detect.Trait{Reason: reason, Name: row.Name}] = row.record()
+	return ok
+}
+
+func (row sharedPlaceV5) addTo(m *history.Memory) bool {
+	shared, err := netip.ParsePrefix(row.Range)
+	m.Travel.Shared[shared] = row.record()
+	return err == nil
+}
+
+func (row mobileSystemV5) addTo(m *history.Memory) bool {
+	m.Travel.Mobile[row.ASN] = row.record()
+	return row.ASN != 0
+}
+
+func (r recordV5) record() prevalence.Record {
+	return prevalence.Record{Established: r.Established, CommonFor: time.Duration(r.CommonFor), Last: r.Last}
+}
+
+func newRecordV5(r prevalence.Record) recordV5 {
+	return recordV5{r.Established, int64(r.CommonFor), r.Last.UTC()}
+}
+
+func usualSizeLines(m *history.Memory) (rows []usualSizeV5) {
+	add := func(of string, size prevalence.Size) {
+		if size != (prevalence.Size{}) {
+			rows = append(rows, usualSizeV5{of, size.Users, size.Last.UTC(), size.Lowered})
+		}
 	}
-	if size := m.UsualSize; !size.Last.IsZero() {
-		rows = append(rows,
-			commonV4{commonV3{Reason: detect.RareOS.String(), Last: size.Last.UTC()}, size.Users},
-			commonV4{commonV3{Reason: detect.OutdatedOS.String(), Last: size.Last.UTC()}, size.Lowered})
-	}
-	for kind, r := range m.References {
-		add(detect.OutdatedOS, fmt.Sprint(kind, " ", r.Median, " ", r.UpperQuartile), prevalence.Record{Last: m.UsualSize.Last})
-	}
-	if m.Travel.HasCountries {
-		add(detect.ImpossibleTravel, "", prevalence.Record{Last: m.Latest})
-	}
-	for trait, r := range m.Traits {
-		add(trait.Reason, trait.Name, r)
-	}
-	for shared, r := range m.Travel.Shared {
-		add(detect.ImpossibleTravel, shared.String(), r)
-	}
-	for asn, r := range m.Travel.Mobile {
-		add(detect.ImpossibleTravel, mobilePrefix+strconv.FormatUint(uint64(asn), 10), r)
-	}
-	slices.SortFunc(rows, func(a, b commonV4) int { return cmp.Or(cmp.Compare(a.Reason, b.Reason), cmp.Compare(a.Name, b.Name)) })
+	add(allUsersV5, m.UsualSize)
+	add(withComputerV5, m.UsualWithComputer)
 	return rows
+}
+
+func newCommonCountsV5(m *history.Memory) commonCountsV5 {
+	counts := commonCountsV5{
+		Sizes: len(usualSizeLines(m)), References: len(m.References), Spellings: len(m.Spellings),
+		Traits: len(m.Traits), Shared: len(m.Travel.Shared), Mobile: len(m.Travel.Mobile),
+	}
+	for _, releases := range m.Releases {
+		counts.Releases += len(releases)
+	}
+	return counts
+}
+
+func writeCommon(w *lineWriter, m *history.Memory) {
+	for _, row := range usualSizeLines(m) {
+		writeLine(w, &row)
+	}
+	for _, kind := range slices.Sorted(maps.Keys(m.References)) {
+		writeLine(w, &referenceV5{kind.String(), m.References[kind].Median, m.References[kind].UpperQuartile})
+	}
+	for _, kind := range slices.Sorted(maps.Keys(m.Releases)) {
+		for _, release := range m.Releases[kind] {
+			writeLine(w, &releaseV5{kind.String(), release})
+		}
+	}
+	for _, spelling := range slices.Sorted(maps.Keys(m.Spellings)) {
+		writeLine(w, &spellingV5{spelling, m.Spellings[spelling]})
+	}
+	for _, trait := range slices.SortedFunc(maps.Keys(m.Traits), detect.Trait.Compare) {
+		writeLine(w, &traitV5{trait.Reason.String(), trait.Name, newRecordV5(m.Traits[trait])})
+	}
+	for _, shared := range slices.SortedFunc(maps.Keys(m.Travel.Shared), netip.Prefix.Compare) {
+		writeLine(w, &sharedPlaceV5{shared.String(), newRecordV5(m.Travel.Shared[shared])})
+	}
+	for _, asn := range slices.Sorted(maps.Keys(m.Travel.Mobile)) {
+		writeLine(w, &mobileSystemV5{asn, newRecordV5(m.Travel.Mobile[asn])})
+	}
 }

@@ -14,9 +14,9 @@ import (
 )
 
 // everyField is a file without its checksum. It has each line and field of
-// format 4, and no two times in it are equal that need not be.
-const everyField = `slack_session_exporter state 4
-{"sessions":{"at":"2027-01-01T12:00:00Z","duration_ns":5,"pages":2,"entries":2,"token_fingerprint":"aa"},"directory":{"at":"2027-01-01T11:00:00Z","duration_ns":6,"pages":3,"entries":1,"token_fingerprint":"bb"},"workspace_names":{"T1":"Küche"},"workspace_names_current":true,"devices":[["","","",""],["Intel","OS X","13.1","4.20.1"],["","Windows","10.0","156.0.0.0"]],"teams":["E1"],"teams_token_fingerprint":"cc","latest":"2027-01-01T12:01:00Z","scraped_through":"2027-01-01T11:55:00Z","sizes":[{"at":"2027-01-01T11:50:00Z","sessions":9}],"incidents":2,"hygiene":2,"gone":1,"lapsed":2,"common":4,"grants":1,"trails":1,"abroad":0,"generation":12,"events_through":9,"doubts":[{"at":"2027-01-01T12:02:00Z","sessions":1,"pages":4,"lacks":"Ag=="}],"raised":[{"series":{"__name__":"slack_problem","code":"token_revoked"},"over_at":"2027-01-01T12:03:00Z"}]}
+// format 5, and no two times in it are equal that need not be.
+const everyField = `slack_session_exporter state 5
+{"sessions":{"at":"2027-01-01T12:00:00Z","duration_ns":5,"pages":2,"entries":2,"token_fingerprint":"aa"},"directory":{"at":"2027-01-01T11:00:00Z","duration_ns":6,"pages":3,"entries":1,"token_fingerprint":"bb"},"workspace_names":{"T1":"Küche"},"workspace_names_current":true,"devices":[["","","",""],["Intel","OS X","13.1","4.20.1"],["","Windows","10.0","156.0.0.0"]],"teams":["E1"],"teams_token_fingerprint":"cc","latest":"2027-01-01T12:01:00Z","scraped_through":"2027-01-01T11:55:00Z","sizes":[{"at":"2027-01-01T11:50:00Z","sessions":9}],"incidents":2,"hygiene":2,"gone":1,"lapsed":2,"grants":1,"trails":1,"abroad":0,"generation":12,"events_through":9,"doubts":[{"at":"2027-01-01T12:02:00Z","sessions":1,"pages":4,"lacks":"Ag=="}],"raised":[{"series":{"__name__":"slack_problem","code":"token_revoked"},"over_at":"2027-01-01T12:03:00Z"}],` + commonCounts + `}
 {"user":"U1","team":"E1","id":9007199254740993,"created":1,"recent":2,"created_ip":"192.0.2.1","recent_ip":"2001:db8::1"}
 {"user":"U2","team":"E1","id":2,"created":1}
 {"user":"U1","name":"Simulated User 1","email":"user1@example.com","role":"owner","workspaces":["T1","T2"]}
@@ -27,13 +27,40 @@ const everyField = `slack_session_exporter state 4
 {"key":1,"at":"2027-01-01T07:00:00Z","last":["","iOS","","24.01.10","192.0.2.7"],"just_missed":true,"hygiene":[{"reason":"outdated_client","detail":"24.01.10","own_severity":"warning","by_policy":true,"since":"2027-01-01T06:30:00Z","role":"member"}]}
 {"user":"U4","family":"macos","last_seen":"2027-01-01T08:00:00Z"}
 {"user":"U4","family":"ios","last_seen":"2027-01-01T08:10:00Z"}
-{"reason":"client_changed","name":"desktop -> firefox","since":"2027-01-01T09:00:00Z","last":"2027-01-01T09:10:00Z"}
+` + commonLines + `{"reason":"os_changed","detail":"macos -> linux","severity":"critical","standing":true,"at":"2027-01-01T10:00:00Z"}
+{"key":2,"stops":[{"at":["","Linux","","4.52.1","192.0.2.8"],"arrived":"2027-01-01T10:10:00Z"}]}
+`
+
+const commonCounts = `"common":{"usual_sizes":2,"references":1,"releases":2,"spellings":1,"traits":2,"shared_places":1,"mobile_systems":1},"has_countries":true`
+
+const commonLines = `{"usual_size_of":"users","users":7,"last":"2027-01-01T09:20:00Z","lowered":4}
+{"usual_size_of":"users_with_computer","users":5,"last":"2027-01-01T09:21:00Z","lowered":3}
+{"kind":"desktop","median":4051,"upper_quartile":4052}
+{"kind":"chromium","release":99}
+{"kind":"chromium","release":156}
+{"spelling":"appledesktop","family":"macos"}
+{"reason":"rare_os","name":"linux","established":true,"last":"2027-01-01T09:11:00Z"}
+{"reason":"client_changed","name":"desktop -> firefox","common_for_ns":600000000000,"last":"2027-01-01T09:10:00Z"}
+{"shared":"192.0.2.0/24","established":true,"last":"2027-01-01T09:12:00Z"}
+{"mobile_asn":64503,"common_for_ns":60000000000,"last":"2027-01-01T09:13:00Z"}
+`
+
+// everyFieldOfFormat4 has the same facts as everyField, and two lines of 0.3.0's that later releases carried along.
+var everyFieldOfFormat4 = strings.NewReplacer("state 5", "state 4", commonCounts, `"common":13`, commonLines,
+	`{"reason":"client_changed","name":"desktop -> firefox","since":"2027-01-01T09:00:00Z","last":"2027-01-01T09:10:00Z"}
+{"reason":"impossible_travel","name":"","last":"2027-01-01T12:01:00Z"}
+{"reason":"impossible_travel","name":"192.0.2.0/24","last":"2027-01-01T09:12:00Z"}
+{"reason":"impossible_travel","name":"AS64500","last":"2027-01-01T09:12:00Z"}
+{"reason":"impossible_travel","name":"mobile AS64503","since":"2027-01-01T09:12:00Z","last":"2027-01-01T09:13:00Z"}
+{"reason":"impossible_travel","name":"near 203.0.113.0/24","last":"2027-01-01T09:12:00Z"}
+{"reason":"os_changed","name":"macos -> appledesktop","last":"2027-01-01T09:20:00Z"}
+{"reason":"outdated_client","name":"chromium 156","last":"2027-01-01T09:20:00Z"}
+{"reason":"outdated_client","name":"chromium 99","last":"2027-01-01T09:20:00Z"}
 {"reason":"outdated_os","name":"","last":"2027-01-01T09:20:00Z","fleet_users":4}
 {"reason":"outdated_os","name":"desktop 4051 4052","last":"2027-01-01T09:20:00Z"}
 {"reason":"rare_os","name":"","last":"2027-01-01T09:20:00Z","fleet_users":7}
-{"reason":"os_changed","detail":"macos -> linux","severity":"critical","standing":true,"at":"2027-01-01T10:00:00Z"}
-{"key":2,"stops":[{"at":["","Linux","","4.52.1","192.0.2.8"],"arrived":"2027-01-01T10:10:00Z"}]}
-`
+{"reason":"rare_os","name":"linux","last":"2027-01-01T09:11:00Z"}
+`).Replace(everyField)
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -74,6 +101,14 @@ func rewritten(t *testing.T, file string) string {
 func TestAFileIsWrittenAsItWasRead(t *testing.T) {
 	file := withChecksum(everyField)
 	if diff := cmp.Diff(file, rewritten(t, file)); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestFormat4KeepsEachOfItsFacts(t *testing.T) {
+	// It lacks the usual users with a computer. Two are signed in on one, and U4 was four hours before.
+	want := strings.Replace(everyField, `"users":5,"last":"2027-01-01T09:21:00Z","lowered":3`, `"users":3,"last":"2027-01-01T09:20:00Z"`, 1)
+	if diff := cmp.Diff(withChecksum(want), rewritten(t, withChecksum(everyFieldOfFormat4))); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -122,6 +157,12 @@ func TestAFaultyLineIsRefusedAndNotQuoted(t *testing.T) {
 			{`"reason":"outdated_os"`, `"reason":"rare_os"`}, {`"own_severity":"info"`, `"own_severity":"x"`}, {`"severity":"warning"}`, `"severity":"x"}`},
 			{`"session":2,`, `"session":3,`}, {`[{"reason":"outdated_client"`, `[{"reason":"x"`}, {`"reason":"client_changed"`, `"reason":"x"`},
 			{`{"reason":"os_changed"`, `{"reason":"x"`}, {`"severity":"critical","standing"`, `"severity":"x","standing"`},
+			{`"usual_size_of":"users"`, `"usual_size_of":"x"`}, {`"kind":"desktop"`, `"kind":"x"`}, {`"kind":"chromium"`, `"kind":"x"`},
+			{`"family":"macos"}`, `"family":""}`}, {`"192.0.2.0/24"`, `"192.0.2.1"`}, {`"mobile_asn"`, `"x"`}, {`"releases":2`, `"releases":1`},
+		},
+		everyFieldOfFormat4: {
+			{`"reason":"client_changed"`, `"reason":"x"`}, {`mobile AS64503`, `mobile ASx`}, {`192.0.2.0/24`, `x`},
+			{`desktop 4051 4052`, `desktop 4051`}, {`chromium 99`, `x 99`}, {`macos -> appledesktop`, `macos`},
 		},
 		fixture(t, 1): {
 			{`"reason":"os_changed"`, `"reason":"x"`}, {`"entries":2`, `"entries":3`},
@@ -153,7 +194,7 @@ func TestAFileThatIsNotWholeIsRefused(t *testing.T) {
 			}
 		}
 	}
-	if _, err := Read(dirWith(t, "slack_session_exporter state 5\n?")); !errors.Is(err, errNewerFormat) {
+	if _, err := Read(dirWith(t, "slack_session_exporter state 6\n?")); !errors.Is(err, errNewerFormat) {
 		t.Errorf("a newer format: %v", err)
 	}
 }

@@ -139,7 +139,7 @@ type systemV3 struct {
 	Last  time.Time `json:"last"`
 }
 
-// A commonV3 has no Since once it is established. common.go says what its names mean.
+// A commonV3 has no Since once it is established. read4.go says what its names mean.
 type commonV3 struct {
 	Reason string    `json:"reason"`
 	Name   string    `json:"name"`

@@ -2,20 +2,32 @@ package state
 
 import (
 	"maps"
+	"net/netip"
 	"slices"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/prevalence"
 	"slack_session_exporter/internal/travel"
 )
 
 // This file reads and writes the lines of a history.Memory.
 
-func (h *headerV3) readMemory(lines *lineReader, devices profiles) history.Memory {
-	m := history.Memory{Latest: h.Latest}
+// newMemory returns one in which the maps for the common lines are ready.
+func newMemory() history.Memory {
+	return history.Memory{
+		Traits:  prevalence.Set[detect.Trait]{},
+		Picture: detect.Picture{References: detect.References{}, Releases: detect.Releases{}, Spellings: detect.Spellings{}},
+		Travel:  travel.Memory{Shared: prevalence.Set[netip.Prefix]{}, Mobile: prevalence.Set[uint32]{}},
+	}
+}
+
+func (h *headerV3) readMemory(lines *lineReader, devices profiles, readCommon func(*lineReader, *history.Memory)) history.Memory {
+	m := newMemory()
+	m.Latest = h.Latest
 	m.Missing = readMissing(lines, h.Gone, devices)
 	m.FormerFamilies = readFormerFamilies(lines, h.Lapsed)
-	readCommon(lines, h.Common, &m)
+	readCommon(lines, &m)
 	readLines(lines, h.Grants, func(row *ownAlertV3) bool {
 		reason, ok := detect.ParseReason(row.Reason)
 		group := history.AlertGroup{Reason: reason, Detail: row.Detail, Severity: detect.ParseSeverity(row.Severity), NotNew: row.Standing}
@@ -81,9 +93,7 @@ func writeMemory(w *lineWriter, m *history.Memory) {
 			writeLine(w, &formerFamilyV2{user, former.Family, former.LastSeen.UTC()})
 		}
 	}
-	for _, row := range commonLines(m) {
-		writeLine(w, &row)
-	}
+	writeCommon(w, m)
 	for _, own := range m.OwnAlerts {
 		writeLine(w, &ownAlertV3{own.Reason.String(), own.Detail, own.Severity.String(), own.NotNew, own.At.UTC()})
 	}

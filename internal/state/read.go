@@ -8,44 +8,34 @@ import (
 	"slack_session_exporter/internal/history"
 )
 
-// This file reads the format that write.go writes, and format 3, which only lacks some of its fields.
+// This file reads the format that write.go writes.
 
-func readV3(lines *lineReader) *Content { return readBody(lines, (*incidentV4).fillInForV3) }
-
-func readV4(lines *lineReader) *Content { return readBody(lines, func(*incidentV4) {}) }
-
-// fillInForV3 works out what format 3 did not store.
-func (row *incidentV4) fillInForV3() {
-	for i := range row.Sightings {
-		s := &row.Sightings[i]
-		// What that release has cleared as common stays so.
-		s.StrangersNetwork = s.Verdict != detect.Ordinary.String() && s.Stranger && detect.DistanceBetween(s.From.ip(), s.To.ip()) == detect.StrangersAddress
-	}
+func readV5(lines *lineReader) *Content {
+	var header headerV5
+	readLine(lines, &header)
+	return header.readBody(lines, func(*incidentV4) {}, header.readCommon)
 }
 
-func (e endpointV2) ip() string { return e[4] }
-
-func readBody(lines *lineReader, fillIn func(*incidentV4)) *Content {
-	var header headerV4
-	readLine(lines, &header)
-	r := header.readSessions(lines)
-	d := header.readDirectory(lines)
+// readBody reads the lines after the header. The formats from 3 on differ only in what the two functions do.
+func (h *headerV4) readBody(lines *lineReader, fillIn func(*incidentV4), readCommon func(*lineReader, *history.Memory)) *Content {
+	r := h.readSessions(lines)
+	d := h.readDirectory(lines)
 	devices := profiles{}
-	header.readFindings(lines, r, devices, fillIn)
-	memory := header.readMemory(lines, devices)
+	h.readFindings(lines, r, devices, fillIn)
+	memory := h.readMemory(lines, devices, readCommon)
 	if lines.failed {
 		return nil
 	}
-	c := &Content{History: r.Finish(memory), Directory: d, Organisation: Organisation{header.Teams, header.TeamsToken}, Scraped: header.Scraped}
-	c.Generation = header.Generation
-	c.LastWritten = header.LastWritten
-	for _, size := range header.Sizes {
+	c := &Content{History: r.Finish(memory), Directory: d, Organisation: Organisation{h.Teams, h.TeamsToken}, Scraped: h.Scraped}
+	c.Generation = h.Generation
+	c.LastWritten = h.LastWritten
+	for _, size := range h.Sizes {
 		c.Sizes = append(c.Sizes, Size(size))
 	}
-	for _, d := range header.Doubts {
+	for _, d := range h.Doubts {
 		c.Doubts = append(c.Doubts, Doubt{d.At, d.Sessions, d.Pages, d.Lacks})
 	}
-	for _, r := range header.Raised {
+	for _, r := range h.Raised {
 		c.Raised = append(c.Raised, RaisedSeries(r))
 	}
 	return c

@@ -14,9 +14,9 @@ func isStoredHygiene(f *history.Finding) bool {
 	return f.Reason.Spec().Hygiene && (!f.NewsAt.IsZero() || f.ByPolicy)
 }
 
-func writeV4(enc *jsontext.Encoder, c *Content) error {
+func writeV5(enc *jsontext.Encoder, c *Content) error {
 	h, w := c.History, &lineWriter{enc: enc}
-	writeLine(w, new(newHeaderV4(c)))
+	writeLine(w, &headerV5{newHeaderV4(c), newCommonCountsV5(&h.Memory), h.Travel.HasCountries})
 	var session sessionV1
 	for s := range h.Snapshot.Sessions() {
 		session = sessionV1{User: s.UserID(), Team: s.TeamID(), ID: s.ID(), CreatedIP: s.Created().IP, RecentIP: s.Recent().IP}
@@ -58,7 +58,7 @@ func newHeaderV3(c *Content) headerV3 {
 	h := c.History
 	header := headerV3{
 		Teams: c.Organisation.Teams, TeamsToken: c.Organisation.TokenFingerprint, Latest: h.Latest.UTC(), Scraped: c.Scraped.UTC(),
-		Gone: len(h.Missing), Common: len(commonLines(&h.Memory)), Grants: len(h.OwnAlerts), Trails: len(h.Travel.Trails),
+		Gone: len(h.Missing), Grants: len(h.OwnAlerts), Trails: len(h.Travel.Trails),
 	}
 	for _, size := range c.Sizes {
 		header.Sizes = append(header.Sizes, sizeV3{size.At.UTC(), size.Sessions})

@@ -8,6 +8,9 @@ import (
 
 // This file finds the addresses and networks that many users share: offices, VPNs and mobile carriers.
 
+// A carrier has at least this many users with a phone for each with a tethered computer. Home lines have at most half as many.
+const phonesPerComputer, phonesPerComputerAtHome = 4, 2
+
 // IsSharedAddress reports whether many users have an address, or lately had.
 func (m *Memory) IsSharedAddress(ip string) bool { return m.Shared.IsEstablished(detect.AddressOf(ip)) }
 
@@ -51,19 +54,26 @@ func (m Memory) WithPlacesOf(listed *snapshot.Snapshot, judge *detect.Judge, l p
 			next.Shared[network] = m.Shared[network].In(l)
 		}
 	}
-	for asn, users := range mobileSystems(listed) {
-		if judge.IsShared(users) && isTrusted(m.Mobile[asn], users) {
+	phones, computers := usersOfEachAS(listed)
+	for asn := range phones {
+		// Where only the computers' sessions expire, every home line looks mobile at night.
+		users := phones.Users(asn)
+		looksMobile := l.IsFull && asn != 0 && users >= phonesPerComputer*computers.Users(asn)
+		if looksMobile && judge.IsShared(users) && isTrusted(m.Mobile[asn], users) {
 			next.Mobile[asn] = m.Mobile[asn].In(l)
+		}
+	}
+	// So do those of a branch in another time zone, until its computers are back.
+	for asn := range next.Mobile {
+		if users := computers.Users(asn); judge.IsShared(users) && phones.Users(asn) <= phonesPerComputerAtHome*users {
+			delete(next.Mobile, asn)
 		}
 	}
 	return next
 }
 
-// mobileSystems returns the users with a phone in each AS that has few computers.
-func mobileSystems(listed *snapshot.Snapshot) map[uint32]int {
-	// A home line has a computer for each phone, and a carrier's few are tethered.
-	const phonesPerComputer = 4
-	var phones, computers detect.UserCounts[uint32]
+// usersOfEachAS counts those with a phone there, and those with a computer.
+func usersOfEachAS(listed *snapshot.Snapshot) (phones, computers detect.UserCounts[uint32]) {
 	user := 0
 	for sessions := range listed.ByUser() {
 		user++
@@ -75,11 +85,5 @@ func mobileSystems(listed *snapshot.Snapshot) map[uint32]int {
 			}
 		}
 	}
-	systems := map[uint32]int{}
-	for asn := range phones {
-		if asn != 0 && phones.Users(asn) >= phonesPerComputer*computers.Users(asn) {
-			systems[asn] = phones.Users(asn)
-		}
-	}
-	return systems
+	return phones, computers
 }

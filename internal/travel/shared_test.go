@@ -32,7 +32,12 @@ func after(m Memory, sinceStart time.Duration, groups ...group) Memory {
 	}
 	listed := b.Finish(snapshot.Info{}).Located(locate)
 	judge := listed.Census(nil, nil).Judge(detect.DefaultRules())
-	return m.WithPlacesOf(listed, judge, prevalence.Listing{At: start.Add(sinceStart), Wait: 24 * time.Hour})
+	l := prevalence.Listing{At: start.Add(sinceStart), Wait: 24 * time.Hour, IsFull: true}
+	// What was shared in the previous listing has its time.
+	for _, r := range m.Shared {
+		l.Previous = r.Last
+	}
+	return m.WithPlacesOf(listed, judge, l)
 }
 
 const atHomes = "198.1.#.1"

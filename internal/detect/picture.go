@@ -1,0 +1,105 @@
+package detect
+
+import (
+	"maps"
+	"slices"
+)
+
+// This many users must show a new spelling before it applies to the whole fleet.
+const respellingUsers = 3
+
+// A Picture is what a listing shows of the fleet's versions and spellings. Its maps never change.
+type Picture struct {
+	References References
+	Releases   Releases
+	Spellings  Spellings
+}
+
+// References has the reference of each kind of client that has enough users.
+type References map[Kind]Reference
+
+// Releases has the releases of each kind that are in real use, in order.
+type Releases map[Kind][]int
+
+// Spellings gives the known family behind each spelling of an OS that we do not know.
+type Spellings map[string]string
+
+// with returns the releases of both.
+func (r Releases) with(more Releases) Releases {
+	all := Releases{}
+	maps.Copy(all, r)
+	for kind, releases := range more {
+		all[kind] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(r[kind], releases))))
+	}
+	return all
+}
+
+// with returns the spellings of both. Where they differ, the later ones win.
+func (s Spellings) with(later Spellings) Spellings {
+	all := Spellings{}
+	maps.Copy(all, s)
+	maps.Copy(all, later)
+	return all
+}
+
+// StillInUse returns those of the spellings that enough users have. Only a session from before
+// a change of spelling shows its family, and where sessions expire, those are gone in a day.
+func (c *Census) StillInUse(known Spellings) Spellings {
+	inUse := Spellings{}
+	for spelling, family := range known {
+		if c.families.users(spelling).own() >= respellingUsers {
+			inUse[spelling] = family
+		}
+	}
+	return inUse
+}
+
+// spellings returns those that the census's own sessions show.
+func (c *Census) spellings(f *fleet) Spellings {
+	spellings := Spellings{}
+	for pair := range c.respelled.all {
+		rival := spellings[pair.unknown]
+		users, rivalUsers := c.respelled.users(pair), c.respelled.users(respelling{pair.unknown, rival})
+		wins := users.All > rivalUsers.All || users.All == rivalUsers.All && pair.known < rival
+		isFleetWide := users.own() >= respellingUsers || f.Spread(users, true) == Widespread
+		if isFleetWide && wins {
+			spellings[pair.unknown] = pair.known
+		}
+	}
+	return spellings
+}
+
+// releasesInUse returns those that are common in the census, in no order.
+func (c *Census) releasesInUse(f *fleet) Releases {
+	releases := Releases{}
+	for r := range c.releases.all {
+		if f.Spread(c.releases.users(r), true) >= Common {
+			releases[r.kind] = append(releases[r.kind], r.release)
+		}
+	}
+	return releases
+}
+
+// references returns the known ones, and the census's own for the other kinds.
+func (c *Census) references(known References, t Thresholds) References {
+	references := References{}
+	for kind := range kindCount {
+		if r, ok := c.reference(kind, t); ok {
+			references[kind] = r
+		}
+	}
+	maps.Copy(references, known)
+	return references
+}
+
+// Picture returns the one that the fleet is judged by.
+func (f *fleet) Picture() Picture { return f.picture }
+
+// Resolve returns the known family that the fleet shows to be behind a new
+// spelling, and any other family as it is.
+func (f *fleet) Resolve(family string) string {
+	if known, ok := f.picture.Spellings[family]; ok {
+		return known
+	}
+	return family
+}
