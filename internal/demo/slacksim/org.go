@@ -227,14 +227,19 @@ func (o *Org) Sessions() []slackapi.Session {
 	all := make([]slackapi.Session, 0, len(o.people)*3)
 	for _, p := range o.people {
 		for _, s := range p.sessions {
-			out := slackapi.Session{UserID: p.ID, TeamID: o.id, SessionID: s.id, Created: s.created}
-			if now := o.device(p, s); now != s.created {
-				out.Recent = now
-			}
-			all = append(all, out)
+			all = append(all, o.listed(p, s))
 		}
 	}
 	return append(all, o.planted...)
+}
+
+// listed returns a session as Slack lists it.
+func (o *Org) listed(p *person, s session) slackapi.Session {
+	out := slackapi.Session{UserID: p.ID, TeamID: o.id, SessionID: s.id, Created: s.created}
+	if now := o.device(p, s); now != s.created {
+		out.Recent = now
+	}
+	return out
 }
 
 var workspaces = []slackapi.Team{

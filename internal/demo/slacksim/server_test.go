@@ -45,3 +45,31 @@ func TestAClientOverTheLimitIsRefused(t *testing.T) {
 		}
 	})
 }
+
+func TestComputersAndPhonesExpireApart(t *testing.T) {
+	midnight := time.Date(2026, 1, 5, 0, 0, 0, 0, time.UTC)
+	for durations, want := range map[slacksim.Durations]string{
+		{Computers: 12 * time.Hour}:                         "phones",
+		{Computers: 12 * time.Hour, Phones: 24 * time.Hour}: "phones",
+		{Computers: 12 * time.Hour, Phones: 12 * time.Hour}: "",
+		{Phones: 12 * time.Hour}:                            "computers",
+	} {
+		org := slacksim.NewOrg(1, 200).WithDurations(durations)
+		org.BeginDay(midnight, true)
+		sessions := map[string]int{}
+		for _, s := range org.Sessions(midnight.Add(23 * time.Hour)) {
+			sessions[s.Created.OS]++
+		}
+		// A few people sign in at any hour.
+		got := ""
+		if sessions["iOS"] > 30 {
+			got += "phones"
+		}
+		if sessions["Windows"] > 30 {
+			got += "computers"
+		}
+		if got != want {
+			t.Errorf("with %+v, the night has %v", durations, sessions)
+		}
+	}
+}
