@@ -7,18 +7,19 @@
 allowed_os: [macos, windows, linux, chromeos, ios, android]
 
 # An app on an older OS is an outdated_os finding. Browsers are never judged by this.
+# Keep the quotes: a tool that rewrites the file would make 4.4 of 4.40.
 minimum_os_version:
-  ios: 17.0
-  android: 12
-  windows: 10.0.19045
+  ios: "17.0"
+  android: "12"
+  windows: "10.0.19045"
 
 # An older client is an outdated_client finding, and a policy violation.
 minimum_client_version:
-  desktop: 4.40
-  mobile: 25.06 # year and month
-  chromium: 120
-  firefox: 128
-  safari: 18
+  desktop: "4.40"
+  mobile: "25.06" # year and month
+  chromium: "120"
+  firefox: "128"
+  safari: "18"
 
 # A session in one of these is a disallowed_network finding. An entry is an address, a range, or a file
 # of them beside this one. With --geoip.database, it can be an AS number such as AS64496, or a flag such as is_tor.

@@ -133,6 +133,36 @@ func TestTheFleetReportNamesNobodyAndItsRuleQuietsTheHabit(t *testing.T) {
 	}
 }
 
+func TestTheFleetReportSaysWhatEachMinimumCannotJudge(t *testing.T) {
+	t.Parallel()
+	data := slacksim.Data{OrgID: "E1"}
+	for text, n := range map[string]int{"10.0.19045,4.49.1": 1, "10.0.26100,4.52.1": 2, "6.1,109.0.0.0": 3, "10.0,4.52.1": 4} {
+		osVersion, client, _ := strings.Cut(text, ",")
+		for range n {
+			device := slackapi.Device{OS: "Windows", OSVersion: osVersion, ClientVersion: client}
+			data.Sessions = append(data.Sessions, slackapi.Session{UserID: fmt.Sprint("U", len(data.Sessions)), TeamID: "E1", SessionID: 1, Created: device})
+		}
+	}
+	s := newSlack(t, data)
+	report := func(policy string) outcome {
+		return s.run("check", "--fleet", "--policy.file="+tempFile(t, policy)).exits(t, 0)
+	}
+
+	manual, err := os.ReadFile("docs/policy.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	example := regexp.MustCompile(`(?m)^(MINIMUM .*)\n(.*)\n`).FindStringSubmatch(string(manual))
+	has(t, report(`minimum_os_version: {windows: "11"}`).stdout, "  "+example[1]+"\n  "+example[2]+"\n")
+
+	const dumped = "minimum_client_version: {desktop: 4.5, mobile: 25.06}"
+	got := report(dumped)
+	has(t, strings.Join(strings.Fields(got.stdout), " "), "minimum_client_version.desktop 4.5 0 7 0 minimum_client_version.mobile 25.06 0 0 0")
+	has(t, s.run("check", "--policy.file="+tempFile(t, dumped)).exits(t, 0).stdout, "warn  policy      line 1: 4.5 has no quotes")
+	has(t, got.stderr, "level=warn", "4.5 has no quotes")
+	lacks(t, report("{}").stdout, "MINIMUM")
+}
+
 func TestCheckSaysWhatIsLostWithoutADatabaseOfCountries(t *testing.T) {
 	t.Parallel()
 	const lost = "impossible_travel is off, so a thief who copies the User-Agent is not found"

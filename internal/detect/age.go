@@ -11,7 +11,7 @@ const (
 // Age returns how old a client is, compared with the reference of its kind. No ignore rule changes that.
 func (j *Judge) Age(p *Profile) string {
 	switch r := j.scales[p.Kind]; {
-	case j.underMinimum(p), r.outdated(p.version):
+	case j.compareClient(p) == Below, r.outdated(p.version):
 		return Outdated
 	case r == nil, r.farAhead(p.version):
 		return UnknownAge

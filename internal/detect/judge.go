@@ -1,7 +1,5 @@
 package detect
 
-import "slices"
-
 // A Judge gives the findings on sessions, by one census and one set of rules.
 // It never changes.
 type Judge struct {
@@ -32,11 +30,10 @@ func (j *Judge) Findings(s *EndpointPair) (found []Finding) {
 	if family != "" && j.isRare(Trait{RareOS, family}) {
 		found = append(found, newFinding(RareOS, family).on(family))
 	}
-	// In "desktop site" mode, a browser may give the number of another.
-	if now.Kind == s.From.Kind || !isDesktopSite(s.From.Profile, now) {
+	if !hasBorrowedVersion(s) {
 		found = append(found, j.versionFindings(now)...)
 	}
-	if now.osVersion.olderThan(j.rules.MinimumOS[family]) && !mayBeFrozen(now) {
+	if j.compareOS(now, family) == Below {
 		found = append(found, underMinimumFinding(OutdatedOS, now.OSVersion))
 	}
 	if allowed := j.rules.AllowedOS; family != "" && allowed != nil && !allowed[family] && !allowed[now.Family] {
@@ -49,14 +46,10 @@ func underMinimumFinding(reason Reason, version string) Finding {
 	return Finding{Reason: reason, Detail: version, Severity: Warning, ByPolicy: true}
 }
 
-func (j *Judge) underMinimum(p *Profile) bool {
-	return p.Kind.significant(p.version).olderThan(j.rules.MinimumClient[p.Kind])
-}
-
 func (j *Judge) versionFindings(now *Profile) (found []Finding) {
 	scale := j.scales[now.Kind]
 	switch {
-	case j.underMinimum(now):
+	case j.compareClient(now) == Below:
 		found = append(found, underMinimumFinding(OutdatedClient, now.ClientVersion))
 	case scale.outdated(now.version):
 		found = append(found, newFinding(OutdatedClient, now.ClientVersion))
@@ -141,20 +134,4 @@ func leftItsApp(from, to *Profile) bool {
 	// Only the OS tells the two mobile apps apart, and that may be missing.
 	sameApp := from.Kind == to.Kind || from.Kind.isMobileApp() && to.Kind.isMobileApp()
 	return from.Kind.isApp() && !sameApp && !isPlaceholder(to.ClientVersion) && !to.isPlayer()
-}
-
-// Browsers freeze the OS version they report, so it cannot be judged. A client
-// of no known kind may be a browser if it reports one of those versions.
-func mayBeFrozen(p *Profile) bool {
-	return p.Kind.isBrowser() || p.Kind == Unknown && hasFrozenVersion(p)
-}
-
-func hasFrozenVersion(p *Profile) bool { return slices.Contains(frozenVersions[p.Family], p.OSVersion) }
-
-var frozenVersions = map[string][]string{
-	MacOS:    {"10.15.7", "10.15"},
-	Windows:  {"10.0", "10"},
-	Android:  {"10"},
-	IOS:      {"18.6", "18.7"},
-	ChromeOS: {"14541.0.0"},
 }

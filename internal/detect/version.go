@@ -11,6 +11,8 @@ type Version struct {
 	n    int8
 	// padded is set when the second number has two digits, as a month does.
 	padded bool
+	// hidesBuild is set for a bare Windows 11, whose third number is only the lowest that it can have.
+	hidesBuild bool
 }
 
 // Nine digits always fit in a part.
@@ -50,13 +52,16 @@ func startsSuffix(c byte) bool {
 	return c >= 'a' && c <= 'z' || c >= 'A' && c <= 'Z' || strings.IndexByte("-+ (", c) >= 0
 }
 
+// Windows 11 calls itself 10.0, from this build on.
+const firstBuildOfWindows11 = 22000
+
 // ParseOSVersion is ParseVersion for an OS of the family.
 func ParseOSVersion(family, text string) (v Version, exact bool) {
 	v, exact = ParseVersion(text)
-	// Windows 11 calls itself 10.0, from build 22000 on.
 	if family == Windows && v.Major() == 11 && v.Minor() == 0 {
+		v.hidesBuild = v.Build() < firstBuildOfWindows11
 		v.part[0] = 10
-		v.part[2] = max(v.part[2], 22000)
+		v.part[2] = max(v.part[2], firstBuildOfWindows11)
 		v.n = max(v.n, 3)
 	}
 	return v, exact

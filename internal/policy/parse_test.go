@@ -50,7 +50,7 @@ func TestPolicyReadsTheSameHoweverSaved(t *testing.T) {
 		"with a mark and CRLF": "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"),
 		"UTF-16":               utf16,
 		"in capitals":          strings.Replace(strings.ToUpper(text), "RARE_OS", "rare_os", 1),
-		"with quoted numbers":  strings.NewReplacer("4.40", `"4.40"`, "17.0", "“17.0”", "25.06", "'25.06'").Replace(text),
+		"with other quotes":    strings.NewReplacer(`"4.40"`, "4.40", `"17.0"`, "“17.0”", `"25.06"`, "'25.06'").Replace(text),
 		"pasted from a page":   strings.ReplaceAll(text, " ", "\u00a0"),
 		"between markers":      "---\n" + text + "---\n",
 	} {
@@ -161,6 +161,27 @@ func TestMinimumsOnAnotherScaleAreRefused(t *testing.T) {
 	} {
 		if _, err := parse("minimum_os_version: {" + text + "}"); (err == nil) != valid {
 			t.Errorf("%s: %v", text, err)
+		}
+	}
+}
+
+func TestAnUnquotedVersionThatMayHaveLostAZeroDrawsAWarning(t *testing.T) {
+	const client, os = "minimum_client_version: ", "minimum_os_version: "
+	for text, meant := range map[string]string{
+		client + "{desktop: 4.5}": "4.50", client + "{mobile: 26.1}": "26.10", client + "{firefox: 140.1}": "140.10",
+		os + "{macos: 10.1}": "10.10", os + "{linux: 5.1}": "5.10", `{"minimum_client_version": {"desktop": 4.4}}`: "4.40",
+		client + "{desktop: 4.50}": "", client + `{desktop: "4.5"}`: "", client + "{desktop: '4.5'}": "", client + "{desktop: 4.5.1}": "",
+		client + "{desktop: 5.0}": "", client + "{desktop: 4.12}": "", client + "{mobile: 26.01}": "", client + "{mobile: 26.6}": "",
+		client + "{chromium: 143}": "", client + "{safari: 18.1}": "", os + "{ios: 18.1}": "", os + "{macos: 26.1}": "", os + "{windows: 6.1}": "",
+	} {
+		p, err := parse(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		warnings := strings.Join(p.Warnings, "")
+		saysWhatToWrite := strings.HasPrefix(warnings, "line 1: ") && strings.Contains(warnings, `write "`+meant+`"`) && strings.Contains(warnings, "in quotes")
+		if meant == "" && warnings != "" || meant != "" && !saysWhatToWrite {
+			t.Errorf("%s: %q", text, warnings)
 		}
 	}
 }

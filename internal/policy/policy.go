@@ -14,6 +14,8 @@ import (
 type Policy struct {
 	// Warnings name what is valid but may be a mistake.
 	Warnings []string
+	// Minimums are the minimum versions, in the order of the file.
+	Minimums []Minimum
 
 	rules detect.Rules
 	// ends are those of the ignore rules that have one.

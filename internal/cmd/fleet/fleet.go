@@ -36,6 +36,7 @@ func Report(w io.Writer, v *inventory.View) error {
 	r.clients()
 	r.moves()
 	r.travel(v.Databases.HasCountries())
+	r.minimums(v)
 	r.alerts()
 	r.habits()
 	return r.Flush()
