@@ -278,6 +278,40 @@ groups:
             {{- end }}
           runbook_url: docs/alerts.md#slacksessionpolicyviolation
 
+      - alert: SlackSessionBelowMinimum
+        expr: |
+          max (last_over_time(slack_sessions_alerting{scope="new_policy"}[1h]))
+          without (url,
+            instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
+            pod_name, pod_ip, pod_uid, node_name, nodename, host_ip, kubernetes_pod_name, kubernetes_node,
+            kubernetes_io_hostname, topology_kubernetes_io_zone, pod_template_hash, pod_template_generation,
+            controller_revision_hash, rollouts_pod_template_hash, statefulset_kubernetes_io_pod_name,
+            apps_kubernetes_io_pod_index, app_kubernetes_io_version, helm_sh_chart, service_istio_io_canonical_revision,
+            k8s_pod_name, k8s_pod_uid, k8s_node_name, k8s_replicaset_name, service_instance_id, prometheus_replica,
+            otel_scope_name, otel_scope_version, otel_scope_schema_url, service_version, telemetry_sdk_version,
+            server_address, server_port, url_scheme, net_host_name, net_host_port, http_scheme, host_name, host_id,
+            cloud_availability_zone, container_image_name, container_image_tag, k8s_container_restart_count,
+            k8s_pod_ip, k8s_pod_start_time, k8s_node_uid, k8s_replicaset_uid) > 0
+        labels:
+          severity: '{{ $labels.severity }}'
+        annotations:
+          summary: Someone has begun to use Slack on a client or OS that is below the policy's minimum.
+          description: |-
+            {{ printf "%.0f" $value }} new session(s) with {{ $labels.reason }} ({{ $labels.release }}).
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $filter := "" }}{{ if match " " $labels.release }}
+              {{- $filter = reReplaceAll "(.+) (.+)" "&client=$1&client-version=$2" $labels.release }}
+              {{- if eq $labels.reason "outdated_os" }}{{ $filter = reReplaceAll "(.+) .+" "&os=$1" $labels.release }}{{ end }}
+            {{- end }}
+            {{ if $url }}Whose they are: {{ $url }}/sessions?reason={{ $labels.reason }}&new=true&policy=true{{ $filter }}
+            {{- else if $flag }}For whose they are, run: slack_session_exporter sessions --reason={{ $labels.reason }} --new --policy{{ reReplaceAll "&" " --" $filter }} {{ $flag }}
+            {{- else }}To see whose they are, turn on the exporter's pages or its state file.
+            {{- end }}
+          runbook_url: docs/alerts.md#slacksessionbelowminimum
+
       - alert: SlackSessionOutdatedClient
         expr: |
           max (last_over_time(slack_sessions_alerting{scope="new"}[1h]))

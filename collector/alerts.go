@@ -45,22 +45,24 @@ func servedAlerts(v *inventory.View, alerts []alertMetric) (metrics []prometheus
 		}
 	}
 	for _, series := range v.NoteRaised(raised) {
-		if zero, ok := zeroOf(series); ok && !isServed[series.FastFingerprint()] {
-			metrics = append(metrics, zero)
+		// A series that an earlier release stored can lack a label, so it is compared as it is served today.
+		if zero, ok := zeroOf(series); ok && !isServed[zero.series.FastFingerprint()] {
+			metrics = append(metrics, zero.metric)
+			isServed[zero.series.FastFingerprint()] = true
 		}
 	}
 	return metrics
 }
 
 // zeroOf returns a series with the value 0. It fails for a stored series whose family this release does not have.
-func zeroOf(series model.Metric) (zero prometheus.Metric, ok bool) {
+func zeroOf(series model.Metric) (zero alertMetric, ok bool) {
 	at := slices.IndexFunc(families, func(f *family) bool { return f.name == string(series[model.MetricNameLabel]) })
 	if at < 0 {
-		return nil, false
+		return zero, false
 	}
 	var labels []string
 	for _, name := range families[at].labels {
 		labels = append(labels, string(series[model.LabelName(name)]))
 	}
-	return families[at].metric(0, labels...), true
+	return families[at].alertMetric(0, labels...), true
 }

@@ -1,13 +1,18 @@
 package collector
 
 import (
+	"cmp"
+	"strings"
+
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/labelvalue"
 )
 
 var sessionsAlerting = gauge("slack_sessions_alerting",
-	"The number of findings that share one alert for their reason, then 0 for an hour. The scope is policy, new, or new_privileged for the new ones of owners and admins.",
-	"org_id", "scope", "reason", "severity", "url")
+	"The number of findings that share one alert, then 0 for an hour. The scope is policy, new, new_privileged for the new ones of owners and admins, "+
+		"or new_policy for the new ones that are below a minimum version. Only new_policy has a release. One finding can be in several scopes.",
+	"org_id", "scope", "reason", "release", "severity", "url")
 
 // A scope is a set of findings that alert together, one reason at a time.
 type scope struct {
@@ -56,8 +61,31 @@ func (b *builder) countAlerts(pagesURL string) (metrics []alertMetric) {
 			}
 			severity := b.Judge.SeverityOr(reason, s.severity)
 			url := link(pagesURL, "/sessions?reason="+reason.String()+"&"+s.filter)
-			metrics = append(metrics, sessionsAlerting.alertMetric(float64(n), b.OrgID(), s.name, reason.String(), severity.String(), url))
+			metrics = append(metrics, sessionsAlerting.alertMetric(float64(n), b.OrgID(), s.name, reason.String(), "", severity.String(), url))
 		}
 	}
+	return append(metrics, b.minimumAlerts(pagesURL)...)
+}
+
+// minimumAlerts returns a series for each release that has new findings below a minimum version.
+func (b *builder) minimumAlerts(pagesURL string) (metrics []alertMetric) {
+	for release, n := range b.History.BelowMinimum {
+		reason := release.Reason.String()
+		severity := b.Judge.SeverityOr(release.Reason, detect.Warning)
+		url := link(pagesURL, "/sessions?reason="+reason+"&new=true&policy=true"+filterOf(release))
+		metrics = append(metrics, sessionsAlerting.alertMetric(float64(n), b.OrgID(), "new_policy", reason, cmp.Or(release.Name, labelvalue.Other), severity.String(), url))
+	}
 	return metrics
+}
+
+// filterOf returns what narrows the page to a release. There is no filter for the version of an OS.
+func filterOf(release history.Release) string {
+	switch name, number, hasName := strings.Cut(release.Name, " "); {
+	case !hasName:
+		return ""
+	case release.Reason == detect.OutdatedOS:
+		return "&os=" + name
+	default:
+		return "&client=" + name + "&client-version=" + number
+	}
 }

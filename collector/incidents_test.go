@@ -114,7 +114,7 @@ func TestNothingThatAClientSaysReachesAnAlertAsALinkOrMarkup(t *testing.T) {
 
 func TestACountAlertHasItsOwnSessionsAndRidesOutAMiss(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		const series = `slack_sessions_alerting{org_id="E1",reason="outdated_client",scope="policy",severity="critical",url="http://x/sessions?reason=outdated_client&policy=true"}`
+		const series = `slack_sessions_alerting{org_id="E1",reason="outdated_client",release="",scope="policy",severity="critical",url="http://x/sessions?reason=outdated_client&policy=true"}`
 		data := org(bystander, session("E1", "U1", 1, ",OS X,,4.20.1"))
 		r := newRig(t, data, withPolicy(t, "minimum_client_version: {desktop: 4.30}\nseverity: {outdated_client: critical}"), func(s *settings) { s.opts.PagesURL = "http://x" })
 		r.scrape().want(t, series+" 1")

@@ -62,7 +62,7 @@ func TestAForbiddenPlaceAlertsAfterTheThiefHasLeftAndAcrossARestart(t *testing.T
 
 func TestAViolationThatHasEndedIsCountedNowhere(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		const alert = `slack_sessions_alerting{org_id="E1",reason="disallowed_network",scope="policy",severity="warning",url=""}`
+		const alert = `slack_sessions_alerting{org_id="E1",reason="disallowed_network",release="",scope="policy",severity="warning",url=""}`
 		data := travelling("203.0.113.1")
 		r := newRig(t, data, withPlaces(t, "allowed_countries: [NL]"), func(s *settings) { s.opts.Workspaces = true })
 		e := r.next(data)

@@ -23,8 +23,9 @@ func TestDashboardQueries(t *testing.T) {
 	deadSlack.SetToken("xoxp-another")
 	countries := filepath.Join(t.TempDir(), "countries.mmdb")
 	must(t, geotest.Write(countries, map[string]geotest.Record{"192.0.2.0/24": geotest.Place("NL", 0, "")}))
+	policy := tempFile(t, slacksim.OddPolicy)
 	replica := func(s slack) string {
-		return s.exporter(t, "--collector.workspaces", "--storage.path="+t.TempDir(), "--geoip.database="+countries)
+		return s.exporter(t, "--collector.workspaces", "--storage.path="+t.TempDir(), "--geoip.database="+countries, "--policy.file="+policy)
 	}
 	a, b, c, dead := replica(slacks[0]), replica(slacks[1]), startSlack(t, other.Data()).exporter(t), deadSlack.exporter(t)
 	s := startStack(t, stackConfig{exporters: []string{a, b, c, dead}, signals: signals{
@@ -33,7 +34,8 @@ func TestDashboardQueries(t *testing.T) {
 			` and count(slack_api_errors_total{code="internal_error"} offset 5s > 0) == 2`,
 	}})
 	s.awaitSignal("baseline")
-	for i, odd := range slacksim.Oddities {
+	oddities := append(slices.Clone(slacksim.Oddities), slacksim.OutdatedOS)
+	for i, odd := range oddities {
 		org.Plant(odd, i)
 	}
 	for _, slack := range slacks {
@@ -75,6 +77,10 @@ func TestDashboardQueries(t *testing.T) {
 					}
 				}
 			}
+			// The session on an old OS is in two scopes of slack_sessions_alerting, and counts once. 0.1.0 has no such tile.
+			if d.UID == "slack-sessions" && filepath.Base(folder) != "0.1.0" {
+				equal(t, 2, sum(both.panel("Policy violations")))
+			}
 			t.Logf("%s/%s: %d queries", folder, d.UID, queries)
 		}
 	}
@@ -94,7 +100,8 @@ func TestDashboardQueries(t *testing.T) {
 		{"Sessions by OS", nil, len(org.Sessions()) + len(other.Sessions())},
 		{"Sessions by hardware", map[string]string{"team": other.ID()}, len(other.Sessions())},
 		{"Sessions by client version", map[string]string{"team": org.ID(), "os": "Windows"}, onWindows},
-		{"New findings", nil, len(slacksim.Oddities)},
+		// The rare OS also breaks the policy.
+		{"New findings", nil, len(oddities) + 1},
 		{"New findings", map[string]string{"instance": c}, 0},
 		{"Listing", nil, 0},
 	} {

@@ -32,6 +32,8 @@ type inbox struct {
 	arrivals     chan notification
 	// groups has the latest notification of each, which a pager shows as one page.
 	groups map[string]notification
+	// received has every notification, in order.
+	received []notification
 	// heard has each alert as it began to fire and as it resolved, but for the
 	// test's own signals. A notification repeats the rest of its group.
 	heard   []alert
@@ -96,6 +98,7 @@ func (in *inbox) until(what string, done func() bool) {
 		select {
 		case message := <-in.arrivals:
 			in.groups[message.GroupKey] = message
+			in.received = append(in.received, message)
 			for _, a := range message.Alerts {
 				if signal, key := a.Labels["signal"], fmt.Sprint(a.Labels); signal != "" {
 					in.signals[signal] = true

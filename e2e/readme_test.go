@@ -2,11 +2,13 @@ package e2e
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"slack_session_exporter/internal/demo/slacksim"
+	"slack_session_exporter/internal/testkit/child"
 	"slack_session_exporter/slackapi"
 )
 
@@ -96,4 +98,70 @@ func TestTheReadmesPolicyAndRuleWarnOfSessionsThatAreAlreadyThere(t *testing.T) 
 	s.await(3, "SlackSessionPolicyViolation", "resolved")
 	equal(t, "2 session(s) use Slack 4.46.", s.await(1, "VulnerableSlackClient", "resolved").Annotations["summary"])
 	equal(t, all, s.heardAs("resolved"))
+}
+
+// releasesNotified returns the releases that were firing in each notification of SlackSessionBelowMinimum.
+func (in *inbox) releasesNotified() (texts []string) {
+	for _, message := range in.received {
+		var releases []string
+		for _, a := range message.Alerts {
+			if a.Status == "firing" {
+				releases = append(releases, a.Labels["release"])
+			}
+		}
+		if message.Alerts[0].Labels["alertname"] == "SlackSessionBelowMinimum" {
+			slices.Sort(releases)
+			texts = append(texts, message.Receiver+": "+strings.Join(releases, ", "))
+		}
+	}
+	return texts
+}
+
+func TestANewSessionBelowTheReadmesMinimumNotifiesThoughOthersAreBelowIt(t *testing.T) {
+	t.Parallel()
+	slack, policy := startSlack(t, firmWith(unwanted...)), tempFile(t, inReadme(t, "allowed_os"))
+	addresses, states := []string{freeAddress(t), freeAddress(t)}, []string{t.TempDir(), t.TempDir()}
+	startReplicas := func() (replicas []*child.Process) {
+		for i, address := range addresses {
+			_, p := serve(t, slack.command("--policy.file="+policy, "--storage.path="+states[i], "--web.listen-address="+address,
+				"--web.enable-sessions", "--web.external-url=http://"+addresses[0]), "Starting")
+			replicas = append(replicas, p)
+		}
+		return replicas
+	}
+	replicas := startReplicas()
+	// As with the shipped wait, alerts that begin together have time to arrive.
+	s := startStack(t, stackConfig{exporters: addresses, inbox: startAlertmanagerWith(t, shippedRouting(t), "2s"), signals: signals{
+		"baseline": "count(slack_listing_sessions offset 5s) == 2", "both know": "count(slack_listing_sessions offset 5s == 206) == 2",
+		"down": "count(up == 0) == 2", "back": "count(changes(process_start_time_seconds[1h] offset 8s) > 0) == 2",
+	}})
+	s.await(3, "SlackSessionPolicyViolation", "firing")
+	s.awaitSignal("baseline")
+	equal(t, nil, s.releasesNotified())
+
+	twice := slices.Concat(unwanted, unwanted)
+	slack.SetData(firmWith(twice...))
+	s.await(2, "SlackSessionBelowMinimum", "firing")
+	s.awaitSignal("both know")
+	s.await(1, "SlackSessionDisallowedOS", "firing")
+	s.await(1, "SlackSessionRareOS", "firing")
+	for _, p := range replicas {
+		p.Stop()
+	}
+	s.awaitSignal("down")
+	startReplicas()
+	s.awaitSignal("back")
+	equal(t, []string{"ticket: desktop 4.20, ios 12"}, s.releasesNotified())
+
+	further := currentMac
+	further.ClientVersion = "4.31.2"
+	slack.SetData(firmWith(append(twice, further)...))
+	text, link, _ := strings.Cut(s.await(3, "SlackSessionBelowMinimum", "firing").Annotations["description"], "\nWhose they are: ")
+	equal(t, "1 new session(s) with outdated_client (desktop 4.31).", text)
+	equal(t, []string{"U00000206"}, slices.Compact(regexp.MustCompile(`U\d{8}`).FindAllString(get(t, link), -1)))
+	equal(t, []string{"ticket: desktop 4.20, ios 12", "ticket: desktop 4.20, desktop 4.31, ios 12"}, s.releasesNotified())
+
+	slack.SetData(firmWith(unwanted...))
+	s.await(3, "SlackSessionBelowMinimum", "resolved")
+	equal(t, false, slices.ContainsFunc(s.heardAs("resolved"), func(text string) bool { return strings.Contains(text, "PolicyViolation") }))
 }

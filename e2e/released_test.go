@@ -71,6 +71,10 @@ func liveThroughTrouble(t *testing.T, r *recording) {
 	org.Plant(slacksim.OutdatedClient, 0)
 	after(15*time.Minute, "SlackSessionOSChanged", "SlackSessionRareOS", "SlackSessionUnusualClient", "SlackSessionOutdatedClient",
 		"SlackSessionPolicyViolation", "SlackSessionOfOwnerOrAdmin", "SlackSessionOfOwnerOrAdminOutdated")
+	// The session on an old OS is also in the scope new_policy, which must not change the count.
+	now := time.Now().Add(-scrapeInterval)
+	r.expect(now, `ALERTS{alertstate="firing", alertname="SlackSessionPolicyViolation", reason="outdated_os"}`, true)
+	r.expect(now, `ALERTS{scope="new_policy"}`, strings.Contains(r.rules, "SlackSessionBelowMinimum"))
 
 	if strings.Contains(r.rules, "SlackFindingsNotShown") {
 		for i := range 25 {

@@ -108,9 +108,9 @@ func TestVersionsAreJudgedAmongPhonesAsByDay(t *testing.T) {
 
 // countsAbove0 returns the scope, reason and value of each series of slack_sessions_alerting that is not 0.
 func (s *scene) countsAbove0() (counts []string) {
-	for line := range strings.Lines(s.metrics) {
-		series, value, _ := strings.Cut(strings.TrimSpace(line), "} ")
-		if labels := labelsOf(series); strings.HasPrefix(series, "slack_sessions_alerting{") && value != "0" {
+	for _, line := range s.series("slack_sessions_alerting") {
+		series, value, _ := strings.Cut(line, "} ")
+		if labels := labelsOf(series); value != "0" {
 			counts = append(counts, labels["scope"]+" "+labels["reason"]+" "+value)
 		}
 	}

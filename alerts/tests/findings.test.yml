@@ -223,6 +223,37 @@ tests:
       - {eval_time: 10m, alertname: SlackSessionOutdatedClient, exp_alerts: []}
       - {eval_time: 10m, alertname: SlackSessionOfOwnerOrAdminOutdated, exp_alerts: []}
 
+  - name: each release below a minimum is one alert, for any number of replicas
+    interval: 1m
+    input_series:
+      - {series: 'slack_evidence_info{job="s", instance="a", org_id="E1", url="https://x"}', values: 1x10}
+      - {series: 'slack_evidence_info{job="s", instance="c", org_id="E2", flag="--from=http://localhost:10587"}', values: 1x10}
+      - {series: 'slack_sessions_alerting{job="s", instance="a", org_id="E1", scope="new_policy", reason="outdated_client", release="desktop 4.20", severity="warning", url="https://x/a"}', values: 2x9 0}
+      - {series: 'slack_sessions_alerting{job="s", instance="b", org_id="E1", scope="new_policy", reason="outdated_client", release="desktop 4.20", severity="warning", url="https://x/b"}', values: 1x9 0}
+      - {series: 'slack_sessions_alerting{job="s", instance="a", org_id="E1", scope="new_policy", reason="outdated_client", release="other", severity="warning"}', values: 7x9 0}
+      - {series: 'slack_sessions_alerting{job="s", instance="c", org_id="E2", scope="new_policy", reason="outdated_os", release="ios 15", severity="critical"}', values: 1x9 0}
+      - {series: 'slack_sessions_alerting{job="s", instance="c", org_id="E2", scope="policy", reason="outdated_os", severity="critical"}', values: 9x10}
+    alert_rule_test:
+      - eval_time: 9m
+        alertname: SlackSessionBelowMinimum
+        exp_alerts:
+          - exp_labels: {job: s, org_id: E1, scope: new_policy, reason: outdated_client, release: desktop 4.20, severity: warning}
+            exp_annotations:
+              summary: &below Someone has begun to use Slack on a client or OS that is below the policy's minimum.
+              description: "2 new session(s) with outdated_client (desktop 4.20).\nWhose they are: https://x/sessions?reason=outdated_client&new=true&policy=true&client=desktop&client-version=4.20"
+              runbook_url: docs/alerts.md#slacksessionbelowminimum
+          - exp_labels: {job: s, org_id: E1, scope: new_policy, reason: outdated_client, release: other, severity: warning}
+            exp_annotations:
+              summary: *below
+              description: "7 new session(s) with outdated_client (other).\nWhose they are: https://x/sessions?reason=outdated_client&new=true&policy=true"
+              runbook_url: docs/alerts.md#slacksessionbelowminimum
+          - exp_labels: {job: s, org_id: E2, scope: new_policy, reason: outdated_os, release: ios 15, severity: critical}
+            exp_annotations:
+              summary: *below
+              description: "1 new session(s) with outdated_os (ios 15).\nFor whose they are, run: slack_session_exporter sessions --reason=outdated_os --new --policy --os=ios --from=http://localhost:10587"
+              runbook_url: docs/alerts.md#slacksessionbelowminimum
+      - {eval_time: 10m, alertname: SlackSessionBelowMinimum, exp_alerts: []}
+
   - name: a link that might be another organisation's is left out
     interval: 1m
     input_series:

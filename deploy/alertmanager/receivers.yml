@@ -6,7 +6,7 @@ receivers:
       - routing_key_file: /etc/alertmanager/pagerduty-routing-key
         severity: critical
         description: &title >-
-          {{ if eq .Status "resolved" }}Resolved: {{ end }}Slack sessions: {{ range $i, $alert := .Alerts }}{{ if lt $i 5 }}{{ if $i }}, {{ end }}{{ or .Labels.reason .Labels.alertname }}{{ end }}{{ end }}
+          {{ if eq .Status "resolved" }}Resolved: {{ end }}Slack sessions: {{ range $i, $alert := .Alerts }}{{ if lt $i 5 }}{{ if $i }}, {{ end }}{{ or .Labels.reason .Labels.alertname }}{{ if eq .Labels.scope "new_policy" }} ({{ .Labels.release }}){{ end }}{{ end }}{{ end }}
           {{- with .CommonLabels.session }} in session {{ . }}{{ end }}
         details:
           what_happened: &text |-

@@ -10,6 +10,11 @@ route:
       group_by: [job, org_id, session]
       routes:
         - {matchers: [severity=critical], receiver: page}
+    # Old clients and old systems that come together are one notification.
+    - matchers: [alertname=SlackSessionBelowMinimum]
+      group_by: [alertname, job, org_id]
+      routes:
+        - {matchers: [severity=critical], receiver: page}
     - {matchers: [severity=critical], receiver: page}
 
 inhibit_rules:

@@ -154,7 +154,7 @@ var specs = [ReasonCount]Spec{
 		AlertsWhileSeen: true, InfoExpires: true, NeedsHistory: true, KeepsInfoForAdmins: true,
 	},
 	OutdatedClient: {Name: "outdated_client", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionOutdatedClient", Hygiene: true},
-	OutdatedOS:     {Name: "outdated_os", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionPolicyViolation", Hygiene: true},
+	OutdatedOS:     {Name: "outdated_os", Severity: Info, Subject: AboutVersion, Alert: "SlackSessionBelowMinimum", Hygiene: true},
 }
 
 // Spec returns the reason's row, which must not be changed.

@@ -31,7 +31,8 @@ type Alert struct {
 	Severity detect.Severity
 }
 
-// An OwnAlert records that an incident of a group got an alert of its own.
+// An OwnAlert records that an incident of a group got an alert of its own. For a
+// hygiene reason it is a release that did. Its name is the detail, and At is its latest news.
 type OwnAlert struct {
 	AlertGroup
 	At time.Time

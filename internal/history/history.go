@@ -23,6 +23,8 @@ type History struct {
 	// Judge is what the snapshot was judged by. It is nil for a restored history.
 	Judge *detect.Judge
 	Memory
+	// BelowMinimum counts the new findings that are below a minimum version. It is nil for a restored history.
+	BelowMinimum map[Release]int
 	// NextStepDue is when the next finding stops being new, or zero. A step must run then, even if there is no listing.
 	NextStepDue time.Time
 
@@ -52,7 +54,7 @@ type Memory struct {
 	UsualSize, UsualWithComputer prevalence.Size
 	// Picture is that of the last full listing.
 	detect.Picture
-	// OwnAlerts are those of the last NewFor, oldest first.
+	// OwnAlerts are those of the last NewFor.
 	OwnAlerts []OwnAlert
 	Travel    travel.Memory
 }

@@ -83,6 +83,7 @@ func (h *History) Step(in Input) (*History, Report) {
 	st.reviewAll()
 	st.next.Traits.LimitWaiting(maxWaitingTraits, detect.Trait.Compare)
 	st.assignAlerts()
+	st.countBelowMinimum()
 	st.dropClosed()
 	for in := range st.next.incidents {
 		for i := range in.Sightings {

@@ -104,7 +104,12 @@ func (m *matcher) finding(f *history.Finding) bool {
 }
 
 func (m *matcher) device(d *detect.Profile) bool {
-	return m.families.passes(d.Family) && (m.clients.passes(d.Kind.String()) || m.clients.passes(d.Kind.Client())) && m.version(d.ClientVersion)
+	family, isSpelling := m.view.History.Spellings[d.Family]
+	hasOS := m.families.passes(d.Family) || isSpelling && m.families.passes(family)
+	hasClient := m.clients.passes(d.Kind.String()) || m.clients.passes(d.Kind.Client())
+	// An alert links to a release, which the client may write as v4.20-beta.
+	hasVersion := m.version(d.ClientVersion) || d.Kind != detect.Unknown && m.versions.passes(d.ClientRelease())
+	return hasOS && hasClient && hasVersion
 }
 
 // version reports whether a version passes the filter, either whole or cut before any of its dots.

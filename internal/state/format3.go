@@ -108,7 +108,7 @@ type missingV3 struct {
 	Hygiene    []hygieneBodyV3 `json:"hygiene,omitempty"`
 }
 
-// An ownAlertV3 is one that an incident got within --findings.new-for. Standing means that it was not new.
+// An ownAlertV3 is one that an incident, or in format 5 an outdated release, got within --findings.new-for. Standing means that it was not new.
 type ownAlertV3 struct {
 	Reason   string    `json:"reason"`
 	Detail   string    `json:"detail"`
