@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"syscall"
+	"time"
 )
 
 // This file has the two sorts of output: a standard stream, and a path.
@@ -25,16 +26,25 @@ type stream struct {
 	midLine bool
 }
 
+const fullPipeWait = 10 * time.Millisecond
+
 // writeLine writes one event in one call, so that a log on the same stream cannot land inside it.
 func (s *stream) writeLine(line []byte) error {
 	if s.midLine {
 		line = append([]byte("\n"), line...)
 	}
-	n, err := s.to.Write(line)
-	if n > 0 {
-		s.midLine = line[n-1] != '\n'
+	for {
+		n, err := s.to.Write(line)
+		if n > 0 {
+			s.midLine = line[n-1] != '\n'
+		}
+		// On macOS, Go does not wait for room in a named pipe.
+		if !errors.Is(err, syscall.EAGAIN) {
+			return err
+		}
+		line = line[n:]
+		time.Sleep(fullPipeWait)
 	}
-	return err
 }
 
 // A standard stream is its own output, and is never closed.

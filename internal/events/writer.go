@@ -8,8 +8,6 @@ import (
 
 	"github.com/go-kit/log"
 	"github.com/go-kit/log/level"
-
-	"slack_session_exporter/internal/history"
 )
 
 const (
@@ -76,12 +74,12 @@ func (w *Writer) Status() Status {
 func (w *Writer) Close() {
 	close(w.closing)
 	for {
-		written := w.Status().Written
+		before := w.timeOfProgress()
 		select {
 		case <-w.done:
 			return
 		case <-time.After(closeTimeout):
-			if w.Status().Written == written {
+			if w.timeOfProgress().Equal(before) {
 				return
 			}
 		}
@@ -123,39 +121,52 @@ func (w *Writer) writeAll() (ok bool) {
 	return true
 }
 
-// writeBatch writes a batch's events. It removes each incident that is done, so that a retry repeats none.
+// writeBatch writes a batch's events. It removes the incidents whose events are on the disk, so that a retry repeats
+// none of those. A sync that fails may have discarded all that was written, so then every incident stays.
 func (w *Writer) writeBatch(b *batch) error {
 	to, err := w.out.begin()
 	if err != nil {
 		return err
 	}
-	for len(b.incidents) > 0 {
-		if err := w.writeEvents(to, b, b.incidents[0]); err != nil {
-			return errors.Join(err, w.out.end())
-		}
-		b.incidents[0] = nil // so that it can be freed
-		b.incidents = b.incidents[1:]
+	incidents, events, writeErr := w.writeIncidents(to, b)
+	if err := w.out.end(); err != nil {
+		return errors.Join(writeErr, err)
 	}
-	return w.out.end()
-}
-
-func (w *Writer) writeEvents(to *stream, b *batch, in *history.Incident) error {
-	lines, err := b.source.Lines(in, b.since)
-	if err != nil {
-		return err
-	}
-	for _, line := range lines {
-		if err := to.writeLine(line); err != nil {
-			return err
-		}
-		w.noteWritten()
-	}
-	return nil
-}
-
-func (w *Writer) noteWritten() {
+	clear(b.incidents[:incidents]) // so that they can be freed
+	b.incidents = b.incidents[incidents:]
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.written++
+	w.written += events
+	return writeErr
+}
+
+// writeIncidents returns how many of the batch's incidents it has written whole, and how many events those have.
+func (w *Writer) writeIncidents(to *stream, b *batch) (incidents, events int, err error) {
+	for _, in := range b.incidents {
+		lines, err := b.source.Lines(in, b.since)
+		if err != nil {
+			return incidents, events, err
+		}
+		for _, line := range lines {
+			if err := to.writeLine(line); err != nil {
+				return incidents, events, err
+			}
+			w.noteProgress()
+		}
+		incidents++
+		events += len(lines)
+	}
+	return incidents, events, nil
+}
+
+func (w *Writer) noteProgress() {
+	w.mu.Lock()
+	defer w.mu.Unlock()
 	w.lastProgress = time.Now()
+}
+
+func (w *Writer) timeOfProgress() time.Time {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.lastProgress
 }

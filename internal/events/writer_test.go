@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"syscall"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -171,10 +172,51 @@ func TestABatchCountsAsWrittenOnlyOnceItIsOnTheDisk(t *testing.T) {
 		w := start(out, log.NewNopLogger())
 		defer w.Close()
 		w.addAndRelease(1, thefts(nil, 1, 1))
-		check(t, "before the sync", fmt.Sprint(w.Status().Written, w.LastWritten()), "1 0")
+		check(t, "before the sync", fmt.Sprint(w.Status().Written, w.LastWritten()), "0 0")
 		close(diskAnswers)
 		synctest.Wait()
-		check(t, "after it", fmt.Sprint(w.LastWritten()), "1")
+		check(t, "after it", fmt.Sprint(w.Status().Written, w.LastWritten()), "1 1")
+	})
+}
+
+func TestEventsThatAFailedSyncDiscardedAreWrittenAgain(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		out := newPathOutput(filepath.Join(t.TempDir(), "events"))
+		out.syncFile = func(f *os.File) error {
+			out.syncFile = (*os.File).Sync
+			return errors.Join(os.Truncate(f.Name(), 0), syscall.ENOSPC)
+		}
+		w := start(out, log.NewNopLogger())
+		defer w.Close()
+		w.addAndRelease(1, thefts(nil, 1, 3))
+		check(t, "after the failure", fmt.Sprint(w.Status(), w.LastWritten()), "{0 true} 0")
+		simtest.Advance(time.Minute)
+		synctest.Wait()
+		check(t, "after the retry", fmt.Sprint(w.Status(), w.LastWritten()), "{3 false} 1")
+		text, _ := os.ReadFile(out.path)
+		check(t, "lines", countLines(string(text)), "3 whole, 3 distinct, 0 torn")
+	})
+}
+
+// A smallPipe takes 100 bytes at a time, and does not wait for room.
+type smallPipe struct{ bytes.Buffer }
+
+func (p *smallPipe) Write(text []byte) (int, error) {
+	n, _ := p.Buffer.Write(text[:min(len(text), 100)])
+	if n < len(text) {
+		return n, &os.PathError{Op: "write", Err: syscall.EAGAIN}
+	}
+	return n, nil
+}
+
+func TestAFullPipeIsWaitedForEvenByClose(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var pipe smallPipe
+		w := start(&stream{to: &pipe}, log.NewNopLogger())
+		w.addAndRelease(1, thefts(nil, 1, 200))
+		w.Close()
+		check(t, "the status", fmt.Sprint(w.Status()), "{200 false}")
+		check(t, "lines", countLines(pipe.String()), "200 whole, 200 distinct, 0 torn")
 	})
 }
 
