@@ -55,6 +55,7 @@ const (
 	codeRateLimited     = "ratelimited"
 	codeInvalidCursor   = "invalid_cursor"
 	codeMissingScope    = "missing_scope"
+	codeRequestTimeout  = "request_timeout"
 	codeHTTP3xx         = "http_3xx"
 	codeHTTP4xx         = "http_4xx"
 	codeHTTP5xx         = "http_5xx"
@@ -98,7 +99,7 @@ var meanings = map[string]meaning{
 	"internal_error":      {retry, slackTrouble},
 	"fatal_error":         {retry, slackTrouble},
 	"service_unavailable": {retry, slackTrouble},
-	"request_timeout":     {retry, "the request reached Slack cut short; check the network and any proxy"},
+	codeRequestTimeout:    {retry, "the request reached Slack late or cut short; if it lasts, check the network and any proxy"},
 	"team_added_to_org":   {retry, "a workspace is being moved into the organisation; wait until that is done"},
 	"org_login_required":  {retry, "a workspace is being migrated to the organisation; wait until that is done"},
 

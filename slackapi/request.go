@@ -102,6 +102,8 @@ func statusError(status int) *Error {
 	switch {
 	case status == http.StatusTooManyRequests:
 		failure.Code = codeRateLimited
+	case status == http.StatusRequestTimeout:
+		failure.Code = codeRequestTimeout
 	case status >= 500:
 		failure.Code = codeHTTP5xx
 	case status >= 400:

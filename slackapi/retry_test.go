@@ -31,6 +31,7 @@ func TestListingSurvivesAFaultOnTheSecondPage(t *testing.T) {
 		"429 with NaN for a wait":        {slacksim.RateLimited("NaN"), "ratelimited", 5 * time.Second, 10 * time.Second},
 		"429 with a date, clocks apart":  {byDate, "ratelimited", 90 * time.Second, 90 * time.Second},
 		"200 with ratelimited":           {slacksim.SlackError("ratelimited"), "ratelimited", 5 * time.Second, 10 * time.Second},
+		"408 with no body":               {slacksim.Reply(408, ""), "request_timeout", time.Second, time.Second},
 		"502 in HTML":                    {slacksim.Reply(502, "<html>Bad Gateway</html>"), "http_5xx", time.Second, time.Second},
 		"503 in HTML":                    {slacksim.Reply(503, "<html>Unavailable</html>"), "http_5xx", time.Second, time.Second},
 		"a passing error":                {slacksim.SlackError("internal_error"), "internal_error", time.Second, time.Second},
