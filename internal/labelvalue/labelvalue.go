@@ -19,7 +19,7 @@ const maxValueBytes = 128
 // Clean makes Slack's text fit to be a label value. The result may share
 // memory with the argument.
 func Clean(s string) string {
-	s = strings.TrimSpace(strings.ToValidUTF8(s, "\ufffd"))
+	s = strings.TrimSpace(WithoutLineEnds(strings.ToValidUTF8(s, "\ufffd")))
 	if len(s) <= maxValueBytes {
 		return s
 	}
@@ -28,6 +28,18 @@ func Clean(s string) string {
 		end--
 	}
 	return strings.TrimSpace(s[:end])
+}
+
+// WithoutLineEnds puts a space for each character that some scrapers take for the end of
+// a line, as Python's splitlines does. A line feed stays, since the exposition escapes it.
+func WithoutLineEnds(s string) string {
+	return strings.Map(func(r rune) rune {
+		switch r {
+		case '\r', '\v', '\f', '\x1c', '\x1d', '\x1e', '\u0085', '\u2028', '\u2029':
+			return ' '
+		}
+		return r
+	}, s)
 }
 
 // CleanCopy is like Clean, but does not keep the page that s came in alive.

@@ -113,6 +113,15 @@ func TestFormat4KeepsEachOfItsFacts(t *testing.T) {
 	}
 }
 
+func TestStoredTextLosesTheLineEndsThatAnEarlierReleaseKept(t *testing.T) {
+	with := func(gap string) string {
+		return withChecksum(strings.NewReplacer("Küche", "Kü"+gap+"che", `"Haiku"`, `"Hai`+gap+`ku"`, `"detail":"haiku"`, `"detail":"hai`+gap+`ku"`, "Intel", "In"+gap+"tel").Replace(everyField))
+	}
+	if diff := cmp.Diff(with(" "), rewritten(t, with("\u2028"))); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestTheOldFormatsKeepTheirFacts(t *testing.T) {
 	const scraped, notScraped = `"scraped_through":"2000-01-01T00:20:00Z"`, `"scraped_through":"2000-01-01T00:19:59.999999999Z"`
 	for _, tc := range []struct {

@@ -7,6 +7,7 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/labelvalue"
 	"slack_session_exporter/internal/snapshot"
 	"slack_session_exporter/slackapi"
 )
@@ -125,6 +126,9 @@ func (h *headerV1) readDirectory(lines *lineReader) *directory.Directory {
 	d := directory.New()
 	d.Info = h.Directory.info()
 	d.Names = h.Names
+	for id, name := range d.Names {
+		d.Names[id] = labelvalue.WithoutLineEnds(name)
+	}
 	d.NamesCurrent = h.NamesOK
 	readLines(lines, h.Directory.Entries, func(m *memberV1) bool {
 		d.Add(m.User, directory.Member{Name: m.Name, Email: m.Email, Role: directory.ParseRole(m.Role), Workspaces: m.Workspaces})
@@ -137,7 +141,7 @@ func (h *headerV1) readDirectory(lines *lineReader) *directory.Directory {
 // offending family is the detail, or its end.
 func (f findingV1) finding(key detect.Key) (history.Finding, bool) {
 	reason, known := detect.ParseReason(f.Reason)
-	found := detect.Finding{Reason: reason, Detail: f.Detail, Severity: reason.Spec().Severity}
+	found := detect.Finding{Reason: reason, Detail: labelvalue.WithoutLineEnds(f.Detail), Severity: reason.Spec().Severity}
 	switch reason {
 	case detect.RareOS, detect.DisallowedOS:
 		found.Family = f.Detail

@@ -6,6 +6,7 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/labelvalue"
 )
 
 // The body of format 2 is that of format 1, whose sessions have no findings,
@@ -93,6 +94,10 @@ func readV2(lines *lineReader) *Content {
 type profiles map[detect.Device]*detect.Profile
 
 func (p profiles) endpoint(s endpointV2) detect.Endpoint {
+	// An earlier release kept line ends, which must not reach a label.
+	for i := range s {
+		s[i] = labelvalue.WithoutLineEnds(s[i])
+	}
 	d := detect.Device{Hardware: s[0], OS: s[1], OSVersion: s[2], ClientVersion: s[3]}
 	if p[d] == nil {
 		p[d] = detect.Describe(d)
@@ -102,7 +107,7 @@ func (p profiles) endpoint(s endpointV2) detect.Endpoint {
 
 func (v *findingBodyV2) finding() (f detect.Finding, ok bool) {
 	reason, known := detect.ParseReason(v.Reason)
-	f = detect.Finding{Reason: reason, Detail: v.Detail, Severity: detect.ParseSeverity(v.Severity), ByPolicy: v.ByPolicy}
+	f = detect.Finding{Reason: reason, Detail: labelvalue.WithoutLineEnds(v.Detail), Severity: detect.ParseSeverity(v.Severity), ByPolicy: v.ByPolicy}
 	return f, known && f.Severity != 0
 }
 

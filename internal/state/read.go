@@ -6,6 +6,7 @@ import (
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/labelvalue"
 )
 
 // This file reads the format that write.go writes.
@@ -98,7 +99,7 @@ func (row *sightingV4) sighting(devices profiles) (history.Sighting, bool) {
 	to.Place = row.ToPlace.place()
 	verdict, knownVerdict := detect.ParseVerdict(row.Verdict)
 	s := history.NewSighting(from, to)
-	s.Detail = unique.Make(row.Detail).Value()
+	s.Detail = unique.Make(labelvalue.WithoutLineEnds(row.Detail)).Value()
 	s.Verdict = verdict
 	s.Habit = row.Habit
 	s.SuspectIP = row.Stranger
