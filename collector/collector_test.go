@@ -234,7 +234,7 @@ func TestTheZeroOptionsCacheAndWaitAsTheFlagsDo(t *testing.T) {
 		simtest.Advance(1)
 		start := time.Now()
 		r.scrape().has(t, "slack_listing_sessions 1", "slack_listing_in_progress 1")
-		if requests() != 2 || time.Since(start) != 5*time.Second {
+		if requests() != 2 || time.Since(start) != 4*time.Second {
 			t.Errorf("%d requests, and a wait of %s", requests(), time.Since(start))
 		}
 	})

@@ -13,7 +13,7 @@ import (
 const (
 	DefaultTTL           = 5 * time.Minute
 	DefaultMaxAge        = 6 * time.Hour
-	DefaultMaxWait       = 5 * time.Second
+	DefaultMaxWait       = 4 * time.Second // Telegraf waits for 5 s, and does not say so
 	DefaultNewFor        = 24 * time.Hour
 	DefaultKeepFor       = 30 * 24 * time.Hour
 	DefaultWorkspacesTTL = time.Hour

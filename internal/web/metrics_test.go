@@ -13,7 +13,7 @@ import (
 func TestAScrapeIsAnsweredBeforePrometheusGivesUp(t *testing.T) {
 	for header, want := range map[string]time.Duration{
 		"2": 1500 * time.Millisecond, "2.5": 2 * time.Second, "0.2": 0,
-		"10": 5 * time.Second, "": 5 * time.Second, "soon": 5 * time.Second, "NaN": 5 * time.Second, "1e300": 5 * time.Second,
+		"10": 4 * time.Second, "": 4 * time.Second, "soon": 4 * time.Second, "NaN": 4 * time.Second, "1e300": 4 * time.Second,
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			s := newSite(t, slacksim.Data{})
