@@ -57,6 +57,15 @@ func TestSIGHUPReloadsThePolicyAndABadOneKeepsTheOld(t *testing.T) {
 	has(t, reload("\nallowed: []", "Cannot reload.*line 2"), violation, "\nslack_policy_last_reload_successful 0\n")
 }
 
+func TestSIGHUPWithNoPolicySaysSo(t *testing.T) {
+	t.Parallel()
+	e := newSlack(t, threeUsers()).serve()
+	e.scrape()
+	e.Signal(syscall.SIGHUP)
+	e.await("No policy is set.*restart")
+	lacks(t, e.Log(), "Policy reloaded")
+}
+
 // Each round replaces a state file by one with another number of sessions, and
 // is killed when a seeded share of it is written: from none to all, and after.
 func TestSIGKILLAroundTheWriteLeavesTheOldStateOrTheNew(t *testing.T) {

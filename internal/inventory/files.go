@@ -92,6 +92,8 @@ func (f *Files) logReload(before, now *Loaded, asked bool) {
 	switch {
 	case isWorthLogging(before.PolicyErr, now.PolicyErr):
 		level.Error(f.logger).Log("msg", "Cannot reload the policy; the previous one stays in use", "err", now.PolicyErr)
+	case asked && !f.HasPolicy():
+		level.Warn(f.logger).Log("msg", "No policy is set, so none was reloaded; to add --policy.file or any other flag, restart the exporter")
 	case now.PolicyErr == nil && (asked || now.Policy != before.Policy || before.PolicyErr != nil):
 		f.warn(now.Policy)
 		level.Info(f.logger).Log("msg", "Policy reloaded", "path", f.policyPath)
