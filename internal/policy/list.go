@@ -57,7 +57,7 @@ func (p parser) readListFile(n *yaml.Node, name string) (*detect.NetworkList, er
 	}
 	text, err := readListText(path)
 	if err != nil {
-		return nil, badValue(n, "is no range or AS number, and cannot be read as a list beside the policy: "+err.Error())
+		return nil, fmt.Errorf("%w: %w", badValue(n, "is no range or AS number, and cannot be read as a list beside the policy"), err)
 	}
 	list, err := parseList(filepath.Base(name), text, p.has)
 	if err != nil {

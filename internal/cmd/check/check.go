@@ -35,7 +35,7 @@ func Run(ctx context.Context, out io.Writer, s Setup) error {
 	r.web(s.WebConfigFile, s.SessionsPage)
 	r.storage(s.StoragePath)
 	if s.EventsFile != "" {
-		r.result("events", events.CanWrite(s.EventsFile), s.EventsFile+" can be written")
+		r.result("events", withFix(events.CanWrite(s.EventsFile), s.EventsFile, writing), s.EventsFile+" can be written")
 	}
 	if len(r.failed) > 0 {
 		return errors.New("the check failed: " + strings.Join(r.failed, ", "))
@@ -72,7 +72,7 @@ func (r *report) result(name string, err error, success string) {
 
 func (r *report) slack(ctx context.Context, s Setup) {
 	var id slackapi.Identity
-	err := s.ClientErr
+	err := withFix(s.ClientErr, s.TokenFile, reading)
 	if err == nil {
 		id, err = s.Client.AuthTest(ctx)
 	}
@@ -113,7 +113,7 @@ func (r *report) identity(id slackapi.Identity, canList bool) {
 func (r *report) web(path string, sessionsPage bool) {
 	security, err := web.CheckConfig(path)
 	state := map[bool]string{true: "on", false: "off"}
-	r.result("web config", err, fmt.Sprintf("TLS is %s, and authentication is %s", state[security.TLS], state[security.Authentication]))
+	r.result("web config", withFix(err, path, reading), fmt.Sprintf("TLS is %s, and authentication is %s", state[security.TLS], state[security.Authentication]))
 	if err == nil && sessionsPage && !security.Authentication {
 		r.line(warn, "web config", web.OpenSessionsWarning)
 	}

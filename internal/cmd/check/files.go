@@ -27,7 +27,7 @@ func (r *report) databases(paths []string) (databases geo.Databases) {
 	for _, path := range paths {
 		db, err := geo.OpenDatabase(path)
 		if err != nil {
-			r.line(fail, "geoip", err.Error())
+			r.line(fail, "geoip", withFix(err, path, reading).Error())
 			continue
 		}
 		databases = append(databases, db)
@@ -90,7 +90,7 @@ func (r *report) policy(path string, databases geo.Databases) {
 		return
 	}
 	p, err := policy.Load(path, databases.Fields())
-	r.result("policy", err, path+" is valid")
+	r.result("policy", withFix(err, path, reading), path+" is valid")
 	if err == nil {
 		for _, list := range p.Lists() {
 			r.line(ok, "list", list)
@@ -106,7 +106,7 @@ func (r *report) storage(dir string) {
 		return
 	}
 	if err := state.CanWrite(dir); err != nil {
-		r.line(fail, "storage", err.Error())
+		r.line(fail, "storage", withFix(err, dir, writing).Error())
 		return
 	}
 	if _, err := state.Read(dir); err != nil && !errors.Is(err, fs.ErrNotExist) {
