@@ -35,7 +35,7 @@ func (b board) build() (dashboard.Dashboard, error) {
 		Time("now-"+b.since, "now").Refresh("1m").Tooltip(dashboard.DashboardCursorSyncCrosshair).
 		Link(dashboard.NewDashboardLinkBuilder("Slack").Type(dashboard.DashboardLinkTypeDashboards).
 			Tags([]string{tag}).IncludeVars(true).KeepTime(true)).
-		WithVariable(dashboard.NewDatasourceVariableBuilder("datasource").Label("Data source").Type("prometheus")).
+		WithVariable(dashboard.NewDatasourceVariableBuilder("datasource").Label("Data source").Type("prometheus").Current(option("default", "default"))).
 		// These two have no catch-all value, or process_* would match every target.
 		WithVariable(variable("job", "Job", "slack_up")).
 		WithVariable(variable("instance", "Instance", `slack_up{job=~"$job"}`))
@@ -61,9 +61,10 @@ func variable(name, label, series string) *dashboard.QueryVariableBuilder {
 	return dashboard.NewQueryVariableBuilder(name).Label(label).Datasource(datasource).
 		Query(dashboard.StringOrMap{String: &query}).Definition(query).
 		Multi(true).IncludeAll(true).
-		Current(dashboard.VariableOption{
-			Text:  dashboard.StringOrArrayOfString{String: new("All")},
-			Value: dashboard.StringOrArrayOfString{String: new("$__all")},
-		}).
+		Current(option("All", "$__all")).
 		Refresh(dashboard.VariableRefreshOnTimeRangeChanged).Sort(dashboard.VariableSortAlphabeticalAsc)
+}
+
+func option(text, value string) dashboard.VariableOption {
+	return dashboard.VariableOption{Text: dashboard.StringOrArrayOfString{String: &text}, Value: dashboard.StringOrArrayOfString{String: &value}}
 }

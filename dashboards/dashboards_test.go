@@ -16,6 +16,13 @@ type saved struct {
 	Tags   []string
 	Links  []struct{ Tags []string }
 	Panels []savedPanel
+
+	Templating struct {
+		List []struct {
+			Name    string
+			Current struct{ Value string }
+		}
+	}
 }
 
 type savedPanel struct {
@@ -101,6 +108,9 @@ func TestPanelsFollowTheConventions(t *testing.T) {
 	eachSaved(t, func(t *testing.T, d saved) {
 		if len(d.Links) != 1 || d.Links[0].Tags[0] != d.Tags[0] {
 			t.Error("it has no link to the other dashboard")
+		}
+		if first := d.Templating.List[0]; first.Name != "datasource" || first.Current.Value != "default" {
+			t.Errorf("it does not open on the default data source: %+v", first)
 		}
 		for _, p := range d.all() {
 			if p.Type == "row" {

@@ -52,8 +52,8 @@ func listings() section {
 		newPanel("Data age", "Normally it rises to --cache.ttl plus the duration of one listing, and then drops.",
 			lines(seconds), overTime(instance, "time() - ("+each("slack_listing_last_success_timestamp_seconds")+" > 0)")),
 		newPanel("Listings in the last hour", "After a failed listing, the exporter goes on serving the previous one.", lines(count),
-			overTime(instance+" finished", sumBy(lastHour("slack_listings_total"), "instance")),
-			overTime(instance+" failed", sumBy(lastHour("slack_listing_failures_total"), "instance"))),
+			overTime(instance+" finished", byInstance(lastHour("slack_listings_total"))),
+			overTime(instance+" failed", byInstance(lastHour("slack_listing_failures_total")))),
 	}, {
 		newPanel("Listing duration", "How long the last complete listing took. It depends on the rate limit, and retries add to it.",
 			lines(seconds), overTime(instance, each("slack_listing_duration_seconds"))),
@@ -63,16 +63,16 @@ func listings() section {
 
 func api() section {
 	minutely := func(metric string, labels ...string) string {
-		return "60 * " + sumBy(perSecond(metric), append([]string{"instance"}, labels...)...)
+		return "60 * " + byInstance(perSecond(metric), labels...)
 	}
 	latency := func(quantile float64) string {
-		return fmt.Sprintf("histogram_quantile(%g, %s)", quantile, sumBy(perSecond("slack_api_request_duration_seconds_bucket"), "instance", "le"))
+		return fmt.Sprintf("max by (instance) (histogram_quantile(%g, %s))", quantile, sumBy(perSecond("slack_api_request_duration_seconds_bucket"), "instance", servers, "le"))
 	}
 	return section{title: "Slack's API", lines: [][]panel{{
 		newPanel("Requests a minute against the limit", "This limit is the exporter's own. Slack's limit applies to the whole app, so the sum of the replicas' limits must stay within it.",
 			withLimits(lines(rate)),
 			overTime(instance+" {{method}}", minutely("slack_api_requests_total", "method")),
-			overTime(instance+" {{method}} limit", sumBy(series("slack_api_requests_per_minute_limit"), "instance", "method"))),
+			overTime(instance+" {{method}} limit", byInstance(series("slack_api_requests_per_minute_limit"), "method"))),
 	}, {
 		newPanel("Latency", "From sending a request to the end of its reply. There are gaps between listings.",
 			lines(seconds), overTime(instance+" median", latency(0.5)), overTime(instance+" 99th percentile", latency(0.99))),
@@ -90,7 +90,7 @@ func process() section {
 		newPanel("Memory", "It peaks at the end of a listing, when the exporter holds both the new listing and the previous one.", lines(memory),
 			overTime(instance+" resident", each("process_resident_memory_bytes")), overTime(instance+" heap", each("go_memstats_heap_inuse_bytes"))),
 		newPanel("CPU", "As a share of one core.",
-			lines(fraction), overTime(instance, sumBy(perSecond("process_cpu_seconds_total"), "instance"))),
+			lines(fraction), overTime(instance, byInstance(perSecond("process_cpu_seconds_total")))),
 	}, {
 		newPanel("Scrape duration", "A scrape that starts a listing waits for it, up to --scrape.max-wait.",
 			lines(seconds), overTime(instance, each("scrape_duration_seconds"))),

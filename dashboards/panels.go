@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/grafana/grafana-foundation-sdk/go/bargauge"
 	"github.com/grafana/grafana-foundation-sdk/go/cog"
 	"github.com/grafana/grafana-foundation-sdk/go/common"
@@ -75,7 +77,12 @@ func now(legend, expr string) *prometheus.DataqueryBuilder {
 }
 
 func overTime(legend, expr string) *prometheus.DataqueryBuilder {
-	return prometheus.NewDataqueryBuilder().Expr(expr).LegendFormat(legend).Range()
+	query := prometheus.NewDataqueryBuilder().Expr(expr).LegendFormat(legend).Range()
+	// Grafana makes that window four scrapes long. It assumes one every 15 s, and Prometheus's default is one a minute.
+	if strings.Contains(expr, "$__rate_interval") {
+		query.Interval("1m")
+	}
+	return query
 }
 
 func asRows(expr string) *prometheus.DataqueryBuilder {

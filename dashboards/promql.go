@@ -13,6 +13,10 @@ const (
 	targets = `job=~"$job", instance=~"$instance"`
 	byTeam  = `team=~"$team"`
 	byOS    = `os=~"$os"`
+	// servers are the usual labels of two Prometheus servers whose series are not deduplicated.
+	servers = "prometheus_replica, replica"
+	// source is one exporter, as one Prometheus server sees it.
+	source = "job, instance, " + servers
 )
 
 func series(metric string, matchers ...string) string {
@@ -21,15 +25,15 @@ func series(metric string, matchers ...string) string {
 
 // listedAt is when each exporter last listed each team that metric names.
 func listedAt(metric string) string {
-	return fmt.Sprintf("0 * %s + on (job, instance) group_left () max by (job, instance) (%s)",
-		series(metric, byTeam), series("slack_listing_last_success_timestamp_seconds"))
+	return fmt.Sprintf("0 * %s + on (%s) group_left () max by (%[2]s) (%s)",
+		series(metric, byTeam), source, series("slack_listing_last_success_timestamp_seconds"))
 }
 
 // newest keeps, for each team, the series of the replica that listed it last.
 // A mix of replicas would count twice a session that changed between their listings.
 func newest(metric string, matchers ...string) string {
-	return fmt.Sprintf("%s\n  and on (job, instance, team) topk by (team) (1, %s)",
-		series(metric, append([]string{byTeam}, matchers...)...), listedAt("slack_signed_in_users"))
+	return fmt.Sprintf("%s\n  and on (%s, team) topk by (team) (1, %s)",
+		series(metric, append([]string{byTeam}, matchers...)...), source, listedAt("slack_signed_in_users"))
 }
 
 func sumBy(expr string, labels ...string) string {
@@ -40,8 +44,14 @@ func sumBy(expr string, labels ...string) string {
 // do: a replica knows what is new only since its own first listing.
 func highest(expr string, labels ...string) string {
 	perTeam := slices.Concat([]string{"team"}, labels)
-	perReplica := slices.Concat([]string{"job", "instance"}, perTeam)
+	perReplica := slices.Concat([]string{source}, perTeam)
 	return sumBy(fmt.Sprintf("max by (%s) (%s)", strings.Join(perTeam, ", "), sumBy(expr, perReplica...)), labels...)
+}
+
+// byInstance sums for each exporter. Of two Prometheus servers, it takes the one that counts more.
+func byInstance(expr string, labels ...string) string {
+	kept := strings.Join(append([]string{"instance"}, labels...), ", ")
+	return fmt.Sprintf("max by (%s) (%s)", kept, sumBy(expr, kept, servers))
 }
 
 func snapshots() string { return series("slack_listing_sessions") }
@@ -62,11 +72,13 @@ func orSays(expr, column, text string) string {
 	return expr + "\n  or on () " + withLabel(vouched(), column, text)
 }
 
-// scraped is up for each exporter. The instance variable knows only those that
-// answered within the dashboard's range, so the job's dead ones are added.
+// scraped is up for each exporter. The variables know only those that answered within the dashboard's
+// range, so the job's dead ones are added. If none answered, no job is known, and any job's are.
 func scraped() string {
+	const isExporter = `(present_over_time(slack_up[1d]) or up{job=~".*slack.session.*"})`
 	return fmt.Sprintf(`max by (instance) (%s
-  or (up{job=~"$job"} == 0 and (present_over_time(slack_up{job=~"$job"}[1d]) or up{job=~".*slack.session.*"})))`, series("up"))
+  or (up{job=~"$job"} == 0 and %s)
+  or on () (up == 0 and %[2]s))`, series("up"), isExporter)
 }
 
 // largest fills a table of the usual height, which has room for six rows: the

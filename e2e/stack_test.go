@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"cmp"
 	"fmt"
 	"os/exec"
 	"regexp"
@@ -29,6 +30,8 @@ type stackConfig struct {
 	inbox *inbox
 	// adjust, if set, changes the text of the shipped rules.
 	adjust func(rules string) string
+	// scraping, if set, takes the place of the settings "global" and "scrape_configs", and of the fields above that go into them.
+	scraping string
 	// ownRules is the text of one more rule file.
 	ownRules string
 }
@@ -42,7 +45,7 @@ func withoutWaits(rules string) string {
 type signals map[string]string
 
 func (s signals) file(t *testing.T) string {
-	rules := "groups:\n- name: signals\n  rules:\n"
+	rules := "groups:\n- name: signals\n  interval: 1s\n  rules:\n"
 	for name, expr := range s {
 		rules += fmt.Sprintf("  - {alert: Signal, labels: {signal: %s}, expr: %q}\n", name, expr)
 	}
@@ -63,14 +66,15 @@ func startStack(t *testing.T, cfg stackConfig) *stack {
 	if cfg.ca != "" {
 		scheme = "https"
 	}
+	scraping := cmp.Or(cfg.scraping, fmt.Sprintf(`
+global: {scrape_interval: 2s, evaluation_interval: 1s}
+scrape_configs: [{job_name: slack, scheme: %s, tls_config: {ca_file: %q}, honor_labels: true,
+  static_configs: [{targets: ["%s"], labels: {%s}}]}]`, scheme, cfg.ca, strings.Join(cfg.exporters, `", "`), cfg.targetLabels))
 	prometheus, _ := serve(t, exec.Command(program(t, "prometheus"),
 		"--storage.tsdb.path="+t.TempDir(), "--config.file="+tempFile(t, fmt.Sprintf(`
-global: {scrape_interval: 2s, evaluation_interval: 1s}
 rule_files: [%q, %q, %q]
 alerting: {alertmanagers: [{static_configs: [{targets: [%q]}]}]}
-scrape_configs: [{job_name: slack, scheme: %s, tls_config: {ca_file: %q}, honor_labels: true,
-  static_configs: [{targets: ["%s"], labels: {%s}}]}]`,
-			rules, tempFile(t, cfg.ownRules), cfg.signals.file(t), s.alertmanager, scheme, cfg.ca, strings.Join(cfg.exporters, `", "`), cfg.targetLabels))), "Server is ready")
+%s`, rules, tempFile(t, cfg.ownRules), cfg.signals.file(t), s.alertmanager, scraping))), "Server is ready")
 
 	client, err := api.NewClient(api.Config{Address: "http://" + prometheus})
 	must(t, err)

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"cmp"
 	"encoding/json"
 	"os"
 	"path/filepath"
@@ -46,6 +47,14 @@ type panel struct {
 type target struct {
 	Expr    string
 	Instant bool
+	// Interval is the query's least step.
+	Interval model.Duration
+}
+
+// rateInterval is what Grafana puts for $__rate_interval over a short range. Without
+// a least step, it goes by the data source's scrape interval, which is 15 s at first.
+func (q target) rateInterval() string {
+	return (4 * cmp.Or(q.Interval, model.Duration(15*time.Second))).String()
 }
 
 // A viewer asks Prometheus what Grafana would, with all values chosen for the
@@ -59,7 +68,7 @@ type viewer struct {
 
 func (s *stack) view(d dashboard, at time.Time, chosen map[string]string) viewer {
 	s.t.Helper()
-	values := []string{"$__rate_interval", "1m"}
+	var values []string
 	for _, variable := range d.Templating.List {
 		if variable.Type != "query" {
 			continue
@@ -87,7 +96,7 @@ func (s *stack) view(d dashboard, at time.Time, chosen map[string]string) viewer
 // query returns each series' last value.
 func (v viewer) query(q target) (got model.Vector) {
 	v.t.Helper()
-	expr := v.values.Replace(q.Expr)
+	expr := v.values.Replace(strings.ReplaceAll(q.Expr, "$__rate_interval", q.rateInterval()))
 	if q.Instant {
 		result, _, _, err := v.Query(v.t.Context(), expr, v.at)
 		must(v.t, err)
