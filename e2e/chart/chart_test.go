@@ -49,7 +49,15 @@ type customResource[Spec any] struct {
 type endpoint struct {
 	Port, Interval, ScrapeTimeout, Scheme string
 	HonorLabels                           bool
+	Relabelings                           []relabeling
 }
+
+type relabeling struct {
+	Action, TargetLabel, Replacement string
+	SourceLabels                     []string
+}
+
+var instanceIsPodName = relabeling{Action: "replace", SourceLabels: []string{"__meta_kubernetes_pod_name"}, TargetLabel: "instance"}
 
 // A release is decoded strictly, so a field that Kubernetes lacks is an error.
 type release struct {
@@ -57,8 +65,10 @@ type release struct {
 	service core.Service
 	network networking.NetworkPolicy
 	files   map[string]string
-	rule    customResource[rules]
-	monitor customResource[struct {
+	// fileLabels are those of the last ConfigMap.
+	fileLabels map[string]string
+	rule       customResource[rules]
+	monitor    customResource[struct {
 		Selector  meta.LabelSelector
 		Endpoints []endpoint
 	}]
@@ -100,6 +110,13 @@ func render(t *testing.T, values ...string) release {
 	for document := range strings.SplitSeq(out, "\n---\n") {
 		var kind meta.TypeMeta
 		must(t, yaml.Unmarshal([]byte(document), &kind))
+		// This library would make a string of a number where the type wants one, and Kubernetes does not.
+		asJSON, err := yaml.YAMLToJSON([]byte(document))
+		must(t, err)
+		must(t, json.Unmarshal(asJSON, &struct{ Metadata meta.ObjectMeta }{}))
+		if kind.Kind == "StatefulSet" {
+			must(t, json.Unmarshal(asJSON, &apps.StatefulSet{}))
+		}
 		switch text := []byte(document); kind.Kind {
 		case "StatefulSet":
 			must(t, yaml.UnmarshalStrict(text, &r.set))
@@ -115,6 +132,7 @@ func render(t *testing.T, values ...string) release {
 			var c core.ConfigMap
 			must(t, yaml.UnmarshalStrict(text, &c))
 			maps.Copy(r.files, c.Data)
+			r.fileLabels = c.Labels
 			// Client-side apply keeps an object's JSON in an annotation, which can be 256 KiB.
 			if applied, err := json.Marshal(c); err != nil || len(applied) > 160<<10 {
 				t.Errorf("%s is %d bytes: %v", c.Name, len(applied), err)
@@ -181,7 +199,7 @@ func TestRulesAndDashboardsAreTheProjectsOwn(t *testing.T) {
 	must(t, yaml.Unmarshal([]byte(strings.ReplaceAll(source, "docs/alerts.md", "https://example.com/alerts")), &want))
 	equal(t, want, r.rule.Spec)
 	equal(t, "x", r.rule.Metadata.Labels["release"])
-	equal(t, []endpoint{{Port: "http", Interval: "1m", ScrapeTimeout: "10s", Scheme: "https", HonorLabels: true}}, r.monitor.Spec.Endpoints)
+	equal(t, []endpoint{{Port: "http", Interval: "1m", ScrapeTimeout: "10s", Scheme: "https", HonorLabels: true, Relabelings: []relabeling{instanceIsPodName}}}, r.monitor.Spec.Endpoints)
 
 	paths, _ := filepath.Glob(root + "dashboards/*.json")
 	equal(t, len(paths), len(r.files))
@@ -270,6 +288,23 @@ func TestPodsTakeLabelsAndAPriorityClassAndKeepTheirSelector(t *testing.T) {
 	// Kubernetes refuses an upgrade that changes a selector.
 	equal(t, plain.set.Spec.Selector, r.set.Spec.Selector)
 	equal(t, []string{"", "monitoring"}, []string{plain.set.Spec.Template.Spec.PriorityClassName, r.set.Spec.Template.Spec.PriorityClassName})
+}
+
+func TestEachMapOfLabelsOrAnnotationsTakesBooleansAndNumbers(t *testing.T) {
+	values := []string{"--set=demo=true,dashboards.enabled=true,serviceMonitor.enabled=true,prometheusRule.enabled=true"}
+	for _, name := range []string{"podLabels", "podAnnotations", "nodeSelector", "dashboards.labels", "serviceMonitor.labels", "prometheusRule.labels"} {
+		values = append(values, "--set="+name+`.prometheus\.io/scrape=true,`+name+".number=1,"+name+".gone=null", "--set-json="+name+`.text="a\n\"b\""`)
+	}
+	r := render(t, values...)
+	pod := r.set.Spec.Template
+	for _, got := range []map[string]string{pod.Labels, pod.Annotations, pod.Spec.NodeSelector, r.fileLabels, r.monitor.Metadata.Labels, r.rule.Metadata.Labels} {
+		equal(t, []string{"true", "1", "a\n\"b\"", ""}, []string{got["prometheus.io/scrape"], got["number"], got["text"], got["gone"]})
+	}
+}
+
+func TestOwnRelabelingsComeAfterThatOfTheInstance(t *testing.T) {
+	r := render(t, "--set=demo=true,serviceMonitor.enabled=true", "--set-json", `serviceMonitor.endpoint.relabelings=[{"targetLabel": "org", "replacement": "one"}]`)
+	equal(t, []relabeling{instanceIsPodName, {TargetLabel: "org", Replacement: "one"}}, r.monitor.Spec.Endpoints[0].Relabelings)
 }
 
 func TestOpenShiftChoosesTheUser(t *testing.T) {

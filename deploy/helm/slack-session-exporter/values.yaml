@@ -66,6 +66,7 @@ networkPolicy:
   egress: []
 
 # The state file holds user IDs and IPs. Without a claim it outlives the container but not the pod.
+# Kubernetes refuses an upgrade that changes these three; docs/install.md has the steps.
 persistence:
   enabled: true
   size: 1Gi
@@ -90,6 +91,7 @@ serviceMonitor:
   enabled: false
   labels: {}
   # Any field of the endpoint but its port, such as scheme, tlsConfig or basicAuth.
+  # The label instance is the pod's name. Your own relabelings come after that one.
   endpoint:
     interval: 1m
     scrapeTimeout: 10s

@@ -24,3 +24,13 @@ tcpSocket: {port: http}
 httpGet: {path: {{ .path }}, port: http}
 {{- end }}
 {{- end }}
+
+{{/* A map of labels or annotations, one line each. Kubernetes takes only strings there, and --set makes a boolean of true. */}}
+{{- define "exporter.strings" -}}
+{{- range $name, $value := . }}
+{{- if not (kindIs "invalid" $value) }}
+{{- /* toJson writes a large number from a values file in full, which quote alone would not. */}}
+{{ quote $name }}: {{ ternary $value (toJson $value) (kindIs "string" $value) | toJson }}
+{{- end }}
+{{- end }}
+{{- end }}

@@ -7,7 +7,7 @@ kind: ConfigMap
 metadata:
   name: {{ include "exporter.name" $ }}-dashboard-{{ trimPrefix "slack-" $name }}
   {{- include "exporter.metadata" $ | nindent 2 }}
-    {{- with $.Values.dashboards.labels }}{{ toYaml . | nindent 4 }}{{ end }}
+    {{- include "exporter.strings" $.Values.dashboards.labels | indent 4 }}
 data:
   {{ $name }}.json: {{ $.Files.Get (printf "files/%s.json" $name) | required "this copy of the chart has lost its files/" | mustFromJson | toJson | toJson }}
 {{- end }}

@@ -5,7 +5,7 @@ kind: PrometheusRule
 metadata:
   name: {{ include "exporter.name" . }}
   {{- include "exporter.metadata" . | nindent 2 }}
-    {{- with .Values.prometheusRule.labels }}{{ toYaml . | nindent 4 }}{{ end }}
+    {{- include "exporter.strings" .Values.prometheusRule.labels | indent 4 }}
 spec:
   groups:
     {{- required "this copy of the chart has lost its files/" $rules.groups | toYaml | nindent 4 }}

@@ -4,11 +4,14 @@ kind: ServiceMonitor
 metadata:
   name: {{ include "exporter.name" . }}
   {{- include "exporter.metadata" . | nindent 2 }}
-    {{- with .Values.serviceMonitor.labels }}{{ toYaml . | nindent 4 }}{{ end }}
+    {{- include "exporter.strings" .Values.serviceMonitor.labels | indent 4 }}
 spec:
   selector:
     matchLabels:
       {{- include "exporter.selector" . | nindent 6 }}
   endpoints:
-    - {{ set (deepCopy .Values.serviceMonitor.endpoint) "port" "http" | toJson }}
+    {{- /* A replaced pod keeps its name but not its IP. Under a new instance, it could not end the alerts of the old one. */}}
+    {{- $endpoint := set (deepCopy .Values.serviceMonitor.endpoint) "port" "http" }}
+    {{- $byName := dict "action" "replace" "sourceLabels" (list "__meta_kubernetes_pod_name") "targetLabel" "instance" }}
+    - {{ set $endpoint "relabelings" (prepend ($endpoint.relabelings | default list) $byName) | toJson }}
 {{- end }}

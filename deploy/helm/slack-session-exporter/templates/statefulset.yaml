@@ -16,11 +16,8 @@ spec:
     metadata:
       labels:
         {{- include "exporter.selector" . | nindent 8 }}
-        {{- range $name, $value := omit (.Values.podLabels | default dict) "app.kubernetes.io/name" "app.kubernetes.io/instance" }}
-        {{- /* toJson writes a large number from a values file in full, which quote alone would not. */}}
-        {{ quote $name }}: {{ ternary $value (toJson $value) (kindIs "string" $value) | quote }}
-        {{- end }}
-      annotations: {{ toJson .Values.podAnnotations }}
+        {{- include "exporter.strings" (omit (.Values.podLabels | default dict) "app.kubernetes.io/name" "app.kubernetes.io/instance") | indent 8 }}
+      annotations: {{ include "exporter.strings" .Values.podAnnotations | fromYaml | toJson }}
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
@@ -28,7 +25,7 @@ spec:
       {{- with .Values.priorityClassName }}
       priorityClassName: {{ quote . }}
       {{- end }}
-      nodeSelector: {{ toJson .Values.nodeSelector }}
+      nodeSelector: {{ include "exporter.strings" .Values.nodeSelector | fromYaml | toJson }}
       tolerations: {{ toJson .Values.tolerations }}
       affinity: {{ toJson .Values.affinity }}
       securityContext: {{ toJson .Values.podSecurityContext }}
