@@ -5,7 +5,7 @@ RULES   := alerts/slack_session_exporter.rules.yml
 
 export PATH := $(CURDIR)/bin:$(PATH)
 
-.PHONY: tools build test race fuzz lint generate screenshot check-rules check-dashboards check-compose helm e2e bench dist check-install check-package check-image record-release clean
+.PHONY: tools build test race fuzz lint generate screenshot check-rules check-dashboards check-compose helm e2e soak bench dist check-install check-package check-image record-release clean
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/slack_session_exporter .
@@ -51,6 +51,9 @@ helm: bin/helm
 
 e2e:
 	go -C e2e test -count=1 -v -parallel 4 -timeout 60m .
+
+soak:
+	go -C e2e test -count=1 -v -timeout 60m -run TestAYear . -year.users=50000
 
 bench:
 	go test ./slackapi -count=1 -v -run TestListingTakesWithinTwoPercentOfThePaceFloor

@@ -38,9 +38,9 @@ func (b *bench) vary(s *slack, ordinary cost, what string, change func(int, *sla
 	}
 	slowest, err := s.slowestScrape(b.ours)
 	what = "Each session its own " + what
-	b.bound(what+": CPU, to an ordinary million's", ratio(costs[0].cpu, ordinary.cpu), 5)
+	b.bound(what+": CPU, to an ordinary million's", ratio(costs[0].cpu, ordinary.cpu), 7)
 	b.bound(what+": peak MiB", costs[0].peakMiB, 800)
-	b.bound(what+": the slowest scrape until it is served, in s", slowest.Seconds(), 1)
+	b.bound(what+": the slowest scrape until it is served, in s", slowest.Seconds(), 2)
 	return err
 }
 

@@ -23,7 +23,10 @@ import (
 	"slack_session_exporter/slackapi"
 )
 
-var yearSeed = flag.Uint64("year.seed", 1, "seed of the simulated organisations")
+var (
+	yearSeed  = flag.Uint64("year.seed", 1, "seed of the simulated organisations")
+	yearUsers = flag.Int("year.users", 0, "simulate the year of this many users, in place of the usual two")
+)
 
 const (
 	daysInYear = 365
@@ -95,7 +98,12 @@ func (l *life) live(t *testing.T) (v inventory.View, fresh map[slacksim.Oddity][
 }
 
 func TestAYearOfNormalLifeIsQuietAndPlantedSessionsAreNot(t *testing.T) {
-	for _, users := range []int{50, 2_000, 50_000} {
+	t.Parallel()
+	sizes := []int{50, 2_000}
+	if *yearUsers > 0 {
+		sizes = []int{*yearUsers}
+	}
+	for _, users := range sizes {
 		t.Run(fmt.Sprint(users, " users"), func(t *testing.T) {
 			t.Parallel()
 			r := newRecording(t, shipped)
