@@ -49,7 +49,7 @@ func (p *Policy) At(now time.Time) (rules detect.Rules, changes time.Time) {
 func (p *Policy) Advice(now time.Time) (advice []string) {
 	for _, end := range p.ends {
 		if !now.Before(end.at) {
-			advice = append(advice, fmt.Sprintf("line %d: this ignore rule has run out; it still covers what was last seen by then, so remove it only when those sessions have ended", end.line))
+			advice = append(advice, fmt.Sprintf("line %d: this ignore rule has run out; what happened before then is ignored only while the rule stays, so remove it when those sessions have ended", end.line))
 		}
 	}
 	for _, line := range p.bareFindings {

@@ -166,11 +166,12 @@ func (r report) habits() {
 		}
 	}
 	if len(rules) == 0 {
-		fmt.Fprintln(r, "\nNo finding is so common that it looks like a habit of Slack's.")
+		fmt.Fprintln(r, "\nNo change of OS or client is shown by so many users that an ignore rule is suggested.")
 		return
 	}
-	fmt.Fprint(r, "\nSo many users show these changes that they may be habits of Slack's. Ask a few of them first,\n",
-		"since a rule also hides each theft that looks the same. Then paste this into the policy file:\n\nignore:\n")
+	fmt.Fprint(r, "\nMany users show each of these changes, so it may be harmless: for example, they may all use one\n",
+		"export tool that poses as Chrome. Ask a few of them first, since a rule also hides each theft\n",
+		"that looks the same. Then paste this into the policy file:\n\nignore:\n")
 	for _, rule := range rules {
 		fmt.Fprintf(r, "  - {%s}\n", rule)
 	}
