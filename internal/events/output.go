@@ -43,7 +43,7 @@ func (s *stream) writeLine(line []byte) error {
 			return err
 		}
 		line = line[n:]
-		time.Sleep(fullPipeWait)
+		time.Sleep(fullPipeWait) //nolint:forbidigo // such a pipe gives no event to wait on
 	}
 }
 
