@@ -214,14 +214,23 @@ func TestARestartKeepsAllOfTheHistory(t *testing.T) {
 	})
 }
 
-func TestFormat3StillOpens(t *testing.T) {
-	content, err := os.ReadFile("testdata/format-3.txt")
+// compareFixture opens name.state, and compares what the functions say of it with testdata/name.txt.
+func compareFixture(t *testing.T, name, policy string, describers ...func(View) string) {
+	content, err := os.ReadFile("testdata/" + name + ".txt")
 	must(t, err)
-	openFixture(t, "format-3.state", everythingPolicy, 26*time.Minute, func(r *rig) {
-		if diff := cmp.Diff(string(content), describeAll(r.view())); diff != "" {
+	openFixture(t, name+".state", policy, 26*time.Minute, func(r *rig) {
+		var got strings.Builder
+		for _, describe := range describers {
+			got.WriteString(describe(r.view()))
+		}
+		if diff := cmp.Diff(string(content), got.String()); diff != "" {
 			t.Error(diff)
 		}
 	}, withPlaces)
+}
+
+func TestFormat3StillOpens(t *testing.T) {
+	compareFixture(t, "format-3", everythingPolicy, describeAll)
 }
 
 // describeFormat4 gives what the formats before it do not have.
@@ -237,13 +246,7 @@ func describeFormat4(v View) string {
 }
 
 func TestFormat4StillOpens(t *testing.T) {
-	content, err := os.ReadFile("testdata/format-4.txt")
-	must(t, err)
-	openFixture(t, "format-4.state", everythingPolicy, 26*time.Minute, func(r *rig) {
-		if diff := cmp.Diff(string(content), describeAll(r.view())+describeFormat4(r.view())); diff != "" {
-			t.Error(diff)
-		}
-	}, withPlaces)
+	compareFixture(t, "format-4", everythingPolicy, describeAll, describeFormat4)
 }
 
 // describeLaterFormat4 gives what format-4.state lacks: the checksums in events' uids, the usual size and the references.
@@ -262,13 +265,7 @@ func describeLaterFormat4(v View) string {
 var everythingPolicyWithReferences = strings.Replace(everythingPolicy, "rare_users: 1", "rare_users: 1, min_kind_users: 2", 1)
 
 func TestFormat4WithChecksumsStillOpens(t *testing.T) {
-	content, err := os.ReadFile("testdata/format-4-checksums.txt")
-	must(t, err)
-	openFixture(t, "format-4-checksums.state", everythingPolicyWithReferences, 26*time.Minute, func(r *rig) {
-		if diff := cmp.Diff(string(content), describeAll(r.view())+describeFormat4(r.view())+describeLaterFormat4(r.view())); diff != "" {
-			t.Error(diff)
-		}
-	}, withPlaces)
+	compareFixture(t, "format-4-checksums", everythingPolicyWithReferences, describeAll, describeFormat4, describeLaterFormat4)
 }
 
 // describeFormat5 gives all that the format has.
@@ -278,11 +275,5 @@ func describeFormat5(v View) string {
 }
 
 func TestFormat5StillOpens(t *testing.T) {
-	content, err := os.ReadFile("testdata/format-5.txt")
-	must(t, err)
-	openFixture(t, "format-5.state", everythingPolicyWithReferences, 26*time.Minute, func(r *rig) {
-		if diff := cmp.Diff(string(content), describeFormat5(r.view())); diff != "" {
-			t.Error(diff)
-		}
-	}, withPlaces)
+	compareFixture(t, "format-5", everythingPolicyWithReferences, describeFormat5)
 }
