@@ -2,6 +2,8 @@ package e2e
 
 import (
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -87,11 +89,16 @@ scrape_configs: [{job_name: slack, honor_labels: true, static_configs: [
 
 func TestAnExporterThatNeverAnsweredShowsAsDown(t *testing.T) {
 	t.Parallel()
-	s := startStack(t, stackConfig{scraping: `
+	neverAnswers := func() string {
+		server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }))
+		t.Cleanup(server.Close)
+		return server.Listener.Addr().String()
+	}
+	s := startStack(t, stackConfig{scraping: fmt.Sprintf(`
 global: {scrape_interval: 2s}
 scrape_configs:
-  - {job_name: slack_session_exporter, static_configs: [{targets: ["127.0.0.1:1"]}]}
-  - {job_name: node, static_configs: [{targets: ["127.0.0.1:2"]}]}`,
+  - {job_name: slack_session_exporter, static_configs: [{targets: [%q]}]}
+  - {job_name: node, static_configs: [{targets: [%q]}]}`, neverAnswers(), neverAnswers()),
 		signals: signals{"tried": "count(up offset 5s) == 2"},
 	})
 	s.awaitSignal("tried")
