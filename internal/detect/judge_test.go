@@ -313,6 +313,7 @@ func TestAnOutdatedReleaseIsNamedByNumbersAlone(t *testing.T) {
 		",Android,9,24.11.10.0.90016209":             "android_app 24.11, android 9",
 		",Windows,10.0.19045,109.0.5414.120":         "chromium 109, windows 10",
 		",Windows,10.0.22000,115.3":                  "firefox 115, windows 11",
+		",OS X,13.1,20.1":                            "safari 20, macos 13",
 		",Windows,6.1,4.20":                          "desktop 4.20, windows 6.1",
 		",See example.com for your prize,1.0,4.20.1": "desktop 4.20, ",
 	} {
