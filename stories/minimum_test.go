@@ -58,6 +58,19 @@ func TestOnlyANewSessionBelowAMinimumRaisesItsRelease(t *testing.T) {
 	})
 }
 
+func TestASessionThatIsOnlyBehindTheFleetIsNotBelowAMinimum(t *testing.T) {
+	play(t, func(s *scene) {
+		s.setPolicy(minimums)
+		s.list()
+		behind := s.signIn("OS X,26.1,4.41.1", home)
+		s.list()
+		want(s, "while it is listed", s.countsAbove0(), "[new outdated_client 1]")
+		s.signOut(behind)
+		s.list()
+		want(s, "while it is missing once", s.countsAbove0(), "[new outdated_client 1]")
+	})
+}
+
 func TestTheLinkOfAReleaseShowsItsNewSessions(t *testing.T) {
 	play(t, func(s *scene) {
 		s.setPolicy(minimums)
