@@ -15,7 +15,7 @@ func (j *Judge) Age(p *Profile) string {
 		return Outdated
 	case r == nil, r.farAhead(p.version):
 		return UnknownAge
-	case r.steps(p.Kind.release(p.version), r.Median) > quarter[p.Kind]:
+	case r.steps(p.Kind.ordinal(p.version), r.Median) > quarter[p.Kind]:
 		return Behind
 	}
 	return Current

@@ -8,11 +8,11 @@ type Census struct {
 	withComputer    int
 	families        tally[string]
 	kinds           tally[Kind]
-	releases        tally[kindRelease]
+	ordinals        tally[kindOrdinal]
 	unknownVersions tally[string]
 	respelled       tally[respelling]
 
-	// newest counts users by the newest release of each kind that they have,
+	// newest counts users by the highest ordinal of each kind that they have,
 	// which keeps their forgotten sessions out of the reference.
 	newest [kindCount]map[int]int
 	// ownNewest is the same for the user who is being counted.
@@ -21,9 +21,9 @@ type Census struct {
 	hasComputer bool
 }
 
-type kindRelease struct {
+type kindOrdinal struct {
 	kind    Kind
-	release int
+	ordinal int
 }
 
 type respelling struct{ unknown, known string }
@@ -53,7 +53,7 @@ func (c *Census) Add(created, current *Profile, atStrangers bool) {
 	}
 	switch kind := current.Kind; {
 	case kind.comparable():
-		c.addRelease(kind, kind.release(current.version), atStrangers)
+		c.addClient(kind, kind.ordinal(current.version), atStrangers)
 	case kind == Unknown:
 		c.unknownVersions.add(current.ClientVersion, c.users, atStrangers)
 	}
@@ -71,11 +71,11 @@ func (c *Census) AddChange(before, now *Profile, atStrangers bool) {
 	}
 }
 
-func (c *Census) addRelease(kind Kind, release int, atStrangers bool) {
+func (c *Census) addClient(kind Kind, ordinal int, atStrangers bool) {
 	c.kinds.add(kind, c.users, atStrangers)
-	c.releases.add(kindRelease{kind, release}, c.users, atStrangers)
+	c.ordinals.add(kindOrdinal{kind, ordinal}, c.users, atStrangers)
 	before := c.ownNewest[kind]
-	if release <= before {
+	if ordinal <= before {
 		return
 	}
 	if c.newest[kind] == nil {
@@ -84,6 +84,6 @@ func (c *Census) addRelease(kind Kind, release int, atStrangers bool) {
 	if before != 0 {
 		c.newest[kind][before]--
 	}
-	c.newest[kind][release]++
-	c.ownNewest[kind] = release
+	c.newest[kind][ordinal]++
+	c.ownNewest[kind] = ordinal
 }

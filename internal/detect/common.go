@@ -58,7 +58,7 @@ func (j *Judge) WithPartialCensus(part *Census) *Judge {
 	if !recent.large {
 		return &next
 	}
-	next.picture.Releases = j.picture.Releases.with(recent.picture.Releases)
+	next.picture.InUse = j.picture.InUse.with(recent.picture.InUse)
 	next.scales = next.picture.scales(thresholds)
 	next.rare = min(j.rare, max(recent.rare, thresholds.RareUsers))
 	next.users = min(j.users, recent.users)
@@ -82,7 +82,7 @@ func (f *fleet) KnowsOS(p *Profile) bool { return !p.HasUnknownOS() || f.Resolve
 func HabitOf(reason Reason, from, to Endpoint) (t Trait, mayBeFleetWide bool) {
 	switch {
 	case reason == ClientDowngraded:
-		return Trait{reason, to.Kind.String() + " " + to.Kind.releaseName(to.Kind.release(to.version))}, true
+		return Trait{reason, to.Kind.String() + " " + to.Kind.ordinalName(to.Kind.ordinal(to.version))}, true
 	case to.Kind == Unknown && !isNumbered(to.ClientVersion):
 		return Trait{reason, from.Kind.String() + Arrow + "script " + to.ClientVersion}, false
 	}

@@ -45,7 +45,7 @@ func (c *Census) fleet(usual Usual, t Thresholds) fleet {
 	if !f.large {
 		return f
 	}
-	f.picture.Releases = usual.Picture.Releases.with(c.releasesInUse(&f))
+	f.picture.InUse = usual.Picture.InUse.with(c.inUse(&f))
 	f.picture.References = c.references(usual.Picture.References, t)
 	f.scales = f.picture.scales(t)
 

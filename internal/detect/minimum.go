@@ -142,7 +142,7 @@ func (v Version) compareWith(minimum Version) Comparison {
 }
 
 // ClientRelease returns the first numbers of the client's version, such as 4.20, 26.09 or 143.
-// Unlike releaseName, it does not go by the kind's scale, on which Safari 20 would be 26.
+// Unlike ordinalName, it does not go by the kind's scale, on which Safari 20 would be 26.
 func (p *Profile) ClientRelease() string {
 	switch v := p.version; {
 	case p.Kind == Desktop:

@@ -11,25 +11,26 @@ const respellingUsers = 3
 // A Picture is what a listing shows of the fleet's versions and spellings. Its maps never change.
 type Picture struct {
 	References References
-	Releases   Releases
-	Spellings  Spellings
+	// InUse are the releases in real use.
+	InUse     Ordinals
+	Spellings Spellings
 }
 
 // References has the reference of each kind of client that has enough users.
 type References map[Kind]Reference
 
-// Releases has the releases of each kind that are in real use, in order.
-type Releases map[Kind][]int
+// Ordinals has those of some releases of each kind, in order.
+type Ordinals map[Kind][]int
 
 // Spellings gives the known family behind each spelling of an OS that we do not know.
 type Spellings map[string]string
 
-// with returns the releases of both.
-func (r Releases) with(more Releases) Releases {
-	all := Releases{}
-	maps.Copy(all, r)
-	for kind, releases := range more {
-		all[kind] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(r[kind], releases))))
+// with returns the ordinals of both.
+func (o Ordinals) with(more Ordinals) Ordinals {
+	all := Ordinals{}
+	maps.Copy(all, o)
+	for kind, ordinals := range more {
+		all[kind] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(o[kind], ordinals))))
 	}
 	return all
 }
@@ -69,15 +70,15 @@ func (c *Census) spellings(f *fleet) Spellings {
 	return spellings
 }
 
-// releasesInUse returns those that are common in the census, in no order.
-func (c *Census) releasesInUse(f *fleet) Releases {
-	releases := Releases{}
-	for r := range c.releases.all {
-		if f.Spread(c.releases.users(r), true) >= Common {
-			releases[r.kind] = append(releases[r.kind], r.release)
+// inUse returns the ordinals that are common in the census, in no order.
+func (c *Census) inUse(f *fleet) Ordinals {
+	common := Ordinals{}
+	for o := range c.ordinals.all {
+		if f.Spread(c.ordinals.users(o), true) >= Common {
+			common[o.kind] = append(common[o.kind], o.ordinal)
 		}
 	}
-	return releases
+	return common
 }
 
 // references returns the known ones, and the census's own for the other kinds.

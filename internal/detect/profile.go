@@ -71,7 +71,7 @@ func (p *Profile) MayFollow(before *Profile) bool {
 
 // SameRelease reports whether two clients of one kind differ in no more than a patch.
 func (p *Profile) SameRelease(q *Profile) bool {
-	return p.Kind.release(p.version) == q.Kind.release(q.version)
+	return p.Kind.ordinal(p.version) == q.Kind.ordinal(q.version)
 }
 
 func (p *Profile) isOlderThan(q *Profile) bool {

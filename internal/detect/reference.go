@@ -6,6 +6,7 @@ import (
 )
 
 // A Reference is the fleet's typical release of one kind of client, computed from each user's newest release.
+// Its fields are ordinals.
 type Reference struct{ Median, UpperQuartile int }
 
 // reference returns the reference of a kind, if enough users have that kind.
@@ -25,7 +26,7 @@ type scale struct {
 	kind Kind
 	// year is in releases. It is 0 for a browser that is measured in time.
 	year int
-	// common are the releases in real use, in order.
+	// common are the ordinals of the releases in real use, in order.
 	common []int
 	// lastMinors has the highest of those for each major version of the desktop app.
 	lastMinors map[int]int
@@ -33,16 +34,16 @@ type scale struct {
 
 func (p Picture) scales(t Thresholds) (scales [kindCount]*scale) {
 	for kind, reference := range p.References {
-		s := &scale{Reference: reference, kind: kind, year: t.Year[kind], common: p.Releases[kind], lastMinors: map[int]int{}}
-		for _, release := range s.common {
-			s.lastMinors[release/desktopMinors] = release % desktopMinors
+		s := &scale{Reference: reference, kind: kind, year: t.Year[kind], common: p.InUse[kind], lastMinors: map[int]int{}}
+		for _, ordinal := range s.common {
+			s.lastMinors[ordinal/desktopMinors] = ordinal % desktopMinors
 		}
 		scales[kind] = s
 	}
 	return scales
 }
 
-// steps is the distance from one release to another, in the unit of quarter.
+// steps is the distance from one ordinal to another, in the unit of quarter.
 func (r *scale) steps(from, to int) int {
 	switch r.kind {
 	case Desktop:
@@ -66,7 +67,7 @@ func (r *scale) overAYear(from, to int) bool {
 
 // outdated reports whether a version is over a year behind the median, which neither odd nor idle sessions can move far.
 func (r *scale) outdated(v Version) bool {
-	return r != nil && r.overAYear(r.kind.release(v), r.Median)
+	return r != nil && r.overAYear(r.kind.ordinal(v), r.Median)
 }
 
 // farAhead reports whether a version is over a year ahead of the
@@ -75,29 +76,29 @@ func (r *scale) farAhead(v Version) bool {
 	if r == nil {
 		return false
 	}
-	release, front := r.kind.release(v), r.UpperQuartile
-	if above, _ := slices.BinarySearch(r.common, release+1); above > 0 {
+	ordinal, front := r.kind.ordinal(v), r.UpperQuartile
+	if above, _ := slices.BinarySearch(r.common, ordinal+1); above > 0 {
 		front = max(front, r.common[above-1])
 	}
-	return r.overAYear(front, release)
+	return r.overAYear(front, ordinal)
 }
 
-// quantile returns the release of the user at rank, counted from 0 and from
+// quantile returns the ordinal of the user at rank, counted from 0 and from
 // the oldest.
-func quantile(users map[int]int, rank int) (release int) {
-	for _, release = range slices.Sorted(maps.Keys(users)) {
-		rank -= users[release]
+func quantile(users map[int]int, rank int) (ordinal int) {
+	for _, ordinal = range slices.Sorted(maps.Keys(users)) {
+		rank -= users[ordinal]
 		if rank < 0 {
 			break
 		}
 	}
-	return release
+	return ordinal
 }
 
 // References yields each kind that has a reference, with the name of its median release.
 func (f *fleet) References(yield func(Kind, string) bool) {
 	for _, s := range f.scales {
-		if s != nil && !yield(s.kind, s.kind.releaseName(s.Median)) {
+		if s != nil && !yield(s.kind, s.kind.ordinalName(s.Median)) {
 			return
 		}
 	}

@@ -45,7 +45,7 @@ func TestANamedPipeStaysOpenAndWaitsForItsReader(t *testing.T) {
 			synctest.Wait()
 		}
 		h := thefts(nil, 1, 1)
-		w.addAndRelease(1, h)
+		w.addAndAllow(1, h)
 		check(t, "with no reader", fmt.Sprint(w.Status()), "{0 true}")
 		reader := openPipe(t, path)
 		retry()
@@ -53,7 +53,7 @@ func TestANamedPipeStaysOpenAndWaitsForItsReader(t *testing.T) {
 
 		must(t, syscall.Close(int(reader)))
 		h = thefts(h, 2, 3)
-		w.addAndRelease(2, h)
+		w.addAndAllow(2, h)
 		check(t, "when it has gone", fmt.Sprint(w.Status()), "{1 true}")
 
 		// A reader may make its pipe anew, and must not find a file in its place.

@@ -82,12 +82,12 @@ func (w *Writer) waiting() (n int) {
 	return n
 }
 
-// Release lets the changes up to a generation be written. Call it after saving that generation. Otherwise
+// Allow lets the changes up to a generation be written. Call it after saving that generation. Otherwise
 // a kill could leave the SIEM with an incident that the exporter has forgotten, and never closes.
-func (w *Writer) Release(generation int) {
+func (w *Writer) Allow(generation int) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.lastReleased = generation
+	w.lastAllowed = generation
 	select {
 	case w.wake <- struct{}{}:
 	default:
@@ -105,7 +105,7 @@ func (w *Writer) LastWritten() int {
 func (w *Writer) next() *batch {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if len(w.queue) == 0 || w.queue[0].through > w.lastReleased {
+	if len(w.queue) == 0 || w.queue[0].through > w.lastAllowed {
 		return nil
 	}
 	return w.queue[0]

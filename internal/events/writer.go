@@ -27,10 +27,10 @@ type Writer struct {
 	mu    sync.Mutex
 	queue []*batch
 	// These are generations.
-	lastWritten, lastQueued, lastReleased int
-	written                               int
-	lastErr                               error
-	lastProgress                          time.Time
+	lastWritten, lastQueued, lastAllowed int
+	written                              int
+	lastErr                              error
+	lastProgress                         time.Time
 }
 
 // Open returns a writer, or an error if the path cannot be written.
@@ -70,7 +70,7 @@ func (w *Writer) Status() Status {
 	return Status{Written: w.written, Failing: w.lastErr != nil || isStuck}
 }
 
-// Close writes what has been released, and gives up on a reader that has stopped reading.
+// Close writes what has been allowed, and gives up on a reader that has stopped reading.
 func (w *Writer) Close() {
 	close(w.closing)
 	for {

@@ -40,9 +40,9 @@ func thefts(before *history.History, generation, sessions int) *history.History 
 	return h
 }
 
-func (w *Writer) addAndRelease(generation int, h *history.History) {
+func (w *Writer) addAndAllow(generation int, h *history.History) {
 	w.Add(generation, h, ocsf.Source{})
-	w.Release(generation)
+	w.Allow(generation)
 	synctest.Wait()
 }
 
@@ -96,7 +96,7 @@ func TestAWriteThatIsCutShortSpoilsNoLaterLineAndRepeatsNone(t *testing.T) {
 		d.room <- 100_001
 		w := start(&stream{to: d}, log.NewNopLogger())
 		defer w.Close()
-		w.addAndRelease(1, thefts(nil, 1, 500))
+		w.addAndAllow(1, thefts(nil, 1, 500))
 		simtest.Advance(time.Hour + time.Second)
 		check(t, "failing, last written", fmt.Sprint(w.Status().Failing, w.LastWritten()), "true 0")
 		<-d.room
@@ -108,14 +108,14 @@ func TestAWriteThatIsCutShortSpoilsNoLaterLineAndRepeatsNone(t *testing.T) {
 	})
 }
 
-func TestNothingIsWrittenBeforeItIsReleased(t *testing.T) {
+func TestNothingIsWrittenBeforeItIsAllowed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		w := start(&stream{to: io.Discard}, log.NewNopLogger())
 		defer w.Close()
 		first := thefts(nil, 1, 1)
 		w.Add(1, first, ocsf.Source{})
 		w.Add(2, thefts(first, 2, 3), ocsf.Source{})
-		w.Release(1)
+		w.Allow(1)
 		synctest.Wait()
 		check(t, "the status", fmt.Sprint(w.Status()), "{1 false}")
 	})
@@ -128,7 +128,7 @@ func TestAReaderThatStopsReadingHoldsUpNothingAndFillsNoMemory(t *testing.T) {
 		var h *history.History
 		for generation := 1; generation <= 6; generation++ {
 			h = thefts(h, generation, 4000*generation)
-			w.addAndRelease(generation, h)
+			w.addAndAllow(generation, h)
 		}
 		simtest.Advance(2 * time.Minute)
 		check(t, "failing, batches", fmt.Sprint(w.Status().Failing, len(w.queue)), "true 2")
@@ -150,9 +150,9 @@ func TestTheFileIsOpenedAnewWithItsMode(t *testing.T) {
 		must(t, err)
 		defer w.Close()
 		first := thefts(nil, 1, 1)
-		w.addAndRelease(1, first)
+		w.addAndAllow(1, first)
 		must(t, os.Rename(path, path+".1"))
-		w.addAndRelease(2, thefts(first, 2, 3))
+		w.addAndAllow(2, thefts(first, 2, 3))
 		text, _ := os.ReadFile(path)
 		check(t, "after a rotation", countLines(string(text)), "2 whole, 2 distinct, 0 torn")
 		if info, _ := os.Stat(path); runtime.GOOS != "windows" {
@@ -171,7 +171,7 @@ func TestABatchCountsAsWrittenOnlyOnceItIsOnTheDisk(t *testing.T) {
 		}
 		w := start(out, log.NewNopLogger())
 		defer w.Close()
-		w.addAndRelease(1, thefts(nil, 1, 1))
+		w.addAndAllow(1, thefts(nil, 1, 1))
 		check(t, "before the sync", fmt.Sprint(w.Status().Written, w.LastWritten()), "0 0")
 		close(diskAnswers)
 		synctest.Wait()
@@ -188,7 +188,7 @@ func TestEventsThatAFailedSyncDiscardedAreWrittenAgain(t *testing.T) {
 		}
 		w := start(out, log.NewNopLogger())
 		defer w.Close()
-		w.addAndRelease(1, thefts(nil, 1, 3))
+		w.addAndAllow(1, thefts(nil, 1, 3))
 		check(t, "after the failure", fmt.Sprint(w.Status(), w.LastWritten()), "{0 true} 0")
 		simtest.Advance(time.Minute)
 		synctest.Wait()
@@ -213,7 +213,7 @@ func TestAFullPipeIsWaitedForEvenByClose(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var pipe smallPipe
 		w := start(&stream{to: &pipe}, log.NewNopLogger())
-		w.addAndRelease(1, thefts(nil, 1, 200))
+		w.addAndAllow(1, thefts(nil, 1, 200))
 		w.Close()
 		check(t, "the status", fmt.Sprint(w.Status()), "{200 false}")
 		check(t, "lines", countLines(pipe.String()), "200 whole, 200 distinct, 0 torn")
@@ -232,7 +232,7 @@ func TestABatchThatWaitsKeepsItsUsersNamesAndNotTheWholeDirectory(t *testing.T) 
 		w.Add(1, thefts(nil, 1, 1), ocsf.Source{Directory: members})
 		runtime.GC()
 		check(t, "the directory is freed", fmt.Sprint(whole.Value() == nil), "true")
-		w.Release(1)
+		w.Allow(1)
 		synctest.Wait()
 		check(t, "the name is in the event", fmt.Sprint(strings.Contains(out.String(), `"full_name":"The Victim"`)), "true")
 	})

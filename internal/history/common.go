@@ -30,7 +30,7 @@ func (st *step) takeCensus() {
 	// The few who are signed in at night do not show where the fleet stands, so only a full listing replaces the picture.
 	usual := detect.Usual{Users: size.Users, Picture: before.Picture, IsBaseline: st.isFirstCensus()}
 	if isFull {
-		usual.Picture = detect.Picture{Spellings: census.StillInUse(before.Spellings)}
+		usual.Picture = detect.Picture{Spellings: census.StillInUse(before.Picture.Spellings)}
 	}
 	judge := census.JudgeAmong(usual, st.Rules)
 	next.Picture = before.Picture

@@ -53,7 +53,7 @@ type Memory struct {
 	// UsualSize is zero while it is too small to judge by. UsualWithComputer counts only the users with a computer.
 	UsualSize, UsualWithComputer prevalence.Size
 	// Picture is that of the last full listing.
-	detect.Picture
+	Picture detect.Picture
 	// OwnAlerts are those of the last NewFor.
 	OwnAlerts []OwnAlert
 	Travel    travel.Memory

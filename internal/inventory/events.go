@@ -22,16 +22,16 @@ func (inv *Inventory) queueEvents(data *Data) (isQueued bool) {
 	}
 	isQueued = inv.events.Add(data.Generation, data.History, ocsf.Source{Directory: data.Directory, PagesURL: inv.cfg.PagesURL, Simulated: inv.cfg.Simulated})
 	if inv.store == nil {
-		inv.events.Release(data.Generation)
+		inv.events.Allow(data.Generation)
 	}
 	return isQueued
 }
 
-// triedToSave releases the events of a saved state. It does so
+// triedToSave allows the events of a saved state. It does so
 // after a failed save too, so that a full disk delays no event.
 func (inv *Inventory) triedToSave(c *state.Content) {
 	if inv.events != nil {
-		inv.events.Release(c.Generation)
+		inv.events.Allow(c.Generation)
 	}
 }
 

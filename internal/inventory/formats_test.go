@@ -257,7 +257,7 @@ func describeLaterFormat4(v View) string {
 			fmt.Fprintln(&b, f.ID(), "checksums", in.Changes.FirstAbout, in.Changes.LastAbout)
 		}
 	}
-	fmt.Fprintln(&b, "usual size", v.History.UsualSize.Users, "references", v.History.References)
+	fmt.Fprintln(&b, "usual size", v.History.UsualSize.Users, "references", v.History.Picture.References)
 	return b.String()
 }
 
@@ -271,7 +271,7 @@ func TestFormat4WithChecksumsStillOpens(t *testing.T) {
 // describeFormat5 gives all that the format has.
 func describeFormat5(v View) string {
 	h := v.History
-	return describeAll(v) + describeFormat4(v) + describeLaterFormat4(v) + fmt.Sprintln("with a computer", h.UsualWithComputer.Users, "releases", h.Releases)
+	return describeAll(v) + describeFormat4(v) + describeLaterFormat4(v) + fmt.Sprintln("with a computer", h.UsualWithComputer.Users, "releases", h.Picture.InUse)
 }
 
 func TestFormat5StillOpens(t *testing.T) {

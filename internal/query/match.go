@@ -104,7 +104,7 @@ func (m *matcher) finding(f *history.Finding) bool {
 }
 
 func (m *matcher) device(d *detect.Profile) bool {
-	family, isSpelling := m.view.History.Spellings[d.Family]
+	family, isSpelling := m.view.History.Picture.Spellings[d.Family]
 	hasOS := m.families.passes(d.Family) || isSpelling && m.families.passes(family)
 	hasClient := m.clients.passes(d.Kind.String()) || m.clients.passes(d.Kind.Client())
 	// An alert links to a release, which the client may write as v4.20-beta.

@@ -35,19 +35,19 @@ func (h *headerV5) readCommon(lines *lineReader, m *history.Memory) {
 
 func (row referenceV5) addTo(m *history.Memory) bool {
 	kind := detect.ParseKind(row.Kind)
-	m.References[kind] = detect.Reference{Median: row.Median, UpperQuartile: row.UpperQuartile}
+	m.Picture.References[kind] = detect.Reference{Median: row.Median, UpperQuartile: row.UpperQuartile}
 	return kind != detect.Unknown
 }
 
 func (row releaseV5) addTo(m *history.Memory) bool {
 	kind := detect.ParseKind(row.Kind)
-	at, _ := slices.BinarySearch(m.Releases[kind], row.Release)
-	m.Releases[kind] = slices.Insert(m.Releases[kind], at, row.Release)
+	at, _ := slices.BinarySearch(m.Picture.InUse[kind], row.Ordinal)
+	m.Picture.InUse[kind] = slices.Insert(m.Picture.InUse[kind], at, row.Ordinal)
 	return kind != detect.Unknown
 }
 
 func (row spellingV5) addTo(m *history.Memory) bool {
-	m.Spellings[row.Spelling] = row.Family
+	m.Picture.Spellings[row.Spelling] = row.Family
 	return row.Spelling != "" && row.Family != ""
 }
 
@@ -89,11 +89,11 @@ func usualSizeLines(m *history.Memory) (rows []usualSizeV5) {
 
 func newCommonCountsV5(m *history.Memory) commonCountsV5 {
 	counts := commonCountsV5{
-		Sizes: len(usualSizeLines(m)), References: len(m.References), Spellings: len(m.Spellings),
+		Sizes: len(usualSizeLines(m)), References: len(m.Picture.References), Spellings: len(m.Picture.Spellings),
 		Traits: len(m.Traits), Shared: len(m.Travel.Shared), Mobile: len(m.Travel.Mobile),
 	}
-	for _, releases := range m.Releases {
-		counts.Releases += len(releases)
+	for _, ordinals := range m.Picture.InUse {
+		counts.Releases += len(ordinals)
 	}
 	return counts
 }
@@ -102,16 +102,16 @@ func writeCommon(w *lineWriter, m *history.Memory) {
 	for _, row := range usualSizeLines(m) {
 		writeLine(w, &row)
 	}
-	for _, kind := range slices.Sorted(maps.Keys(m.References)) {
-		writeLine(w, &referenceV5{kind.String(), m.References[kind].Median, m.References[kind].UpperQuartile})
+	for _, kind := range slices.Sorted(maps.Keys(m.Picture.References)) {
+		writeLine(w, &referenceV5{kind.String(), m.Picture.References[kind].Median, m.Picture.References[kind].UpperQuartile})
 	}
-	for _, kind := range slices.Sorted(maps.Keys(m.Releases)) {
-		for _, release := range m.Releases[kind] {
-			writeLine(w, &releaseV5{kind.String(), release})
+	for _, kind := range slices.Sorted(maps.Keys(m.Picture.InUse)) {
+		for _, ordinal := range m.Picture.InUse[kind] {
+			writeLine(w, &releaseV5{kind.String(), ordinal})
 		}
 	}
-	for _, spelling := range slices.Sorted(maps.Keys(m.Spellings)) {
-		writeLine(w, &spellingV5{spelling, m.Spellings[spelling]})
+	for _, spelling := range slices.Sorted(maps.Keys(m.Picture.Spellings)) {
+		writeLine(w, &spellingV5{spelling, m.Picture.Spellings[spelling]})
 	}
 	for _, trait := range slices.SortedFunc(maps.Keys(m.Traits), detect.Trait.Compare) {
 		writeLine(w, &traitV5{trait.Reason.String(), trait.Name, newRecordV5(m.Traits[trait])})

@@ -37,7 +37,7 @@ type usualSizeV5 struct {
 	Lowered int       `json:"lowered,omitzero"`
 }
 
-// In a referenceV5 and a releaseV5, a release is a number on its kind's scale. For the desktop app that is
+// In a referenceV5 and a releaseV5, a release is given by its ordinal. For the desktop app that is
 // 1000 × major + minor, and for a mobile app 12 × year + month. For a browser it is the major, and Safari 26 is 19.
 type referenceV5 struct {
 	Kind          string `json:"kind"`
@@ -47,7 +47,7 @@ type referenceV5 struct {
 
 type releaseV5 struct {
 	Kind    string `json:"kind"`
-	Release int    `json:"release"`
+	Ordinal int    `json:"release"`
 }
 
 type spellingV5 struct {

@@ -17,7 +17,7 @@ import (
 func newMemory() history.Memory {
 	return history.Memory{
 		Traits:  prevalence.Set[detect.Trait]{},
-		Picture: detect.Picture{References: detect.References{}, Releases: detect.Releases{}, Spellings: detect.Spellings{}},
+		Picture: detect.Picture{References: detect.References{}, InUse: detect.Ordinals{}, Spellings: detect.Spellings{}},
 		Travel:  travel.Memory{Shared: prevalence.Set[netip.Prefix]{}, Mobile: prevalence.Set[uint32]{}},
 	}
 }

@@ -69,7 +69,7 @@ func (row *commonV4) addTo(m *history.Memory) bool {
 		return err == nil && reference.addTo(m)
 	case reason == detect.OutdatedClient:
 		var release releaseV5
-		_, err := fmt.Sscan(row.Name, &release.Kind, &release.Release)
+		_, err := fmt.Sscan(row.Name, &release.Kind, &release.Ordinal)
 		return err == nil && release.addTo(m)
 	case reason == detect.OSChanged:
 		family, spelling, _ := strings.Cut(row.Name, detect.Arrow)

@@ -6,15 +6,17 @@ import (
 	"strconv"
 )
 
-// Desktop releases are numbered major*desktopMinors + minor.
+// This file measures how far two releases of a client are apart. Each release has an ordinal: its place among
+// those of its kind. Ordinals count minor versions for the desktop app, months for mobile apps, and majors for browsers.
+
+// The desktop app's ordinal is major*desktopMinors + minor.
 const desktopMinors = 1000
 
 // Safari's release after 18 was 26.
 const lastOldSafari, safariJump = 18, 7
 
-// release places a version on its kind's scale: minor versions for the desktop
-// app, months for mobile apps, and major versions for browsers.
-func (k Kind) release(v Version) int {
+// ordinal returns that of a version's release.
+func (k Kind) ordinal(v Version) int {
 	switch {
 	case k == Desktop:
 		return v.Major()*desktopMinors + min(v.Minor(), desktopMinors-1)
@@ -26,16 +28,16 @@ func (k Kind) release(v Version) int {
 	return v.Major()
 }
 
-func (k Kind) releaseName(release int) string {
+func (k Kind) ordinalName(ordinal int) string {
 	switch {
 	case k == Desktop:
-		return fmt.Sprintf("%d.%d", release/desktopMinors, release%desktopMinors)
+		return fmt.Sprintf("%d.%d", ordinal/desktopMinors, ordinal%desktopMinors)
 	case k.isMobileApp():
-		return fmt.Sprintf("%d.%02d", (release-1)/12, (release-1)%12+1)
-	case k == Safari && release > lastOldSafari:
-		release += safariJump
+		return fmt.Sprintf("%d.%02d", (ordinal-1)/12, (ordinal-1)%12+1)
+	case k == Safari && ordinal > lastOldSafari:
+		ordinal += safariJump
 	}
-	return strconv.Itoa(release)
+	return strconv.Itoa(ordinal)
 }
 
 // significant drops the numbers that say nothing of a version's age.
