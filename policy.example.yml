@@ -3,13 +3,13 @@
 # examples: set your own, then try the file with `slack_session_exporter check`.
 # docs/policy.md describes each key.
 
-# Any other OS is a disallowed_os finding. Give a family, or a value as Slack spells it.
+# Any other OS is a disallowed_os finding. Any spelling stands for its whole family.
 allowed_os: [macos, windows, linux, chromeos, ios, android]
 
 # An app on an older OS is an outdated_os finding. Browsers are never judged by this.
 # Keep the quotes: a tool that rewrites the file would make 4.4 of 4.40.
 minimum_os_version:
-  ios: "17.0"
+  ios: ["17.7", "18.7.3", "26.2"] # one for each release that still gets fixes
   android: "12"
   windows: "10.0.19045"
 
@@ -37,6 +37,7 @@ ignore:
   - {finding: k3v9q2m7xa, client: chromium, network: 192.0.2.0/24, until: 2030-01-31, note: her own test device}
   - {reason: rare_os, os: freebsd}
   - {reason: os_changed, network: 192.0.2.0/29, note: the test lab}
+  - {user: U045EF6GH, release: ios 16, until: 2030-01-31}
   - {user: U012AB3CD}
 
 # These are the defaults.

@@ -2,7 +2,7 @@ package collector
 
 import (
 	"cmp"
-	"strings"
+	"net/url"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
@@ -44,14 +44,8 @@ func (b *builder) countAlerts(pagesURL string) (metrics []alertMetric) {
 	for f := range b.History.Findings() {
 		count(f)
 	}
-	// As an incident does, a hygiene finding counts until a second listing lacks its session.
-	for _, missing := range b.History.Missing {
-		if !missing.MissingOnce {
-			continue
-		}
-		for _, f := range missing.Hygiene {
-			count(history.Finding{Finding: f.Finding, NewsAt: f.NewsAt, Role: f.Role})
-		}
+	for f := range b.History.HygieneOfMissing {
+		count(f)
 	}
 	for i, s := range scopes {
 		for reason := range detect.ReasonCount {
@@ -60,8 +54,8 @@ func (b *builder) countAlerts(pagesURL string) (metrics []alertMetric) {
 				continue
 			}
 			severity := b.Judge.SeverityOr(reason, s.severity)
-			url := link(pagesURL, "/sessions?reason="+reason.String()+"&"+s.filter)
-			metrics = append(metrics, sessionsAlerting.alertMetric(float64(n), b.OrgID(), s.name, reason.String(), "", severity.String(), url))
+			page := "/sessions?reason=" + reason.String() + "&" + s.filter
+			metrics = append(metrics, sessionsAlerting.alertMetric(float64(n), b.OrgID(), s.name, reason.String(), "", severity.String(), link(pagesURL, page)))
 		}
 	}
 	return append(metrics, b.minimumAlerts(pagesURL)...)
@@ -69,23 +63,14 @@ func (b *builder) countAlerts(pagesURL string) (metrics []alertMetric) {
 
 // minimumAlerts returns a series for each release that has new findings below a minimum version.
 func (b *builder) minimumAlerts(pagesURL string) (metrics []alertMetric) {
-	for release, n := range b.History.BelowMinimum {
-		reason := release.Reason.String()
-		severity := b.Judge.SeverityOr(release.Reason, detect.Warning)
-		url := link(pagesURL, "/sessions?reason="+reason+"&new=true&policy=true"+filterOf(release))
-		metrics = append(metrics, sessionsAlerting.alertMetric(float64(n), b.OrgID(), "new_policy", reason, cmp.Or(release.Name, labelvalue.Other), severity.String(), url))
+	for alert, n := range b.History.BelowMinimum {
+		reason, release := alert.Reason.String(), alert.Release.String()
+		severity := b.Judge.SeverityOr(alert.Reason, detect.Warning)
+		page := "/sessions?reason=" + reason + "&new=true&policy=true"
+		if release != "" {
+			page += "&release=" + url.QueryEscape(release)
+		}
+		metrics = append(metrics, sessionsAlerting.alertMetric(float64(n), b.OrgID(), "new_policy", reason, cmp.Or(release, labelvalue.Other), severity.String(), link(pagesURL, page)))
 	}
 	return metrics
-}
-
-// filterOf returns what narrows the page to a release. There is no filter for the version of an OS.
-func filterOf(release history.Release) string {
-	switch name, number, hasName := strings.Cut(release.Name, " "); {
-	case !hasName:
-		return ""
-	case release.Reason == detect.OutdatedOS:
-		return "&os=" + name
-	default:
-		return "&client=" + name + "&client-version=" + number
-	}
 }

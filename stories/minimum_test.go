@@ -71,33 +71,6 @@ func TestASessionThatIsOnlyBehindTheFleetIsNotBelowAMinimum(t *testing.T) {
 	})
 }
 
-func TestTheLinkOfAReleaseShowsItsNewSessions(t *testing.T) {
-	play(t, func(s *scene) {
-		s.setPolicy(minimums)
-		s.signIn("OS X,26.1,4.20.1", home)
-		phones := s.signInMany(3, iPhoneApp, home)
-		s.list()
-		use("Apple Phone,26.1,26.11.10", home, phones...)
-		users := map[string]string{
-			"desktop 4.20": s.signIn("OS X,26.1,v4.20-beta", home).UserID,
-			"desktop 4.2":  s.signIn("OS X,26.1,4.2.0", home).UserID,
-			"ios 15":       s.signIn("Apple Phone,15.8,26.11.10", home).UserID,
-		}
-		s.list()
-		got := map[string]string{}
-		for _, line := range s.series("slack_sessions_alerting") {
-			if labels := labelsOf(line); labels["release"] != "" {
-				rows := s.get(strings.Replace(labels["url"], "http://exporter", "/api/v1", 1) + "&format=csv")
-				for _, row := range strings.Split(strings.TrimSpace(rows), "\n")[1:] {
-					user, _, _ := strings.Cut(row, ",")
-					got[labels["release"]] += user
-				}
-			}
-		}
-		want(s, "the users behind each link", got, fmt.Sprint(users))
-	})
-}
-
 func TestAClientThatMakesUpVersionsStaysWithinTheBoundAndEndsNoAlert(t *testing.T) {
 	for _, sessions := range []int{1, 30} {
 		play(t, func(s *scene) {

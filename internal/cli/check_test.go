@@ -155,6 +155,9 @@ func TestTheFleetReportSaysWhatEachMinimumCannotJudge(t *testing.T) {
 	example := regexp.MustCompile(`(?m)^(MINIMUM .*)\n(.*)\n`).FindStringSubmatch(string(manual))
 	has(t, report(`minimum_os_version: {windows: "11"}`).stdout, "  "+example[1]+"\n  "+example[2]+"\n")
 
+	list := strings.Join(strings.Fields(report(`minimum_os_version: {windows: ["11", "10.0.19045"]}`).stdout), " ")
+	has(t, list, "minimum_os_version.windows 10.0.19045, 11 0 3 7 (")
+
 	const dumped = "minimum_client_version: {desktop: 4.5, mobile: 25.06}"
 	got := report(dumped)
 	has(t, strings.Join(strings.Fields(got.stdout), " "), "minimum_client_version.desktop 4.5 0 7 0 minimum_client_version.mobile 25.06 0 0 0")

@@ -25,8 +25,8 @@ func TestSessionsPrintsEachFormat(t *testing.T) {
 		"table": `USER  SESSION           TEAM  CLIENT    CREATED                         CREATED IP  RECENT                   RECENT IP     FINDINGS
 U01   9007199254740993  E1    chromium  OS X 10.15.7, Intel, 143.0.0.0  192.0.2.1   Windows 10.0, 143.0.0.0  198.51.100.7  os_changed (macos -> windows)
 `,
-		"csv": `user_id,team_id,session_id,os_family,client,client_kind,findings,created_device_hardware,created_os,created_os_version,created_slack_client_version,created_ip,recent_device_hardware,recent_os,recent_os_version,recent_slack_client_version,recent_ip,name,email,role,workspaces,created_country,created_asn,created_network,recent_country,recent_asn,recent_network,created_flags,recent_flags
-U01,E1,9007199254740993,windows,browser,chromium,os_changed (macos -> windows),Intel,OS X,10.15.7,143.0.0.0,192.0.2.1,,Windows,10.0,143.0.0.0,198.51.100.7,,,,,,,,,,,,
+		"csv": `user_id,team_id,session_id,os_family,client,client_kind,findings,created_device_hardware,created_os,created_os_version,created_slack_client_version,created_ip,recent_device_hardware,recent_os,recent_os_version,recent_slack_client_version,recent_ip,name,email,role,workspaces,created_country,created_asn,created_network,recent_country,recent_asn,recent_network,created_flags,recent_flags,below_minimum
+U01,E1,9007199254740993,windows,browser,chromium,os_changed (macos -> windows),Intel,OS X,10.15.7,143.0.0.0,192.0.2.1,,Windows,10.0,143.0.0.0,198.51.100.7,,,,,,,,,,,,,
 `,
 		"json": `[
 {"user_id":"U01","team_id":"E1","session_id":9007199254740993,"os_family":"windows","client":"browser","client_kind":"chromium",` +

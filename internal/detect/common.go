@@ -82,7 +82,7 @@ func (f *fleet) KnowsOS(p *Profile) bool { return !p.HasUnknownOS() || f.Resolve
 func HabitOf(reason Reason, from, to Endpoint) (t Trait, mayBeFleetWide bool) {
 	switch {
 	case reason == ClientDowngraded:
-		return Trait{reason, to.Kind.String() + " " + to.Kind.ordinalName(to.Kind.ordinal(to.version))}, true
+		return Trait{reason, to.clientRelease().String()}, true
 	case to.Kind == Unknown && !isNumbered(to.ClientVersion):
 		return Trait{reason, from.Kind.String() + Arrow + "script " + to.ClientVersion}, false
 	}

@@ -29,30 +29,31 @@ const (
 type knownFamily struct {
 	name  string
 	class class
-	// spellings are lower-case, and match one word or two that are joined.
-	spellings string
+	// These are lower-case spellings, which match one word or two that are joined. Those of parts
+	// sound like only a part of the family, as ubuntu does, but stand for all of it too.
+	spellings, parts string
 }
 
 // Slack's spellings are mostly unknown, so each family lists all that are plausible. The
 // first match wins: "Linux; Android" is Android, and "iPhone OS like Mac OS X" is iOS.
 var knownFamilies = []knownFamily{
-	{"windowsphone", phone, "windowsphone windowsmobile windowsce"},
-	{Android, phone, "android androidos"}, //nolint:misspell // "Android OS"
-	{IOS, phone, "ios appleios iphone iphoneos ipad ipados ipod ipodos"},
-	{ChromeOS, computer, "chromeos chromiumos cros chromebook"},
-	{MacOS, computer, "mac macos macosx macx osx macintosh macintel darwin"},
-	{Windows, computer, "windows windowsnt mswindows mswindowsnt win winnt"},
-	{"freebsd", computer, "freebsd"},
-	{"openbsd", computer, "openbsd"},
-	{"netbsd", computer, "netbsd"},
-	{Linux, computer, "linux ubuntu kubuntu lubuntu xubuntu debian fedora centos rhel redhat suse opensuse gentoo arch manjaro mint nixos popos"},
+	{"windowsphone", phone, "windowsphone", "windowsmobile windowsce"},
+	{Android, phone, "android androidos", ""}, //nolint:misspell // "Android OS"
+	{IOS, phone, "ios appleios iphoneos", "iphone ipad ipados ipod ipodos"},
+	{ChromeOS, computer, "chromeos chromiumos cros chromebook", ""},
+	{MacOS, computer, "mac macos macosx macx osx macintosh macintel darwin", ""},
+	{Windows, computer, "windows windowsnt mswindows mswindowsnt win winnt", ""},
+	{"freebsd", computer, "freebsd", ""},
+	{"openbsd", computer, "openbsd", ""},
+	{"netbsd", computer, "netbsd", ""},
+	{Linux, computer, "linux", "ubuntu kubuntu lubuntu xubuntu debian fedora centos rhel redhat suse opensuse gentoo arch manjaro mint nixos popos"},
 }
 
 // bySpelling gives each spelling's position in knownFamilies.
 var bySpelling = func() map[string]int {
 	positions := map[string]int{}
 	for i, f := range knownFamilies {
-		for spelling := range strings.FieldsSeq(f.spellings) {
+		for spelling := range strings.FieldsSeq(f.spellings + " " + f.parts) {
 			positions[spelling] = i
 		}
 	}
@@ -102,6 +103,31 @@ func firstSpelled(os string) int {
 		}
 	}
 	return first
+}
+
+var makerOrSign = regexp.MustCompile(`^(apple|google|gnu|microsoft)\b|[^\pL\pN]`)
+
+// namesWholeFamily reports whether a text is the name of a known family, with no version, edition or distribution.
+func namesWholeFamily(os string) bool {
+	spelling := makerOrSign.ReplaceAllString(strings.ToLower(strings.TrimSpace(os)), "")
+	at, known := bySpelling[spelling]
+	return known && slices.Contains(strings.Fields(knownFamilies[at].spellings), spelling)
+}
+
+// SoundsNarrower reports whether a text stands for all of a known family, but sounds like a part of it, as "Windows 11" and
+// "Ubuntu" do. If the text has a version, as "iOS 16.7" has, it also returns the release of that.
+func SoundsNarrower(os string) (r Release, narrower bool) {
+	family, known := Family(os)
+	if !known || namesWholeFamily(os) {
+		return r, false
+	}
+	if name, number := cutNumber(os); namesWholeFamily(name) || family == IOS {
+		v, exact := ParseOSVersion(family, number)
+		if named := (Product{Family: family}).ReleaseOf(v); exact && (v.n > 1 || !named.hasMinor()) {
+			r = named
+		}
+	}
+	return r, true
 }
 
 // IsKnownFamily reports whether a family is one of knownFamilies, and not text that a client chose.

@@ -12,6 +12,8 @@ import (
 type IgnoreRule struct {
 	Finding, Reason, Family, User, Team, Client, Detail string
 	Network                                             Network
+	// Release matches only the hygiene finding that is about it.
+	Release Release
 }
 
 // An Exception is an ignore rule with its end, which is zero if it has none.
@@ -34,7 +36,7 @@ type Network struct {
 }
 
 // A ruleShape says which fields of a rule are set.
-type ruleShape struct{ finding, reason, family, user, team, client, detail, network bool }
+type ruleShape struct{ finding, reason, family, user, team, client, detail, network, release bool }
 
 // An ignoreIndex costs a look-up for each shape of rule, however many rules there are.
 type ignoreIndex struct {
@@ -54,7 +56,7 @@ func newIgnoreIndex(rules []Exception) ignoreIndex {
 			x.rules[r.IgnoreRule] = r.Until
 		}
 		x.shapes = appendIfNew(x.shapes, ruleShape{
-			r.Finding != "", r.Reason != "", r.Family != "", r.User != "", r.Team != "", r.Client != "", r.Detail != "", r.Network != Network{},
+			r.Finding != "", r.Reason != "", r.Family != "", r.User != "", r.Team != "", r.Client != "", r.Detail != "", r.Network != Network{}, r.Release != Release{},
 		})
 		if r.Network.Range.IsValid() {
 			x.rangeLengths = appendIfNew(x.rangeLengths, r.Network.Range.Bits())
@@ -92,6 +94,13 @@ func (j *Judge) Ignores(f Finding, id string, session EndpointPair, lastSeen tim
 // rulesThatMatch returns each rule of a shape that would match a finding. There are
 // several where a rule can give a field in several ways.
 func (j *Judge) rulesThatMatch(shape ruleShape, f Finding, id string, session *EndpointPair) (rules []IgnoreRule) {
+	var release Release
+	if shape.release {
+		release = j.ReleaseOf(f.Reason, session)
+		if !release.HasName() {
+			return nil
+		}
+	}
 	at := &session.To
 	families := either(shape.family, j.family(session), at.Family)
 	clients := either(shape.client, at.Kind.String(), at.Kind.Client())
@@ -105,7 +114,7 @@ func (j *Judge) rulesThatMatch(shape ruleShape, f Finding, id string, session *E
 				rules = append(rules, IgnoreRule{
 					Finding: lowerIf(shape.finding, id), Reason: lowerIf(shape.reason, f.Reason.String()), Detail: lowerIf(shape.detail, f.Detail),
 					User: lowerIf(shape.user, session.User), Team: lowerIf(shape.team, session.Team),
-					Family: family, Client: client, Network: network,
+					Family: family, Client: client, Network: network, Release: release,
 				})
 			}
 		}

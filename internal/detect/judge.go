@@ -33,7 +33,7 @@ func (j *Judge) Findings(s *EndpointPair) (found []Finding) {
 	if !hasBorrowedVersion(s) {
 		found = append(found, j.versionFindings(now)...)
 	}
-	if j.compareOS(now, family) == Below {
+	if j.compareOS(s, family) == Below {
 		found = append(found, underMinimumFinding(OutdatedOS, now.OSVersion))
 	}
 	if allowed := j.rules.AllowedOS; family != "" && allowed != nil && !allowed[family] && !allowed[now.Family] {

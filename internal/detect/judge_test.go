@@ -275,6 +275,9 @@ func TestAVersionIsComparedWithAMinimumAsFarAsItGoes(t *testing.T) {
 		{"windows: 11", ",Windows,10.0,4.51.0", TooFewNumbers}, {"windows: 11", ",Windows,10,4.51.0", TooFewNumbers}, {"windows: 10", ",Windows,10.0,4.51.0", Meets},
 		{"windows: 11", ",Windows,6.1,4.51.0", Below}, {"windows: 11", ",Windows,6.1,109.0.0.0", Frozen}, {"windows: 11", ",Windows,11,4.51.0", Meets},
 		{"windows: 10.0.22631", ",Windows,11,4.51.0", TooFewNumbers}, {"windows: 10.0.22631", ",Windows,11.0.22621,4.51.0", Below},
+		{"windows: [10.0.19045, 10.0.22631]", ",Windows,10.0.19045,4.51.0", Meets}, {"windows: [10.0.19045, 10.0.22631]", ",Windows,10.0.22621,4.51.0", Below},
+		{"windows: [10, 10.0.22631]", ",Windows,10.0,4.51.0", TooFewNumbers}, {"macos: [10.15.7, 15.7]", ",OS X,10.15.7,4.51.0", Meets},
+		{"android: 13", ",Android,12, > ,Linux,12,", Frozen}, {"ios: 17", ",iOS,16.7, > ,OS X,10.15.6,", Frozen},
 	} {
 		family, _, _ := strings.Cut(tc.minimum, ":")
 		j, s := newJudge(t, nil, "minimum_os_version: {"+tc.minimum+"}"), session(tc.session)
@@ -290,7 +293,10 @@ func TestAVersionIsComparedWithAMinimumAsFarAsItGoes(t *testing.T) {
 	}{
 		{"safari: 26.0.1", Safari, ",OS X,,26.0", Below}, {"safari: 26.0.1", Safari, ",OS X,,26.1", Meets},
 		{"safari: 17", Safari, ",iOS,,153.0.3405.86 > ,OS X,,13.0.3", Unrecognised},
-		{"firefox: 157.0.2", Firefox, ",Linux,,157.0", TooFewNumbers}, {"firefox: 157.0.2", Firefox, ",Linux,,157.0.1", Below},
+		{"firefox: 157.0.2", Firefox, ",Linux,,157.0", TooFewNumbers}, {"firefox: 157.0.2", Firefox, ",Linux,,157.0.1", TooFewNumbers},
+		{"firefox: 153.5", Firefox, ",Linux,,153.0", TooFewNumbers}, {"firefox: 153.5", Firefox, ",Linux,,152.0", Below},
+		{"firefox: [140, 153]", Firefox, ",Linux,,140.0", Meets}, {"firefox: [140, 153]", Firefox, ",Linux,,141.0", Below},
+		{"mobile: [25.06.20, 26.01]", AndroidApp, ",Android,,25.06.20.0.1", Meets}, {"mobile: [25.06.20, 26.01]", IOSApp, ",iOS,,25.07.10", Below},
 		{"chromium: 156.0.8078", Chromium, ",Linux,,156.0.0.0", TooFewNumbers}, {"chromium: 156", Chromium, ",Linux,,156.0.0.0", Meets},
 		{"chromium: 156", Chromium, ",iOS,,154", Unrecognised}, {"chromium: 156", Chromium, ",Linux,,140.0", DoesNotApply},
 		{"desktop: 4.40.2", Desktop, ",OS X,,4.40", TooFewNumbers}, {"desktop: 4.40", Desktop, ",OS X,,Slack 4.20", Unrecognised},
@@ -300,26 +306,6 @@ func TestAVersionIsComparedWithAMinimumAsFarAsItGoes(t *testing.T) {
 		j, s := newJudge(t, nil, "minimum_client_version: {"+tc.minimum+"}"), session(tc.session)
 		if got := j.CompareClient(s, []Kind{tc.kind}); got != tc.want || (len(j.Findings(s)) == 1) != (tc.want == Below) {
 			t.Errorf("%s for %s: got %d and %v, want %d", tc.minimum, tc.session, got, j.Findings(s), tc.want)
-		}
-	}
-}
-
-func TestAnOutdatedReleaseIsNamedByNumbersAlone(t *testing.T) {
-	j := newJudge(t, nil, "")
-	for text, want := range map[string]string{
-		",OS X,10.15.7,4.20.1":                       "desktop 4.20, macos 10.15",
-		",macOS,13.1,v4.020-see example.com":         "desktop 4.20, macos 13",
-		",iPhone OS,15.8 (call us),24.01.10":         "ios_app 24.01, ios 15",
-		",Android,9,24.11.10.0.90016209":             "android_app 24.11, android 9",
-		",Windows,10.0.19045,109.0.5414.120":         "chromium 109, windows 10",
-		",Windows,10.0.22000,115.3":                  "firefox 115, windows 11",
-		",OS X,13.1,20.1":                            "safari 20, macos 13",
-		",Windows,6.1,4.20":                          "desktop 4.20, windows 6.1",
-		",See example.com for your prize,1.0,4.20.1": "desktop 4.20, ",
-	} {
-		device := session(text).To.Profile
-		if got := j.OutdatedRelease(OutdatedClient, device) + ", " + j.OutdatedRelease(OutdatedOS, device); got != want {
-			t.Errorf("%s: got %q, want %q", text, got, want)
 		}
 	}
 }

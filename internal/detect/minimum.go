@@ -1,12 +1,56 @@
 package detect
 
-import (
-	"fmt"
-	"slices"
-	"strconv"
-)
+import "slices"
 
 // This file compares a session with the policy's minimum versions.
+
+// A Minimum is the oldest version of a release that the policy accepts.
+type Minimum struct {
+	Release Release
+	Version Version
+	// Text is the version as the policy writes it.
+	Text string
+}
+
+// Minimums has those of each product that has any, with the oldest release first.
+type Minimums map[Product][]Minimum
+
+// Add puts a minimum in its place. It returns false if its release already has one.
+func (m Minimums) Add(minimum Minimum) (ok bool) {
+	product := minimum.Release.Product
+	at, exists := slices.BinarySearchFunc(m[product], minimum, func(a, b Minimum) int { return a.Release.Compare(b.Release) })
+	if !exists {
+		m[product] = slices.Insert(m[product], at, minimum)
+	}
+	return !exists
+}
+
+// For returns the minimum that a release is judged by: its own, or else the next newer one, or else the newest.
+// It returns the zero Minimum if the product has none.
+func (m Minimums) For(r Release) (minimum Minimum) {
+	for _, minimum = range m[r.Product] {
+		if minimum.Release.Compare(r) >= 0 {
+			break
+		}
+	}
+	return minimum
+}
+
+// compare compares a version of a product with its minimums.
+func (m Minimums) compare(p Product, v Version) Comparison {
+	minimums := m[p]
+	switch {
+	case minimums == nil:
+		return DoesNotApply
+	case !v.namesRelease(p.Family):
+		// It could be of any release, so it is sure to meet its minimum only if it meets the newest.
+		return v.compareWith(minimums[len(minimums)-1].Version)
+	}
+	return v.compareWith(m.For(p.ReleaseOf(v)).Version)
+}
+
+// Minimums returns those of the judge's rules.
+func (j *Judge) Minimums() Minimums { return j.rules.Minimums }
 
 // A Comparison is the result of comparing a session with one minimum.
 type Comparison uint8
@@ -33,25 +77,24 @@ const (
 func (j *Judge) CompareOS(s *EndpointPair, family string) Comparison {
 	switch own := j.family(s); {
 	case own == family:
-		return j.compareOS(s.To.Profile, family)
+		return j.compareOS(s, family)
 	case IsKnownFamily(own):
 		return DoesNotApply
 	}
 	return Unrecognised
 }
 
-// compareOS expects a device of the family.
-func (j *Judge) compareOS(p *Profile, family string) Comparison {
-	minimum, hasMinimum := j.rules.MinimumOS[family]
-	switch {
-	case !hasMinimum:
-		return DoesNotApply
-	case mayBeFrozen(p):
-		return Frozen
-	case family == IOS, family == MacOS:
-		return p.osVersion.withFinalZero().compareWith(minimum)
+// compareOS expects a session of the family.
+func (j *Judge) compareOS(s *EndpointPair, family string) Comparison {
+	v := s.To.osVersion
+	if family == IOS || family == MacOS {
+		v = v.withFinalZero()
 	}
-	return p.osVersion.compareWith(minimum)
+	comparison := j.rules.Minimums.compare(Product{Family: family}, v)
+	if comparison != DoesNotApply && hidesOSVersion(s) {
+		return Frozen
+	}
+	return comparison
 }
 
 // CompareClient compares a session with the minimum that some kinds of client share.
@@ -72,10 +115,14 @@ func (j *Judge) CompareClient(s *EndpointPair, kinds []Kind) Comparison {
 
 func (j *Judge) compareClient(p *Profile) Comparison {
 	v := p.Kind.significant(p.version)
-	if p.Kind == Safari {
+	switch p.Kind {
+	case Safari:
 		v = v.withFinalZero()
+	case Firefox:
+		// It gives 140.0 for every patch of 140, and ESR 140.5 does too.
+		v = v.first(1)
 	}
-	return v.compareWith(j.rules.MinimumClient[p.Kind])
+	return j.rules.Minimums.compare(Product{Kind: p.Kind}, v)
 }
 
 // hasBorrowedVersion reports whether a browser in "desktop site" mode gives the number of another.
@@ -96,10 +143,12 @@ func (p *Profile) mayBe(kind Kind) bool {
 	return p.Kind == Unknown && classOf(p.Family) != computer
 }
 
-// Browsers freeze the OS version they report, so it cannot be judged. A client
-// of no known kind may be a browser if it reports one of those versions.
-func mayBeFrozen(p *Profile) bool {
-	return p.Kind.isBrowser() || p.Kind == Unknown && hasFrozenVersion(p)
+// hidesOSVersion reports whether a session is in a browser, which freezes the OS version that it reports. A client
+// of no known kind may be a browser if it reports one of those versions, or if it is in "desktop site" mode.
+func hidesOSVersion(s *EndpointPair) bool {
+	now := s.To.Profile
+	isInDesktopSiteMode := realFamily(s.From.Profile, now) != now.Family
+	return now.Kind.isBrowser() || now.Kind == Unknown && hasFrozenVersion(now) || isInDesktopSiteMode
 }
 
 func hasFrozenVersion(p *Profile) bool { return slices.Contains(frozenVersions[p.Family], p.OSVersion) }
@@ -139,35 +188,4 @@ func (v Version) compareWith(minimum Version) Comparison {
 		}
 	}
 	return Meets
-}
-
-// ClientRelease returns the first numbers of the client's version, such as 4.20, 26.09 or 143.
-// Unlike ordinalName, it does not go by the kind's scale, on which Safari 20 would be 26.
-func (p *Profile) ClientRelease() string {
-	switch v := p.version; {
-	case p.Kind == Desktop:
-		return fmt.Sprintf("%d.%d", v.Major(), v.Minor())
-	case p.Kind.isMobileApp():
-		return fmt.Sprintf("%d.%02d", v.Major(), v.Minor())
-	}
-	return strconv.Itoa(p.version.Major())
-}
-
-// OutdatedRelease names the release that a hygiene finding on a device is about, such as "desktop 4.20" or
-// "ios 15". It holds no text of the client's, so it is empty for an OS of no known family.
-func (j *Judge) OutdatedRelease(reason Reason, p *Profile) string {
-	if reason == OutdatedClient {
-		return p.Kind.String() + " " + p.ClientRelease()
-	}
-	switch family, v := j.Resolve(p.Family), p.osVersion; {
-	case !IsKnownFamily(family):
-		return ""
-	case family == Windows && v.Major() == 10 && v.Build() >= firstBuildOfWindows11:
-		return "windows 11"
-	// Windows 7 is 6.1, and macOS was 10 for twenty years.
-	case family == Windows && v.Major() < 10, family == MacOS && v.Major() == 10:
-		return fmt.Sprintf("%s %d.%d", family, v.Major(), v.Minor())
-	default:
-		return fmt.Sprintf("%s %d", family, v.Major())
-	}
 }

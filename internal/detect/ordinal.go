@@ -1,10 +1,6 @@
 package detect
 
-import (
-	"fmt"
-	"math"
-	"strconv"
-)
+import "math"
 
 // This file measures how far two releases of a client are apart. Each release has an ordinal: its place among
 // those of its kind. Ordinals count minor versions for the desktop app, months for mobile apps, and majors for browsers.
@@ -28,16 +24,18 @@ func (k Kind) ordinal(v Version) int {
 	return v.Major()
 }
 
-func (k Kind) ordinalName(ordinal int) string {
+// releaseAt is the inverse of ordinal.
+func (k Kind) releaseAt(ordinal int) Release {
+	major, minor := ordinal, 0
 	switch {
 	case k == Desktop:
-		return fmt.Sprintf("%d.%d", ordinal/desktopMinors, ordinal%desktopMinors)
+		major, minor = ordinal/desktopMinors, ordinal%desktopMinors
 	case k.isMobileApp():
-		return fmt.Sprintf("%d.%02d", (ordinal-1)/12, (ordinal-1)%12+1)
+		major, minor = (ordinal-1)/12, (ordinal-1)%12+1
 	case k == Safari && ordinal > lastOldSafari:
-		ordinal += safariJump
+		major += safariJump
 	}
-	return strconv.Itoa(ordinal)
+	return Release{Product{Kind: k}, int32(major), int32(minor)}
 }
 
 // significant drops the numbers that say nothing of a version's age.

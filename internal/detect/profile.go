@@ -3,6 +3,11 @@
 // and a set of rules. It is pure: it reads no file and no clock.
 package detect
 
+import (
+	"strconv"
+	"strings"
+)
+
 // A Device is what Slack says of a client. A missing field is empty.
 type Device struct {
 	Hardware      string
@@ -70,8 +75,19 @@ func (p *Profile) MayFollow(before *Profile) bool {
 }
 
 // SameRelease reports whether two clients of one kind differ in no more than a patch.
-func (p *Profile) SameRelease(q *Profile) bool {
-	return p.Kind.ordinal(p.version) == q.Kind.ordinal(q.version)
+func (p *Profile) SameRelease(q *Profile) bool { return p.clientRelease() == q.clientRelease() }
+
+// PlainVersion returns the numbers of the client's version, such as 4.20.1 for v4.20.1-beta. It is empty if there are none.
+func (p *Profile) PlainVersion() string {
+	numbers := make([]string, p.version.n)
+	for i := range numbers {
+		numbers[i] = strconv.Itoa(int(p.version.part[i]))
+	}
+	// A month keeps its leading zero.
+	if p.Kind.isMobileApp() && p.version.Minor() < 10 {
+		numbers[1] = "0" + numbers[1]
+	}
+	return strings.Join(numbers, ".")
 }
 
 func (p *Profile) isOlderThan(q *Profile) bool {

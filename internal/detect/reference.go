@@ -95,10 +95,10 @@ func quantile(users map[int]int, rank int) (ordinal int) {
 	return ordinal
 }
 
-// References yields each kind that has a reference, with the name of its median release.
+// References yields each kind that has a reference, with the number of its median release.
 func (f *fleet) References(yield func(Kind, string) bool) {
 	for _, s := range f.scales {
-		if s != nil && !yield(s.kind, s.kind.ordinalName(s.Median)) {
+		if s != nil && !yield(s.kind, s.kind.releaseAt(s.Median).Number()) {
 			return
 		}
 	}

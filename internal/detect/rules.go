@@ -8,8 +8,7 @@ type Rules struct {
 	DisallowedASNs     map[uint32]bool
 	DisallowedNetworks []*NetworkList
 	DisallowedFlags    Flags
-	MinimumOS          map[string]Version
-	MinimumClient      [kindCount]Version
+	Minimums           Minimums
 	// Severity, where it is set, replaces that of each finding of the reason.
 	Severity   [ReasonCount]Severity
 	Ignore     []Exception
@@ -22,7 +21,7 @@ type Thresholds struct {
 	MinKindUsers  int
 	RareUsers     int
 	RarePercent   float64
-	// Year is about a year's releases of each kind, on the kind's own scale.
+	// Year is about a year's releases of each kind, as a difference of ordinals.
 	// Chromium and Firefox are measured in time unless theirs is set.
 	Year [kindCount]int
 }

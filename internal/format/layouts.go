@@ -13,15 +13,17 @@ var Sessions = &Layout[query.Row]{
 	Key: "sessions",
 	csvHeading: slices.Concat([]string{"user_id", "team_id", "session_id", "os_family", "client", "client_kind", "findings"},
 		deviceHeading("created_"), deviceHeading("recent_"), memberCSVHeading, prefixed("created_", placeFields), prefixed("recent_", placeFields),
-		[]string{"created_flags", "recent_flags"}),
+		[]string{"created_flags", "recent_flags", "below_minimum"}),
 	csv: func(r *query.Row) []string {
 		return slices.Concat([]string{r.UserID, r.TeamID, number(r.SessionID), r.OSFamily, r.Client, r.Kind, findings(r)},
-			deviceCells(r.Created), deviceCells(r.Recent), memberCSV(r.Member), placeCells(r.Created), placeCells(r.Recent), flagCells(r.Created, r.Recent))
+			deviceCells(r.Created), deviceCells(r.Recent), memberCSV(r.Member), placeCells(r.Created), placeCells(r.Recent), flagCells(r.Created, r.Recent),
+			[]string{belowMinimum(r)})
 	},
 	tableHeading: []string{"USER", "SESSION", "TEAM", "CLIENT", "CREATED", "CREATED IP", "RECENT", "RECENT IP", "FINDINGS"},
 	table: func(r *query.Row) []string {
 		return append([]string{
-			r.UserID, number(r.SessionID), r.TeamID, r.Kind, describe(r.Created), address(r.Created), describe(r.Recent), address(r.Recent), findings(r),
+			r.UserID, number(r.SessionID), r.TeamID, r.Kind, describe(r.Created), address(r.Created), describe(r.Recent), address(r.Recent),
+			join("; ", findings(r), belowMinimum(r)),
 		}, memberCells(r.Member)...)
 	},
 	screenHeading: []string{"FINDING", "WHAT CHANGED", "USER", "SESSION"},
@@ -29,6 +31,9 @@ var Sessions = &Layout[query.Row]{
 		var found []line
 		for _, f := range r.Findings {
 			found = append(found, line{join(" ", f.Severity, ifNew(f.New)), severityStyles[f.Severity]}, line{text: f.Reason}, line{f.Detail, quiet})
+			if needs := f.Needs(); needs != "" {
+				found = append(found, line{needs, quiet})
+			}
 		}
 		return [][]line{found, change(r.Created, r.Recent), who(r.UserID, r.Member), {{text: number(r.SessionID)}, {r.Kind, quiet}}}
 	},
@@ -38,6 +43,14 @@ func findings(row *query.Row) string {
 	texts := make([]string, len(row.Findings))
 	for i, f := range row.Findings {
 		texts[i] = join(" ", ifNew(f.New), f.Reason, "("+f.Detail+")")
+	}
+	return join(", ", texts...)
+}
+
+func belowMinimum(row *query.Row) string {
+	texts := make([]string, len(row.Findings))
+	for i, f := range row.Findings {
+		texts[i] = f.Needs()
 	}
 	return join(", ", texts...)
 }

@@ -24,7 +24,7 @@ type History struct {
 	Judge *detect.Judge
 	Memory
 	// BelowMinimum counts the new findings that are below a minimum version. It is nil for a restored history.
-	BelowMinimum map[Release]int
+	BelowMinimum map[MinimumAlert]int
 	// NextStepDue is when the next finding stops being new, or zero. A step must run then, even if there is no listing.
 	NextStepDue time.Time
 

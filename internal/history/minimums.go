@@ -11,15 +11,15 @@ import (
 
 // This file counts the new findings that are below a minimum version. Those of one release share an alert.
 
-// A Release is an outdated one of a client or an OS.
-type Release struct {
+// A MinimumAlert is the alert that the new findings of one release share.
+type MinimumAlert struct {
 	Reason detect.Reason
-	// Name is such as "desktop 4.20". It is empty for all the releases of a reason that get no alert of their own.
-	Name string
+	// Release is zero for all the releases of a reason that get no alert of their own.
+	Release detect.Release
 }
 
-func (r Release) compare(q Release) int {
-	return cmp.Or(cmp.Compare(r.Reason, q.Reason), cmp.Compare(r.Name, q.Name))
+func (a MinimumAlert) compare(b MinimumAlert) int {
+	return cmp.Or(cmp.Compare(a.Reason, b.Reason), a.Release.Compare(b.Release))
 }
 
 // newFindings are those of one release.
@@ -32,52 +32,50 @@ type newFindings struct {
 // releases, so only alertsPerGroup of a reason get an alert of their own in any NewFor.
 func (st *step) countBelowMinimum() {
 	next := st.next
-	positions := map[Release]int{}
+	// positions are those in OwnAlerts, by the release's name.
+	positions := map[string]int{}
 	var taken [detect.ReasonCount]int
 	for i, own := range next.OwnAlerts {
 		if own.Reason.Spec().Hygiene {
-			positions[Release{own.Reason, own.Detail}] = i
+			positions[own.Detail] = i
 			taken[own.Reason]++
 		}
 	}
 
-	next.BelowMinimum = map[Release]int{}
+	next.BelowMinimum = map[MinimumAlert]int{}
 	byRelease := st.newBelowMinimum()
-	for _, release := range slices.SortedFunc(maps.Keys(byRelease), Release.compare) {
-		found := byRelease[release]
-		switch i, hasOwnAlert := positions[release]; {
+	for _, alert := range slices.SortedFunc(maps.Keys(byRelease), MinimumAlert.compare) {
+		found, name := byRelease[alert], alert.Release.String()
+		switch i, hasOwnAlert := positions[name]; {
 		case hasOwnAlert:
 			// The release keeps its alert for as long as it has a new finding.
 			next.OwnAlerts[i].At = later(next.OwnAlerts[i].At, found.latestNews)
-		case release.Name != "" && taken[release.Reason] < alertsPerGroup:
-			group := AlertGroup{Reason: release.Reason, Detail: release.Name, Severity: detect.Warning}
+		case alert.Release.HasName() && taken[alert.Reason] < alertsPerGroup:
+			group := AlertGroup{Reason: alert.Reason, Detail: name, Severity: detect.Warning}
 			next.OwnAlerts = append(next.OwnAlerts, OwnAlert{group, found.latestNews})
-			taken[release.Reason]++
+			taken[alert.Reason]++
 		default:
-			release.Name = ""
+			alert.Release = detect.Release{}
 		}
-		next.BelowMinimum[release] += found.count
+		next.BelowMinimum[alert] += found.count
 	}
 }
 
-func (st *step) newBelowMinimum() map[Release]newFindings {
-	byRelease := map[Release]newFindings{}
-	add := func(reason detect.Reason, device *detect.Profile, newsAt time.Time) {
-		release := Release{reason, st.next.Judge.OutdatedRelease(reason, device)}
-		found := byRelease[release]
-		byRelease[release] = newFindings{found.count + 1, later(found.latestNews, newsAt)}
+func (st *step) newBelowMinimum() map[MinimumAlert]newFindings {
+	byRelease := map[MinimumAlert]newFindings{}
+	add := func(f Finding) {
+		alert := MinimumAlert{f.Reason, st.next.Judge.ReleaseOf(f.Reason, &f.Evidence)}
+		found := byRelease[alert]
+		byRelease[alert] = newFindings{found.count + 1, later(found.latestNews, f.NewsAt)}
 	}
 	for i := range st.next.onListed {
 		if e := &st.next.onListed[i]; e.incident == nil && e.byPolicy && st.isRecent(e.newsAt) {
-			add(e.reason, st.Snapshot.Session(int(e.position)).Device(), e.newsAt.Time())
+			add(st.next.findingOf(e))
 		}
 	}
-	// As an incident does, a finding counts until a second listing lacks its session.
-	for _, missing := range st.next.Missing {
-		for _, f := range missing.Hygiene {
-			if missing.MissingOnce && f.ByPolicy && isRecent(f.NewsAt, st.Now, st.NewFor) {
-				add(f.Reason, missing.Device, f.NewsAt)
-			}
+	for f := range st.next.HygieneOfMissing {
+		if f.ByPolicy && f.IsNew(st.Now, st.NewFor) {
+			add(f)
 		}
 	}
 	return byRelease

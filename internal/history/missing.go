@@ -33,6 +33,24 @@ type MissingSession struct {
 	Hygiene     []HygieneFinding
 }
 
+// HygieneOfMissing yields the hygiene findings of the sessions that only the last listing lacks. As an
+// incident does, such a finding counts in alerts until a second listing lacks its session. Its evidence has no key,
+// and its severity is by the evidence alone.
+func (h *History) HygieneOfMissing(yield func(Finding) bool) {
+	for _, m := range h.Missing {
+		if !m.MissingOnce {
+			continue
+		}
+		last := detect.Endpoint{Profile: m.Device, IP: m.IP}
+		for _, f := range m.Hygiene {
+			found := Finding{Finding: f.Finding, NewsAt: f.NewsAt, Role: f.Role, Evidence: detect.EndpointPair{From: last, To: last}, EffectiveSeverity: f.Severity}
+			if !yield(found) {
+				return
+			}
+		}
+	}
+}
+
 func (st *step) unexpiredMissing() map[uint64]*MissingSession {
 	if !st.isNewListing {
 		return st.before.Missing

@@ -3,6 +3,7 @@ package inventory
 import (
 	"time"
 
+	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/state"
 )
 
@@ -17,6 +18,10 @@ func Stored(cfg Config) (View, error) {
 	data := Data{History: c.History, Snapshot: c.History.Snapshot, Directory: c.Directory, Judged: now, NewFor: cfg.NewFor}
 	if c.Unjudged {
 		data, _ = cfg.judge(data, update{}, data.Generation)
+	} else {
+		// This judge only names the releases and minimums of the stored findings.
+		rules, _ := cfg.Files.Current().Policy.At(now)
+		data.Judge = data.Snapshot.Census(nil, nil).JudgeAmong(detect.Usual{Picture: c.History.Picture}, rules)
 	}
 	data.Databases = cfg.Files.Current().Databases
 	return View{Data: data, Now: now, Status: Status{Last: data.Snapshot.Info}}, nil

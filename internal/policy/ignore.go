@@ -22,12 +22,6 @@ var (
 // CanNameUser reports whether an ignore rule accepts the ID as its user.
 func CanNameUser(id string) bool { return userID.MatchString(strings.ToLower(id)) }
 
-// CanNameFamily reports whether an ignore rule reads the text as that very family.
-func CanNameFamily(family string) bool {
-	read, err := parser{Policy: &Policy{}}.readFamily(&yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: family})
-	return err == nil && read == family
-}
-
 func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 	var rule detect.IgnoreRule
 	var end time.Time
@@ -52,7 +46,8 @@ func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 		"user":    field(&rule.User, "one user ID, which starts with U or W", userID.MatchString),
 		"team":    field(&rule.Team, "one team ID, which starts with T or E", teamID.MatchString),
 		"detail":  field(&rule.Detail, "a finding's detail", func(string) bool { return true }),
-		"os":      func(n *yaml.Node) (err error) { rule.Family, err = p.readFamily(n); return err },
+		"os":      func(n *yaml.Node) (err error) { rule.Family, err = p.readFamily(n, adviceOnIgnoredOS); return err },
+		"release": func(n *yaml.Node) (err error) { rule.Release, err = readRelease(n); return err },
 		"network": func(n *yaml.Node) (err error) { networks, err = p.readIgnoredNetwork(n); return err },
 		"until":   func(n *yaml.Node) (err error) { end, err = readEnd(n); return err },
 		"note":    func(*yaml.Node) error { return nil },
@@ -62,9 +57,12 @@ func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 	}
 	for _, rule.Network = range networks {
 		if rule == (detect.IgnoreRule{}) {
-			return errorAt(mapping, "an empty ignore rule would hide every finding; give it a finding, reason, os, user, team, client, detail or network")
+			return errorAt(mapping, "an empty ignore rule would hide every finding; give it a finding, reason, os, release, user, team, client, detail or network")
 		}
 		p.rules.Ignore = append(p.rules.Ignore, detect.Exception{IgnoreRule: rule, Until: end})
+	}
+	if why := whyNothingMatches(rule); why != "" {
+		p.warn(mapping, why)
 	}
 	if !end.IsZero() {
 		p.ends = append(p.ends, ruleEnd{end, mapping.Line})
@@ -76,6 +74,18 @@ func (p parser) readIgnoreRule(mapping *yaml.Node) error {
 		p.countryPairs = append(p.countryPairs, mapping.Line)
 	}
 	return nil
+}
+
+func readRelease(n *yaml.Node) (detect.Release, error) {
+	text, err := readText(n, "one release, such as ios 16")
+	if err != nil {
+		return detect.Release{}, err
+	}
+	release, err := detect.ParseRelease(text)
+	if err != nil {
+		return release, badValue(n, err.Error())
+	}
+	return release, nil
 }
 
 // readIgnoredNetwork is like readNetwork, but reads "unknown" as a missing IP, unless a list has that name.

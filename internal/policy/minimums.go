@@ -9,104 +9,83 @@ import (
 	"slack_session_exporter/internal/detect"
 )
 
-// A Minimum is one minimum version, as the file gives it. It is for an OS family, or else for some kinds of client.
-type Minimum struct {
+// A MinimumKey is one key of minimum_os_version or minimum_client_version. It is for an OS family, or else for some kinds of client.
+type MinimumKey struct {
 	Family string
 	// Name is the key of the kinds.
 	Name  string
 	Kinds []detect.Kind
-	Value string
 }
 
-// A minimum on the wrong scale would flag every session of its kind, or none.
+// Products returns those that the key's minimums are for.
+func (k MinimumKey) Products() (products []detect.Product) {
+	if k.Family != "" {
+		return []detect.Product{{Family: k.Family}}
+	}
+	for _, kind := range k.Kinds {
+		products = append(products, detect.Product{Kind: kind})
+	}
+	return products
+}
 
 func (p parser) readMinimumOS(mapping *yaml.Node) error {
-	p.rules.MinimumOS = map[string]detect.Version{}
 	return readPairs(mapping, "minimum_os_version", func(key, value *yaml.Node) error {
-		name, err := p.readFamily(key)
+		family, err := p.readFamily(key, adviceOnMinimum)
 		if err != nil {
 			return err
 		}
-		if _, twice := p.rules.MinimumOS[name]; twice {
-			return errorAt(key, "the family of "+quote(key)+" is given twice")
+		if _, twice := p.rules.Minimums[detect.Product{Family: family}]; twice {
+			return errorAt(key, "the family of "+quote(key)+` is given twice; for several releases, write a list such as ["18.7.3", "26.2"]`)
 		}
-		v, exact := detect.ParseOSVersion(name, strings.TrimSpace(value.Value))
-		if !exact {
-			return badValue(value, "is not a version; write numbers with dots, such as 17.0")
-		}
-		if advice, plausible := osScale(name, v); !plausible {
-			return badValue(value, "is not a version of "+name+"; "+advice)
-		}
-		p.warnOfLostZero(value, v, highestMinorOfOS(name, v))
-		p.rules.MinimumOS[name] = v
-		p.Minimums = append(p.Minimums, Minimum{Family: name, Value: strings.TrimSpace(value.Value)})
-		return nil
+		return p.readMinimums(MinimumKey{Family: family}, value)
 	})
-}
-
-// Apple's systems went from the last of their own numbers to the year, 26.
-func osScale(family string, v detect.Version) (advice string, plausible bool) {
-	major := v.Major()
-	isYear := major >= 26 && major < 50 && v.Minor() < 20
-	switch family {
-	case detect.Windows:
-		return "write 10, 11, or a build in full, such as 10.0.19045",
-			major >= 5 && major < 10 || major == 10 && v.Minor() == 0 && (v.Build() == 0 || v.Build() >= 10240 && v.Build() < 100_000)
-	case detect.MacOS:
-		return "write one like 14.7 or 26, not Darwin's number or a build", isYear || major >= 10 && major <= 15 && v.Minor() < 20
-	case detect.IOS:
-		return "write one like 17.4 or 26", isYear || major >= 1 && major <= 18 && v.Minor() < 20
-	case detect.Android:
-		return "write one like 13, not an API level", major >= 1 && major <= 25
-	}
-	return "", true
-}
-
-// highestMinorOfOS returns the highest second number that a real release of the family may have, at this major.
-func highestMinorOfOS(family string, v detect.Version) int {
-	switch {
-	case family == detect.MacOS && v.Major() == 10:
-		return 15
-	case family == detect.MacOS, family == detect.IOS, family == detect.Android, family == detect.Windows:
-		return 9
-	}
-	return 99
-}
-
-// A clientScale says which versions of a client can be a minimum.
-type clientScale struct {
-	kinds                         []detect.Kind
-	example                       string
-	lowest, highest, highestMinor int
-	// highestRealMinor is the highest that real releases have had, or may soon have.
-	highestRealMinor int
-}
-
-var clientScales = map[string]clientScale{
-	"desktop":  {[]detect.Kind{detect.Desktop}, "4.40", 1, 9, 199, 99},
-	"mobile":   {[]detect.Kind{detect.IOSApp, detect.AndroidApp}, "25.06 (year and month)", 15, 49, 12, 12},
-	"chromium": {[]detect.Kind{detect.Chromium}, "143", 10, 999, 99, 0},
-	"firefox":  {[]detect.Kind{detect.Firefox}, "140", 10, 999, 99, 39},
-	"safari":   {[]detect.Kind{detect.Safari}, "18", 10, 49, 99, 9},
 }
 
 func (p parser) readMinimumClient(mapping *yaml.Node) error {
 	known := readers{}
-	for name, scale := range clientScales {
-		known[name] = func(n *yaml.Node) error {
-			v, exact := detect.ParseVersion(strings.TrimSpace(n.Value))
-			if !exact || v.Major() < scale.lowest || v.Major() > scale.highest || v.Minor() > scale.highestMinor {
-				return badValue(n, "is not a version of this client; write one like "+scale.example)
-			}
-			p.warnOfLostZero(n, v, scale.highestRealMinor)
-			for _, kind := range scale.kinds {
-				p.rules.MinimumClient[kind] = v
-			}
-			p.Minimums = append(p.Minimums, Minimum{Name: name, Kinds: scale.kinds, Value: strings.TrimSpace(n.Value)})
-			return nil
-		}
+	for name, client := range clientNumbers {
+		known[name] = func(n *yaml.Node) error { return p.readMinimums(MinimumKey{Name: name, Kinds: client.kinds}, n) }
 	}
 	return readKeys(mapping, "minimum_client_version", known)
+}
+
+// readMinimums reads one version, or a list with one for each release.
+func (p parser) readMinimums(key MinimumKey, value *yaml.Node) error {
+	entries := []*yaml.Node{value}
+	if value.Kind == yaml.SequenceNode {
+		entries = value.Content
+	}
+	if len(entries) == 0 {
+		return errorAt(value, "an empty list of minimums would let every version pass; name one or remove the key")
+	}
+	p.MinimumKeys = append(p.MinimumKeys, key)
+	for _, entry := range entries {
+		if err := p.readMinimum(key, unalias(entry)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p parser) readMinimum(key MinimumKey, n *yaml.Node) error {
+	text := strings.TrimSpace(n.Value)
+	v, exact := detect.ParseOSVersion(key.Family, text)
+	if problem := key.problemWith(v, exact); problem != "" {
+		return badValue(n, problem)
+	}
+	p.warnOfLostZero(n, v, key.highestRealMinor(v))
+	if key.Name == detect.Firefox.String() && (v.Minor() > 0 || v.Build() > 0) {
+		p.warn(n, fmt.Sprintf(`Firefox reports %d.0 for every patch, so no session on firefox %[1]d can be judged by this; write "%[1]d", or "%d" to rule it out`, v.Major(), v.Major()+1))
+	}
+	if p.rules.Minimums == nil {
+		p.rules.Minimums = detect.Minimums{}
+	}
+	for _, product := range key.Products() {
+		if !p.rules.Minimums.Add(detect.Minimum{Release: product.ReleaseOf(v), Version: v, Text: text}) {
+			return badValue(n, "is of the same release as an earlier entry; give one minimum for each release")
+		}
+	}
+	return nil
 }
 
 // warnOfLostZero warns of an unquoted 4.5, which is what a tool that loads and dumps YAML makes of 4.50.

@@ -59,8 +59,11 @@ func readPolicy(root *yaml.Node, text, dir string, has detect.PlaceFields) (*Pol
 func (p parser) warn(n *yaml.Node, text string) {
 	// The rest would only bury these.
 	const most = 20
-	if len(p.Warnings) < most {
+	switch {
+	case len(p.Warnings) < most:
 		p.Warnings = append(p.Warnings, errorAt(n, text).Error())
+	case len(p.Warnings) == most:
+		p.Warnings = append(p.Warnings, errorAt(n, "there are more warnings from here on, which show when those above are dealt with").Error())
 	}
 }
 
@@ -81,25 +84,8 @@ func readAllowed(list *yaml.Node, key string, read func(*yaml.Node) (string, err
 }
 
 func (p parser) readAllowedOS(list *yaml.Node) (err error) {
-	p.rules.AllowedOS, err = readAllowed(list, "allowed_os", p.readFamily)
+	p.rules.AllowedOS, err = readAllowed(list, "allowed_os", func(n *yaml.Node) (string, error) { return p.readFamily(n, adviceOnAllowedOS) })
 	return err
-}
-
-func (p parser) readFamily(n *yaml.Node) (string, error) {
-	text, err := readText(n, "an OS")
-	if err != nil {
-		return "", err
-	}
-	name, known := detect.Family(text)
-	switch {
-	case name == "":
-		return "", badValue(n, "names no OS; a session with no OS is never judged by it")
-	case strings.ContainsAny(text, ",;，"):
-		return "", badValue(n, "is read as one OS; write several as a list: [macos, windows]")
-	case !known:
-		p.warn(n, quote(n)+" is not a known OS family, so it matches only an OS of that name")
-	}
-	return name, nil
 }
 
 func (p parser) readSeverity(mapping *yaml.Node) error {

@@ -50,7 +50,7 @@ func TestPolicyReadsTheSameHoweverSaved(t *testing.T) {
 		"with a mark and CRLF": "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"),
 		"UTF-16":               utf16,
 		"in capitals":          strings.Replace(strings.ToUpper(text), "RARE_OS", "rare_os", 1),
-		"with other quotes":    strings.NewReplacer(`"4.40"`, "4.40", `"17.0"`, "“17.0”", `"25.06"`, "'25.06'").Replace(text),
+		"with other quotes":    strings.NewReplacer(`"4.40"`, "4.40", `"26.2"`, "“26.2”", `"25.06"`, "'25.06'").Replace(text),
 		"pasted from a page":   strings.ReplaceAll(text, " ", "\u00a0"),
 		"between markers":      "---\n" + text + "---\n",
 	} {
@@ -168,7 +168,7 @@ func TestMinimumsOnAnotherScaleAreRefused(t *testing.T) {
 func TestAnUnquotedVersionThatMayHaveLostAZeroDrawsAWarning(t *testing.T) {
 	const client, os = "minimum_client_version: ", "minimum_os_version: "
 	for text, meant := range map[string]string{
-		client + "{desktop: 4.5}": "4.50", client + "{mobile: 26.1}": "26.10", client + "{firefox: 140.1}": "140.10",
+		client + "{desktop: 4.5}": "4.50", client + "{mobile: 26.1}": "26.10", client + "{desktop: [4.40, 4.6]}": "4.60",
 		os + "{macos: 10.1}": "10.10", os + "{linux: 5.1}": "5.10", `{"minimum_client_version": {"desktop": 4.4}}`: "4.40",
 		client + "{desktop: 4.50}": "", client + `{desktop: "4.5"}`: "", client + "{desktop: '4.5'}": "", client + "{desktop: 4.5.1}": "",
 		client + "{desktop: 5.0}": "", client + "{desktop: 4.12}": "", client + "{mobile: 26.01}": "", client + "{mobile: 26.6}": "",
@@ -218,6 +218,7 @@ func TestNoErrorOrWarningRepeatsWhatCouldNameAPerson(t *testing.T) {
 		for _, text := range []string{
 			"@: 1", "ignore: [{@: left}]", "ignore: [@]", "ignore: @", "ignore: [{reason: @}]", "ignore: [{os: @}]", "ignore: [{team: @}]",
 			"ignore: [{user: '@, @'}]", "ignore: [{finding: '@ '}]", "ignore: [{client: @}]", "ignore: [{until: @}]", "ignore: [{network: @x}]",
+			"ignore: [{release: @}]", "ignore: [{release: ios @}]", "ignore: [{os: ios @}]", "ignore: [{reason: os_changed, detail: @}]",
 			"ignore: [{user: *@}]", "allowed_os: [@]", "allowed_os: ['@, ios']", "allowed_countries: [@]", "disallowed_networks: [@/33]",
 			"minimum_os_version: {@: 1, '@': 2}", "minimum_os_version: {ios: @x}", "minimum_client_version: {desktop: @}", "severity: {@: info}",
 			"severity: {rare_os: @}", "thresholds: {rare_users: @}", "thresholds: {rare_percent: @}", "%@\n---", "a: !@!x y",

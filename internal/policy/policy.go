@@ -14,8 +14,8 @@ import (
 type Policy struct {
 	// Warnings name what is valid but may be a mistake.
 	Warnings []string
-	// Minimums are the minimum versions, in the order of the file.
-	Minimums []Minimum
+	// MinimumKeys are those that have a minimum version, in the order of the file.
+	MinimumKeys []MinimumKey
 
 	rules detect.Rules
 	// ends are those of the ignore rules that have one.

@@ -90,6 +90,10 @@ func (p Param) check(value string) error {
 		if _, err := policy.ParseCountry(value); err != nil {
 			return fmt.Errorf("%q %w", value, err)
 		}
+	case p.Name == Release:
+		if _, err := detect.ParseRelease(value); err != nil {
+			return fmt.Errorf("%q %w", value, err)
+		}
 	case p.Name == Network:
 		// What does not look like a range is a network's name.
 		if _, err := policy.ParseNetwork(value); err != nil && !errors.Is(err, policy.ErrNoEntry) {

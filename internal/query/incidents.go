@@ -74,7 +74,7 @@ func (f Filter) Incidents(v *inventory.View) (*Result[Incident], error) {
 		matches = append(matches, match{found.Urgency(), position})
 	}
 	slices.SortStableFunc(matches, func(a, b match) int { return a.Compare(b.Urgency) })
-	return &Result[Incident]{m.notes(f.values[Team]), len(matches), func(n int) *Incident {
+	return &Result[Incident]{f.notes(v), len(matches), func(n int) *Incident {
 		return newIncident(v, v.History.Finding(matches[n].position))
 	}}, nil
 }
@@ -108,7 +108,7 @@ func (m *matcher) incident(f *history.Finding) bool {
 	}
 	for _, s := range f.Incident().Sightings {
 		from, to := placed(m.view, s.From()), placed(m.view, s.To())
-		if m.detail(f, s.Detail) && m.device(to.Profile) && m.places(from, to) {
+		if m.detail(f, s.Detail) && m.device(&detect.EndpointPair{From: from, To: to}) && m.places(from, to) {
 			return true
 		}
 	}

@@ -43,6 +43,7 @@ type matcher struct {
 
 	// These go by the device.
 	families, clients, versions set
+	releases                    map[detect.Release]bool
 
 	// These go by the user.
 	users, teams, workspaces, roles set
@@ -79,6 +80,7 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 		families:       newSet(families),
 		clients:        newSet(f.values[Client]),
 		versions:       newSet(f.values[ClientVersion]),
+		releases:       newReleases(f.values[Release]),
 		users:          newSet(f.values[User]),
 		teams:          newSet(f.values[Team]),
 		workspaces:     newSet(f.values[Workspace]),
@@ -103,13 +105,26 @@ func (m *matcher) finding(f *history.Finding) bool {
 		(!m.onlyNew || f.IsNew(m.view.Now, m.view.NewFor)) && (!m.onlyPolicy || f.ByPolicy)
 }
 
-func (m *matcher) device(d *detect.Profile) bool {
-	family, isSpelling := m.view.History.Picture.Spellings[d.Family]
-	hasOS := m.families.passes(d.Family) || isSpelling && m.families.passes(family)
+// newReleases reads the values of a filter that has been checked. It returns nil for none.
+func newReleases(values []string) (releases map[detect.Release]bool) {
+	for _, value := range values {
+		if releases == nil {
+			releases = map[detect.Release]bool{}
+		}
+		release, _ := detect.ParseRelease(value)
+		releases[release] = true
+	}
+	return releases
+}
+
+// device reports whether the device that a session is on now passes the filter.
+func (m *matcher) device(s *detect.EndpointPair) bool {
+	d, judge := s.To.Profile, m.view.Judge
+	hasOS := m.families.passes(d.Family) || m.families.passes(judge.Resolve(d.Family))
 	hasClient := m.clients.passes(d.Kind.String()) || m.clients.passes(d.Kind.Client())
-	// An alert links to a release, which the client may write as v4.20-beta.
-	hasVersion := m.version(d.ClientVersion) || d.Kind != detect.Unknown && m.versions.passes(d.ClientRelease())
-	return hasOS && hasClient && hasVersion
+	hasVersion := m.version(d.ClientVersion) || m.version(cmp.Or(d.PlainVersion(), d.ClientVersion))
+	hasRelease := m.releases == nil || m.releases[judge.ReleaseOf(detect.OutdatedOS, s)] || m.releases[judge.ReleaseOf(detect.OutdatedClient, s)]
+	return hasOS && hasClient && hasVersion && hasRelease
 }
 
 // version reports whether a version passes the filter, either whole or cut before any of its dots.
@@ -139,23 +154,4 @@ func (m *matcher) user(id string) bool {
 func (m *matcher) places(from, to detect.Endpoint) bool {
 	inCountry := m.countries.passes(from.Place.Country) || m.countries.passes(to.Place.Country)
 	return inCountry && (m.networks.passes(from) || m.networks.passes(to))
-}
-
-// notes name the first teams of the filter that no session has.
-func (m *matcher) notes(teams []string) (notes []string) {
-	const most = 3
-	s := m.view.History.Snapshot
-	if len(teams) == 0 || s.Len() == 0 {
-		return nil
-	}
-	unseen := newSet(teams)
-	for i := range s.Totals.Teams {
-		delete(unseen, strings.ToUpper(cmp.Or(s.Totals.Teams[i].Team, labelvalue.Unknown)))
-	}
-	for _, team := range teams {
-		if unseen.passes(team) && len(notes) < most {
-			notes = append(notes, fmt.Sprintf("No session has the team %q. Slack often gives the organisation's ID there; to find a workspace's members, filter by workspace.", team))
-		}
-	}
-	return notes
 }

@@ -29,6 +29,7 @@ const (
 	OS            = "os"
 	Client        = "client"
 	ClientVersion = "client-version"
+	Release       = "release"
 	User          = "user"
 	Team          = "team"
 	Workspace     = "workspace"
@@ -49,6 +50,7 @@ var shared = Params{
 	{Name: OS, Label: "OS", Help: "Only this OS: a family, or a value as Slack spells it."},
 	{Name: Client, Label: "Client", Help: "Only this class or kind of client.", Choices: detect.ClientNames()},
 	{Name: ClientVersion, Label: "Client version", Help: "Only this client version; 4.51 includes 4.51.180."},
+	{Name: Release, Label: "Release", Help: "Only this release of an OS or a client, as an alert names it: ios 16, desktop 4.20. A browser does not show the release of its OS."},
 	{Name: User, Label: "User", Help: "Only this user: an ID or, with the directory, an e-mail address."},
 	{Name: Team, Label: "Team", Help: "Only this team ID."},
 	{Name: Workspace, Label: "Workspace", Help: "Only members of this workspace: its ID or name.", NeedsDirectory: true},

@@ -104,6 +104,9 @@ func TestSessionFilters(t *testing.T) {
 			"client=ios_app":                      "[2]",
 			"client-version=4.5":                  "[4]",
 			"client_version=4.51.180":             "[3]",
+			"release=Desktop+4.5":                 "[4]",
+			"release=ios_app+26.09,chromium+143":  "[1 2]",
+			"client-version=26.9":                 "[]",
 			"client-version=unknown":              "[5]",
 			"user=u2":                             "[3 4]",
 			"user=user1@example.com":              "[1 2]",
@@ -144,7 +147,7 @@ func TestAFilterThatCannotBeAppliedIsNeverAnEmptyList(t *testing.T) {
 		for params, want := range map[string]string{
 			"state=open": "no filter", "severity=high": "use info, ", "country=UK": "write GB", "country=Norway": "not a country",
 			"network=10.0.0.0/33": "not valid", "country=NL": "--geoip.database", "network=AS1": "--geoip.database", "network=office": "--geoip.database",
-			"workspace=T1": "--collector.workspaces", "network=10.0.0.0/8": "[3]",
+			"workspace=T1": "--collector.workspaces", "network=10.0.0.0/8": "[3]", "release=ios": "ios 16", "release=ios+15.7": "write ios 15",
 		} {
 			if got := sessionsIn(v, params); !strings.Contains(got, want) {
 				t.Errorf("%s gives %s, want %s", params, got, want)

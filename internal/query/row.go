@@ -102,6 +102,29 @@ type Finding struct {
 	// ID is that of an incident. A hygiene finding has none.
 	ID       string `json:"id,omitzero"`
 	Severity string `json:"severity"`
+	// Release is the one that a hygiene finding is about. Minimum is the version that it needs, if it is below one.
+	Release string `json:"release,omitzero"`
+	Minimum string `json:"minimum,omitzero"`
+}
+
+// Needs says which version a finding below a minimum needs, as in "ios 18 needs 18.7.3". It is empty for any other.
+func (f Finding) Needs() string {
+	if f.Minimum == "" {
+		return ""
+	}
+	return cmp.Or(f.Release, "the OS") + " needs " + f.Minimum
+}
+
+func newFinding(v *inventory.View, f history.Finding) Finding {
+	release := v.Judge.ReleaseOf(f.Reason, &f.Evidence)
+	row := Finding{
+		Reason: f.Reason.String(), Detail: f.Detail, ByPolicy: f.ByPolicy, New: f.IsNew(v.Now, v.NewFor), Since: toSecond(f.NewsAt),
+		ID: f.ID(), Severity: f.EffectiveSeverity.String(), Release: release.String(),
+	}
+	if f.ByPolicy {
+		row.Minimum = v.Judge.Minimums().For(release).Text
+	}
+	return row
 }
 
 // A Member is what the directory says of the session's user.
@@ -128,9 +151,7 @@ func newRow(v *inventory.View, s history.JudgedSession) *Row {
 		Created: newDevice(v, s.Created()), Recent: newDevice(v, s.Recent()), Member: newMember(v, s.UserID()),
 	}
 	for f := range s.Findings {
-		row.Findings = append(row.Findings, Finding{
-			f.Reason.String(), f.Detail, f.ByPolicy, f.IsNew(v.Now, v.NewFor), toSecond(f.NewsAt), f.ID(), f.EffectiveSeverity.String(),
-		})
+		row.Findings = append(row.Findings, newFinding(v, f))
 	}
 	return row
 }

@@ -47,15 +47,16 @@ func (f Filter) Sessions(v *inventory.View) (*Result[Row], error) {
 			positions = append(positions, uint32(s.Position))
 		}
 	}
-	return &Result[Row]{m.notes(f.values[Team]), len(positions), func(n int) *Row { return at(int(positions[n])) }}, nil
+	notes := append(f.notes(v), m.notesOnMissing(f)...)
+	return &Result[Row]{notes, len(positions), func(n int) *Row { return at(int(positions[n])) }}, nil
 }
 
 func (m *matcher) session(s history.JudgedSession) bool {
-	if !m.teams.passes(s.TeamID()) || !m.device(s.Device()) || !m.user(s.UserID()) {
+	if !m.teams.passes(s.TeamID()) || !m.user(s.UserID()) {
 		return false
 	}
 	endpoints := s.Endpoints()
-	return m.places(endpoints.From, endpoints.To)
+	return m.device(&endpoints) && m.places(endpoints.From, endpoints.To)
 }
 
 func (m *matcher) anyFinding(s history.JudgedSession) bool {

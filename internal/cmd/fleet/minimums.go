@@ -19,7 +19,7 @@ var causes = [detect.ComparisonCount]string{
 	detect.Unrecognised:  "with an OS or client that is not recognised",
 }
 
-func compareAll(v *inventory.View, m policy.Minimum) (sessions [detect.ComparisonCount]int) {
+func compareAll(v *inventory.View, m policy.MinimumKey) (sessions [detect.ComparisonCount]int) {
 	for s := range v.History.Snapshot.Sessions() {
 		if endpoints := s.Endpoints(); m.Family != "" {
 			sessions[v.Judge.CompareOS(&endpoints, m.Family)]++
@@ -32,7 +32,7 @@ func compareAll(v *inventory.View, m policy.Minimum) (sessions [detect.Compariso
 
 // minimums has a row for each, however many there are.
 func (r report) minimums(v *inventory.View) {
-	minimums := v.Files.Policy.Minimums
+	minimums := v.Files.Policy.MinimumKeys
 	if len(minimums) == 0 {
 		return
 	}
@@ -44,8 +44,17 @@ func (r report) minimums(v *inventory.View) {
 		if m.Family != "" {
 			key = "minimum_os_version." + shownFamily(m.Family)
 		}
-		fmt.Fprintf(r, "  %s\t%s\t%d\t%d\t%s\n", key, m.Value, sessions[detect.Below], sessions[detect.Meets], unjudged(sessions))
+		fmt.Fprintf(r, "  %s\t%s\t%d\t%d\t%s\n", key, versions(v, m), sessions[detect.Below], sessions[detect.Meets], unjudged(sessions))
 	}
+}
+
+// versions returns a key's minimums, with the oldest first.
+func versions(v *inventory.View, m policy.MinimumKey) string {
+	var texts []string
+	for _, minimum := range v.Judge.Minimums()[m.Products()[0]] {
+		texts = append(texts, minimum.Text)
+	}
+	return strings.Join(texts, ", ")
 }
 
 // unjudged returns the number of sessions that cannot be judged, with the number for each cause.

@@ -1,0 +1,2 @@
+# line 2: "ios" is not a release
+ignore: [{release: ios}]
