@@ -13,6 +13,9 @@ import (
 	"slack_session_exporter/internal/testkit/child"
 )
 
+// About a third of the simulated sessions are below these.
+const minimums = "minimum_client_version: {desktop: '4.46.100'}\nminimum_os_version: {ios: ['18.7.3', '26.2']}\n"
+
 func (b *bench) largePolicies() error {
 	return withSlack(million, func(s *slack) error {
 		data := s.data()
@@ -22,19 +25,27 @@ func (b *bench) largePolicies() error {
 				fmt.Sprintf("- {network: %d.%d.0.0/16}", 11+i%80, i/80), fmt.Sprintf("- {os: os%d}", i),
 			}[i%4]
 		})
+		releases, releasesErr := b.write("releases.yml", minimums+"ignore:", 10_000, func(i int) string {
+			return [...]string{
+				fmt.Sprintf("- {user: %s, release: ios 18}", data.Sessions[i*100].UserID), fmt.Sprintf("- {release: desktop 3.%d}", i),
+				fmt.Sprintf("- {user: %s, reason: outdated_client, release: desktop 4.45}", data.Sessions[i*100].UserID),
+			}[i%3]
+		})
+		onlyMinimums, minimumsErr := b.write("minimums.yml", minimums, 0, nil)
 		aliases, aliasesErr := b.write("aliases.yml", "allowed_os:\n- &a "+strings.Repeat("x", 20_000), 10_000, func(int) string { return "- *a" })
-		if err := errors.Join(rulesErr, aliasesErr); err != nil {
+		if err := errors.Join(rulesErr, releasesErr, minimumsErr, aliasesErr); err != nil {
 			return err
 		}
 
 		with := func(args ...string) func() (cost, error) {
 			return s.oneListing(b.ours, unpaced(append(args, waitForListing)...)...)
 		}
-		costs, err := inTurns(with(), with("--policy.file="+rules))
+		costs, err := inTurns(with(), with("--policy.file="+rules), with("--policy.file="+onlyMinimums), with("--policy.file="+releases))
 		if err != nil {
 			return err
 		}
 		b.bound("CPU with 10,000 ignore rules, to that without", ratio(costs[1].cpu, costs[0].cpu), 1.25)
+		b.bound("CPU with minimums and 10,000 ignore rules that name a release, to that with minimums alone", ratio(costs[3].cpu, costs[2].cpu), 1.25)
 
 		ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
 		defer cancel()

@@ -240,17 +240,17 @@ tests:
           - exp_labels: {job: s, org_id: E1, scope: new_policy, reason: outdated_client, release: desktop 4.20, severity: warning}
             exp_annotations:
               summary: &below Someone has begun to use Slack on a client or OS that is below the policy's minimum.
-              description: "2 new session(s) with outdated_client (desktop 4.20).\nWhose they are: https://x/sessions?reason=outdated_client&new=true&policy=true&client=desktop&client-version=4.20"
+              description: "2 new session(s) with outdated_client (desktop 4.20).\nWhose they are: https://x/sessions?reason=outdated_client&new=true&policy=true&release=desktop+4.20"
               runbook_url: docs/alerts.md#slacksessionbelowminimum
           - exp_labels: {job: s, org_id: E1, scope: new_policy, reason: outdated_client, release: other, severity: warning}
             exp_annotations:
               summary: *below
-              description: "7 new session(s) with outdated_client (other).\nWhose they are: https://x/sessions?reason=outdated_client&new=true&policy=true"
+              description: "7 new session(s) with outdated_client (other).\nTheir releases have no alerts of their own. The link or command shows more: the new sessions of every release.\nWhose they are: https://x/sessions?reason=outdated_client&new=true&policy=true"
               runbook_url: docs/alerts.md#slacksessionbelowminimum
           - exp_labels: {job: s, org_id: E2, scope: new_policy, reason: outdated_os, release: ios 15, severity: critical}
             exp_annotations:
               summary: *below
-              description: "1 new session(s) with outdated_os (ios 15).\nFor whose they are, run: slack_session_exporter sessions --reason=outdated_os --new --policy --os=ios --from=http://localhost:10587"
+              description: "1 new session(s) with outdated_os (ios 15).\nFor whose they are, run: slack_session_exporter sessions --reason=outdated_os --new --policy --release='ios 15' --from=http://localhost:10587"
               runbook_url: docs/alerts.md#slacksessionbelowminimum
       - {eval_time: 10m, alertname: SlackSessionBelowMinimum, exp_alerts: []}
 

@@ -302,12 +302,10 @@ groups:
             {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
               {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
             {{- end }}
-            {{- $filter := "" }}{{ if match " " $labels.release }}
-              {{- $filter = reReplaceAll "(.+) (.+)" "&client=$1&client-version=$2" $labels.release }}
-              {{- if eq $labels.reason "outdated_os" }}{{ $filter = reReplaceAll "(.+) .+" "&os=$1" $labels.release }}{{ end }}
-            {{- end }}
-            {{ if $url }}Whose they are: {{ $url }}/sessions?reason={{ $labels.reason }}&new=true&policy=true{{ $filter }}
-            {{- else if $flag }}For whose they are, run: slack_session_exporter sessions --reason={{ $labels.reason }} --new --policy{{ reReplaceAll "&" " --" $filter }} {{ $flag }}
+            {{- $named := ne $labels.release "other" }}
+            {{- if not $named }}{{ "\n" }}Their releases have no alerts of their own. The link or command shows more: the new sessions of every release.{{ end }}
+            {{ if $url }}Whose they are: {{ $url }}/sessions?reason={{ $labels.reason }}&new=true&policy=true{{ if $named }}&release={{ urlquery $labels.release }}{{ end }}
+            {{- else if $flag }}For whose they are, run: slack_session_exporter sessions --reason={{ $labels.reason }} --new --policy{{ if $named }} --release='{{ $labels.release }}'{{ end }} {{ $flag }}
             {{- else }}To see whose they are, turn on the exporter's pages or its state file.
             {{- end }}
           runbook_url: docs/alerts.md#slacksessionbelowminimum
