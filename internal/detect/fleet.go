@@ -36,17 +36,20 @@ type Commonness struct {
 	AtOnce bool
 }
 
-func (c *Census) fleet(usual Usual, t Thresholds) fleet {
-	rare := max(t.RareUsers, int(t.RarePercent/100*float64(usual.Users)))
+// fleetOf returns a fleet of which only the usual size is known.
+func fleetOf(users int, t Thresholds) fleet {
+	rare := max(t.RareUsers, int(t.RarePercent/100*float64(users)))
 	// However small the fleet, something that over 5% of the users have is not rare.
-	rare = min(rare, max(usual.Users/20, 1))
-	f := fleet{users: usual.Users, large: usual.Users >= t.MinFleetUsers, rare: rare, common: map[Trait]Commonness{}}
-	f.picture.Spellings = usual.Picture.Spellings.with(c.spellings(&f))
+	rare = min(rare, max(users/20, 1))
+	return fleet{users: users, large: users >= t.MinFleetUsers, rare: rare, common: map[Trait]Commonness{}}
+}
+
+func (c *Census) fleet(usual Usual, t Thresholds) fleet {
+	f := fleetOf(usual.Users, t)
+	f.picture = c.addedTo(usual.Picture, &f, t)
 	if !f.large {
 		return f
 	}
-	f.picture.InUse = usual.Picture.InUse.with(c.inUse(&f))
-	f.picture.References = c.references(usual.Picture.References, t)
 	f.scales = f.picture.scales(t)
 
 	f.addFamilies(c)

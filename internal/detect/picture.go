@@ -43,9 +43,24 @@ func (s Spellings) with(later Spellings) Spellings {
 	return all
 }
 
-// StillInUse returns those of the spellings that enough users have. Only a session from before
+// Picture returns the census's own, in a fleet of a usual size. It keeps the known spellings that are still in use.
+func (c *Census) Picture(usualUsers int, known Spellings, t Thresholds) Picture {
+	return c.addedTo(Picture{Spellings: c.stillInUse(known)}, new(fleetOf(usualUsers, t)), t)
+}
+
+// addedTo returns a picture with what the census shows added to it. A small fleet has only spellings.
+func (c *Census) addedTo(known Picture, f *fleet, t Thresholds) Picture {
+	p := Picture{Spellings: known.Spellings.with(c.spellings(f))}
+	if f.large {
+		p.InUse = known.InUse.with(c.inUse(f))
+		p.References = c.references(known.References, t)
+	}
+	return p
+}
+
+// stillInUse returns those of the spellings that enough users have. Only a session from before
 // a change of spelling shows its family, and where sessions expire, those are gone in a day.
-func (c *Census) StillInUse(known Spellings) Spellings {
+func (c *Census) stillInUse(known Spellings) Spellings {
 	inUse := Spellings{}
 	for spelling, family := range known {
 		if c.families.users(spelling).own() >= respellingUsers {
@@ -92,9 +107,6 @@ func (c *Census) references(known References, t Thresholds) References {
 	maps.Copy(references, known)
 	return references
 }
-
-// Picture returns the one that the fleet is judged by.
-func (f *fleet) Picture() Picture { return f.picture }
 
 // Resolve returns the known family that the fleet shows to be behind a new
 // spelling, and any other family as it is.

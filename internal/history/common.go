@@ -13,30 +13,31 @@ const maxWaitingTraits = 1000
 
 // takeCensus notes what is common in the snapshot, and gives the next history its judge.
 func (st *step) takeCensus() {
-	before, next := st.before, st.next
+	before, next, thresholds := st.before, st.next, st.Rules.Thresholds
+	st.listing = prevalence.Listing{At: next.at, Previous: before.at}
+	// The first census is trusted: nothing in it has to wait, and no address is a stranger's.
+	isFirst := st.isFirstCensus()
 	var strangers snapshot.Set
-	if !st.isFirstCensus() {
+	if !isFirst {
+		st.listing.Wait = st.NewFor
 		strangers = before.strangersIn(st.Snapshot)
 	}
 	census := st.Snapshot.Census(before.Snapshot, strangers)
+
 	size := before.UsualSize.After(census.Users(), next.at)
 	withComputer := before.UsualWithComputer.After(census.UsersWithComputer(), next.at)
-	isFull := size.MostAreIn(census.Users()) && withComputer.MostAreIn(census.UsersWithComputer())
-	st.listing = prevalence.Listing{At: next.at, Previous: before.at, Wait: st.NewFor, IsFull: isFull}
-	if st.isFirstCensus() {
-		st.listing = st.listing.AtOnce()
+	// Computers tell a working day from a night or a weekend. A firm with hardly any goes by all of its users.
+	st.listing.IsFull = withComputer.MostAreIn(census.UsersWithComputer())
+	if withComputer.Users < thresholds.MinFleetUsers {
+		st.listing.IsFull = size.MostAreIn(census.Users())
 	}
 
 	// The few who are signed in at night do not show where the fleet stands, so only a full listing replaces the picture.
-	usual := detect.Usual{Users: size.Users, Picture: before.Picture, IsBaseline: st.isFirstCensus()}
-	if isFull {
-		usual.Picture = detect.Picture{Spellings: census.StillInUse(before.Picture.Spellings)}
-	}
-	judge := census.JudgeAmong(usual, st.Rules)
 	next.Picture = before.Picture
-	if isFull {
-		next.Picture = judge.Picture()
+	if st.listing.IsFull {
+		next.Picture = census.Picture(size.Users, before.Picture.Spellings, thresholds)
 	}
+	judge := census.JudgeAmong(detect.Usual{Users: size.Users, Picture: next.Picture, IsBaseline: isFirst}, st.Rules)
 	if judge.IsLarge() {
 		next.UsualSize = size
 		next.UsualWithComputer = withComputer

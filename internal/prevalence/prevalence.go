@@ -29,11 +29,11 @@ type Record struct {
 // A Listing describes the listing for which records are updated.
 type Listing struct {
 	// At is when the listing was made, and Previous when the one before it was.
-	// The clock is not used, so that nothing is established while listings fail.
+	// All the time between the two counts for what both show, also if listings failed in between.
 	At, Previous time.Time
 	// Wait is how long something must be common before it is established.
 	Wait time.Duration
-	// IsFull is set if most of the fleet's users, and most of their computers, are signed in.
+	// IsFull is set if most of the fleet is signed in, as on a working day.
 	IsFull bool
 }
 

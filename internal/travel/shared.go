@@ -57,13 +57,15 @@ func (m Memory) WithPlacesOf(listed *snapshot.Snapshot, judge *detect.Judge, l p
 	phones, computers := usersOfEachAS(listed)
 	for asn := range phones {
 		// Where only the computers' sessions expire, every home line looks mobile at night.
+		// So only a full listing makes an AS mobile, but any listing keeps it so.
 		users := phones.Users(asn)
-		looksMobile := l.IsFull && asn != 0 && users >= phonesPerComputer*computers.Users(asn)
+		mayCount := l.IsFull || m.Mobile.IsEstablished(asn)
+		looksMobile := mayCount && asn != 0 && users >= phonesPerComputer*computers.Users(asn)
 		if looksMobile && judge.IsShared(users) && isTrusted(m.Mobile[asn], users) {
 			next.Mobile[asn] = m.Mobile[asn].In(l)
 		}
 	}
-	// So do those of a branch in another time zone, until its computers are back.
+	// The home lines of a branch in another time zone look mobile too, until its computers are back.
 	for asn := range next.Mobile {
 		if users := computers.Users(asn); judge.IsShared(users) && phones.Users(asn) <= phonesPerComputerAtHome*users {
 			delete(next.Mobile, asn)

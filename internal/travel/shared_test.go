@@ -19,8 +19,12 @@ type group struct {
 	signedIn, nowAt string
 }
 
-// after returns the memory after a listing of the groups.
+// after returns the memory after a full listing of the groups.
 func after(m Memory, sinceStart time.Duration, groups ...group) Memory {
+	return afterListing(m, sinceStart, true, groups...)
+}
+
+func afterListing(m Memory, sinceStart time.Duration, isFull bool, groups ...group) Memory {
 	b := snapshot.NewBuilder()
 	for _, g := range groups {
 		for user := range g.users {
@@ -32,7 +36,7 @@ func after(m Memory, sinceStart time.Duration, groups ...group) Memory {
 	}
 	listed := b.Finish(snapshot.Info{}).Located(locate)
 	judge := listed.Census(nil, nil).Judge(detect.DefaultRules())
-	l := prevalence.Listing{At: start.Add(sinceStart), Wait: 24 * time.Hour, IsFull: true}
+	l := prevalence.Listing{At: start.Add(sinceStart), Wait: 24 * time.Hour, IsFull: isFull}
 	// What was shared in the previous listing has its time.
 	for _, r := range m.Shared {
 		l.Previous = r.Last
@@ -82,6 +86,20 @@ func TestAnASIsMobileWithFourPhonesForEachComputer(t *testing.T) {
 		m := after(Memory{}, 0, group{8, "iOS", atHomes, "198.3.#.1"}, group{computers, "OS X", atHomes, "198.3.#.2"})
 		if m.MayBeMisplaced(locate(germany)) != want {
 			t.Errorf("8 phones and %d computers: mobile is not %t", computers, want)
+		}
+	}
+}
+
+func TestOnlyAFullListingMakesAnASMobileButAnyKeepsItSo(t *testing.T) {
+	const day = 24 * time.Hour
+	phones := group{30, "iOS", atHomes, "198.3.#.1"}
+	if m := afterListing(Memory{}, 0, false, phones); m.MayBeMisplaced(locate(germany)) {
+		t.Error("a listing that is not full made it mobile")
+	}
+	m := after(Memory{}, 0, phones)
+	for _, sinceStart := range []time.Duration{20 * day, 40 * day} {
+		if m = afterListing(m, sinceStart, false, phones); !m.MayBeMisplaced(locate(germany)) {
+			t.Errorf("it is no longer mobile after %s with no full listing", sinceStart)
 		}
 	}
 }
