@@ -81,7 +81,7 @@ func TestAClientThatMakesUpVersionsStaysWithinTheBoundAndEndsNoAlert(t *testing.
 			liars, releases := s.signInMany(sessions, macApp, home), map[string]bool{}
 			for round := range 30 {
 				for i, liar := range liars {
-					liar.Created = device(fmt.Sprintf("OS X,26.1,2.%d.1", 1+round*sessions+i), home)
+					liar.Created = device(fmt.Sprintf("OS X,26.1,2.%d.1", 999-round*sessions-i), home)
 				}
 				if round%7 == 6 {
 					s.stop()

@@ -19,21 +19,6 @@ type FormerFamily struct {
 	LastSeen time.Time
 }
 
-func (st *step) unexpiredFamilies() map[string][]FormerFamily {
-	hasExpired := func(f FormerFamily) bool { return st.age(f.LastSeen) >= familyMemory }
-	next := make(map[string][]FormerFamily, len(st.before.FormerFamilies))
-	for user, families := range st.before.FormerFamilies {
-		// Two histories share each list that has not changed.
-		if slices.ContainsFunc(families, hasExpired) {
-			families = slices.DeleteFunc(slices.Clone(families), hasExpired)
-		}
-		if len(families) > 0 {
-			next[user] = families
-		}
-	}
-	return next
-}
-
 // userFamilies are the OS families that one user had before the step, and those that they have in its snapshot.
 type userFamilies struct {
 	user     string

@@ -47,8 +47,9 @@ type Memory struct {
 	Latest time.Time
 	// Missing has the missing sessions by the fingerprints of their keys.
 	Missing map[uint64]*MissingSession
-	// FormerFamilies are by user ID.
+	// These two are by user ID.
 	FormerFamilies map[string][]FormerFamily
+	FormerReleases map[string][]FormerRelease
 	Traits         prevalence.Set[detect.Trait]
 	// UsualSize is zero while it is too small to judge by. UsualWithComputer counts only the users with a computer.
 	UsualSize, UsualWithComputer prevalence.Size

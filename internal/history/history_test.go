@@ -62,11 +62,12 @@ func TestASessionThatComesBackBringsItsFindingsAndTheirAges(t *testing.T) {
 	newStory(t).list().list(sessions[2]).list().list(sessions[2]).shows("new info outdated_client (4.20.1)").counted(1)
 }
 
-func TestAHygieneFindingIsNewAgainOnlyWithAnotherDetail(t *testing.T) {
+func TestAHygieneFindingIsNewAgainOnlyOnAnOlderRelease(t *testing.T) {
 	const phone = "U1/1 Mac 4.20.1 home"
 	newStory(t).list(phone).list(phone + " > Mac 4.20.1 away").shows("info outdated_client (4.20.1)").
-		list(phone + " > Mac 4.21.1 away").shows("new info outdated_client (4.21.1)").
-		list(phone + " > Mac 4.52.1 away").shows("").counted(1)
+		list(phone + " > Mac 4.21.1 away").shows("info outdated_client (4.21.1)").
+		list("U1/2 Mac 4.19.1 home").shows("new info outdated_client (4.19.1)").
+		list("U1/2 Mac 4.52.1 home").shows("").counted(1)
 }
 
 func TestADeviceIsComparedWithTheListingBefore(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 // Pages shift while a listing runs, so a missing session may still exist.
 
 const (
-	// A session with no hygiene finding is new again when it has been missing for this long.
+	// A session is new again when it has been missing for this long.
 	missingMemory = 24 * time.Hour
 	// At most this many are remembered, in addition to those that went missing in the last listing.
 	maxMissing = 1_000_000
@@ -57,14 +57,10 @@ func (st *step) unexpiredMissing() map[uint64]*MissingSession {
 	}
 	missing := make(map[uint64]*MissingSession, len(st.before.Missing))
 	for hash, m := range st.before.Missing {
-		memory := missingMemory
-		if len(m.Hygiene) > 0 {
-			memory = max(missingMemory, st.KeepFor)
-		}
 		switch {
 		case m.MissingOnce:
 			missing[hash] = &MissingSession{At: earlier(m.At, st.Now), Device: m.Device, Hygiene: m.Hygiene}
-		case st.age(m.At) < memory:
+		case st.age(m.At) < missingMemory:
 			missing[hash] = m
 		}
 	}
@@ -123,6 +119,7 @@ func (st *step) noteMissing(s snapshot.ListedSession) {
 	last, p := s.Endpoints(), st.before.pastOf(s)
 	st.WentMissing[last.Team]++
 	st.noteFormerFamily(&last)
+	st.noteFormerReleases(last.User, last.To, p.hygiene)
 	lackedBefore := st.LackedBefore.Has(s)
 	m := &MissingSession{At: st.next.at, Device: last.To.Profile, Hygiene: p.hygiene}
 	if !lackedBefore {

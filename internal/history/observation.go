@@ -35,11 +35,13 @@ type past struct {
 	previous  *detect.Endpoint
 	incidents []*Incident
 	hygiene   []HygieneFinding
+	// wasListed is set if the previous listing had the session.
+	wasListed bool
 }
 
 // pastOf returns what is known of a session from earlier listings. It must be in h.Snapshot.
 func (h *History) pastOf(s snapshot.ListedSession) past {
-	p := past{previous: new(s.Endpoints().To)}
+	p := past{previous: new(s.Endpoints().To), wasListed: true}
 	for _, e := range h.WithFindings(s).entries {
 		if e.incident != nil {
 			p.incidents = append(p.incidents, e.incident)

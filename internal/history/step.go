@@ -49,6 +49,7 @@ type step struct {
 	// fromPartial has the incidents of each listed session that a partial listing has changed, by position.
 	fromPartial map[int][]*Incident
 	families    *userFamilies
+	known       knownReleases
 	habits      map[detect.Trait]detect.Spread
 }
 
@@ -115,10 +116,25 @@ func newStep(before *History, in Input) *step {
 		Memory: Memory{
 			Latest:         later(at, earlier(st.before.Latest, in.Now)),
 			Missing:        st.unexpiredMissing(),
-			FormerFamilies: st.unexpiredFamilies(),
+			FormerFamilies: unexpired(st.before.FormerFamilies, func(f FormerFamily) bool { return st.age(f.LastSeen) >= familyMemory }),
+			FormerReleases: unexpired(st.before.FormerReleases, func(f FormerRelease) bool { return st.age(f.LastSeen) >= st.KeepFor }),
 		},
 	}
 	return st
+}
+
+// unexpired returns a new map with what has not expired of each user's list. Two histories share each list that has not changed.
+func unexpired[T any](byUser map[string][]T, hasExpired func(T) bool) map[string][]T {
+	next := make(map[string][]T, len(byUser))
+	for user, list := range byUser {
+		if slices.ContainsFunc(list, hasExpired) {
+			list = slices.DeleteFunc(slices.Clone(list), hasExpired)
+		}
+		if len(list) > 0 {
+			next[user] = list
+		}
+	}
+	return next
 }
 
 // noteStayed returns the past of a session that the previous listing had too, and counts a change of its team.
@@ -149,37 +165,9 @@ func (st *step) observe(s snapshot.ListedSession, p past) {
 		stillOffends := slices.ContainsFunc(found, func(o offence) bool { return ob.incidentFor(o, incidents) == in })
 		entries = append(entries, entry{incident: in, reason: in.Reason, position: uint32(s.Position), stillOffends: stillOffends})
 	}
-	for _, o := range found {
-		if o.Reason.Spec().Hygiene && !ob.judge.Ignores(o.Finding, "", ob.endpoints, st.Now) {
-			entries = append(entries, st.hygieneEntry(o.Finding, &ob))
-		}
-	}
+	entries = append(entries, st.observeHygiene(&ob, found)...)
 	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.reason, b.reason) })
 	st.next.onListed = append(st.next.onListed, entries...)
-}
-
-// hygieneEntry returns the entry of a hygiene finding. The finding keeps its age while its detail stays the same.
-func (st *step) hygieneEntry(f detect.Finding, ob *observation) entry {
-	e := entry{
-		position:          uint32(ob.Position),
-		reason:            f.Reason,
-		severity:          f.Severity,
-		effectiveSeverity: ob.judge.SeverityOr(f.Reason, f.Severity),
-		role:              st.Directory.Member(ob.endpoints.User).Role,
-		byPolicy:          f.ByPolicy,
-	}
-	known := slices.IndexFunc(ob.hygiene, func(h HygieneFinding) bool { return h.Reason == f.Reason && h.Detail == f.Detail })
-	switch {
-	case known >= 0:
-		before := ob.hygiene[known]
-		e.newsAt = min(InstantOf(before.NewsAt), InstantOf(st.Now))
-		e.role = st.roleOf(ob.endpoints.User, before.Role, st.isRecent(e.newsAt))
-	case ob.mayBeNews && ob.hasOtherDevice():
-		e.newsAt = ob.at
-		st.Found[TeamReason{ob.endpoints.Team, f.Reason}]++
-	}
-	st.noteEndOfNew(e.newsAt)
-	return e
 }
 
 // noteEndOfNew schedules a step for when a finding stops being new.

@@ -208,7 +208,7 @@ func TestARestartKeepsAllOfTheHistory(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		r, before := everything(t)
 		r.restart()
-		if diff := cmp.Diff(describeAll(before), describeAll(r.view())); diff != "" {
+		if diff := cmp.Diff(describeAll(before)+fmt.Sprint(len(before.History.FormerReleases)), describeAll(r.view())+fmt.Sprint(len(r.view().History.FormerReleases))); diff != "" {
 			t.Error(diff)
 		}
 	})
@@ -268,7 +268,7 @@ func TestFormat4WithChecksumsStillOpens(t *testing.T) {
 	compareFixture(t, "format-4-checksums", everythingPolicyWithReferences, describeAll, describeFormat4, describeLaterFormat4)
 }
 
-// describeFormat5 gives all that the format has.
+// describeFormat5 and describeFormat6 give all that their formats have.
 func describeFormat5(v View) string {
 	h := v.History
 	return describeAll(v) + describeFormat4(v) + describeLaterFormat4(v) + fmt.Sprintln("with a computer", h.UsualWithComputer.Users, "releases", h.Picture.InUse)
@@ -276,4 +276,18 @@ func describeFormat5(v View) string {
 
 func TestFormat5StillOpens(t *testing.T) {
 	compareFixture(t, "format-5", everythingPolicyWithReferences, describeFormat5)
+}
+
+func describeFormat6(v View) string {
+	var b strings.Builder
+	for _, user := range slices.Sorted(maps.Keys(v.History.FormerReleases)) {
+		for _, f := range v.History.FormerReleases[user] {
+			fmt.Fprintln(&b, "former release", user, f.Release, f.LastSeen.UTC().Format(time.TimeOnly))
+		}
+	}
+	return describeFormat5(v) + b.String()
+}
+
+func TestFormat6StillOpens(t *testing.T) {
+	compareFixture(t, "format-6", everythingPolicyWithReferences, describeFormat6)
 }

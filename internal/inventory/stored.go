@@ -21,6 +21,9 @@ func Stored(cfg Config) (View, error) {
 	} else {
 		// This judge only names the releases and minimums of the stored findings.
 		rules, _ := cfg.Files.Current().Policy.At(now)
+		if c.Minimums != nil {
+			rules.Minimums = c.Minimums
+		}
 		data.Judge = data.Snapshot.Census(nil, nil).JudgeAmong(detect.Usual{Picture: c.History.Picture}, rules)
 	}
 	data.Databases = cfg.Files.Current().Databases

@@ -57,7 +57,10 @@ func (d *Data) content() *state.Content {
 	if d.History == nil {
 		return nil
 	}
-	return &state.Content{Generation: d.Generation, LastWritten: d.lastWritten, History: d.History, Directory: d.Directory, Organisation: d.Organisation, Sizes: d.sizes, Doubts: d.doubts}
+	return &state.Content{
+		Generation: d.Generation, LastWritten: d.lastWritten, History: d.History, Minimums: d.Judge.Minimums(),
+		Directory: d.Directory, Organisation: d.Organisation, Sizes: d.sizes, Doubts: d.doubts,
+	}
 }
 
 // A View is the inventory at one moment. A snapshot or a directory that is too

@@ -14,8 +14,17 @@ import (
 )
 
 // everyField is a file without its checksum. It has each line and field of
-// format 5, and no two times in it are equal that need not be.
-const everyField = `slack_session_exporter state 5
+// format 6, and no two times in it are equal that need not be.
+var everyField = asFormat6(everyFieldOfFormat5, `"minimums":[{"kind":"desktop","version":"4.40"},{"family":"windows","version":"10.0.19045"},{"family":"windows","version":"11"}],"former_releases":2`) +
+	`{"user":"U5","kind":"desktop","major":4,"minor":31,"last_seen":"2027-01-01T10:20:00Z"}
+{"user":"U5","family":"ios","major":16,"last_seen":"2027-01-01T10:30:00Z"}
+`
+
+func asFormat6(format5, moreInHeader string) string {
+	return strings.NewReplacer("state 5", "state 6", commonCounts, commonCounts+","+moreInHeader).Replace(format5)
+}
+
+const everyFieldOfFormat5 = `slack_session_exporter state 5
 {"sessions":{"at":"2027-01-01T12:00:00Z","duration_ns":5,"pages":2,"entries":2,"token_fingerprint":"aa"},"directory":{"at":"2027-01-01T11:00:00Z","duration_ns":6,"pages":3,"entries":1,"token_fingerprint":"bb"},"workspace_names":{"T1":"Küche"},"workspace_names_current":true,"devices":[["","","",""],["Intel","OS X","13.1","4.20.1"],["","Windows","10.0","156.0.0.0"]],"teams":["E1"],"teams_token_fingerprint":"cc","latest":"2027-01-01T12:01:00Z","scraped_through":"2027-01-01T11:55:00Z","sizes":[{"at":"2027-01-01T11:50:00Z","sessions":9}],"incidents":2,"hygiene":2,"gone":1,"lapsed":2,"grants":1,"trails":1,"abroad":0,"generation":12,"events_through":9,"doubts":[{"at":"2027-01-01T12:02:00Z","sessions":1,"pages":4,"lacks":"Ag=="}],"raised":[{"series":{"__name__":"slack_problem","code":"token_revoked"},"over_at":"2027-01-01T12:03:00Z"}],` + commonCounts + `}
 {"user":"U1","team":"E1","id":9007199254740993,"created":1,"recent":2,"created_ip":"192.0.2.1","recent_ip":"2001:db8::1"}
 {"user":"U2","team":"E1","id":2,"created":1}
@@ -45,7 +54,7 @@ const commonLines = `{"usual_size_of":"users","users":7,"last":"2027-01-01T09:20
 {"mobile_asn":64503,"common_for_ns":60000000000,"last":"2027-01-01T09:13:00Z"}
 `
 
-// everyFieldOfFormat4 has the same facts as everyField, and two lines of 0.3.0's that later releases carried along.
+// everyFieldOfFormat4 has the same facts as everyFieldOfFormat5, and two lines of 0.3.0's that later releases carried along.
 var everyFieldOfFormat4 = strings.NewReplacer("state 5", "state 4", commonCounts, `"common":13`, commonLines,
 	`{"reason":"client_changed","name":"desktop -> firefox","since":"2027-01-01T09:00:00Z","last":"2027-01-01T09:10:00Z"}
 {"reason":"impossible_travel","name":"","last":"2027-01-01T12:01:00Z"}
@@ -60,7 +69,7 @@ var everyFieldOfFormat4 = strings.NewReplacer("state 5", "state 4", commonCounts
 {"reason":"outdated_os","name":"desktop 4051 4052","last":"2027-01-01T09:20:00Z"}
 {"reason":"rare_os","name":"","last":"2027-01-01T09:20:00Z","fleet_users":7}
 {"reason":"rare_os","name":"linux","last":"2027-01-01T09:11:00Z"}
-`).Replace(everyField)
+`).Replace(everyFieldOfFormat5)
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -105,9 +114,16 @@ func TestAFileIsWrittenAsItWasRead(t *testing.T) {
 	}
 }
 
+func TestFormat5KeepsEachOfItsFacts(t *testing.T) {
+	want := asFormat6(everyFieldOfFormat5, `"former_releases":0`)
+	if diff := cmp.Diff(withChecksum(want), rewritten(t, withChecksum(everyFieldOfFormat5))); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestFormat4KeepsEachOfItsFacts(t *testing.T) {
 	// It lacks the usual users with a computer. Two are signed in on one, and U4 was four hours before.
-	want := strings.Replace(everyField, `"users":5,"last":"2027-01-01T09:21:00Z","lowered":3`, `"users":3,"last":"2027-01-01T09:20:00Z"`, 1)
+	want := strings.Replace(asFormat6(everyFieldOfFormat5, `"former_releases":0`), `"users":5,"last":"2027-01-01T09:21:00Z","lowered":3`, `"users":3,"last":"2027-01-01T09:20:00Z"`, 1)
 	if diff := cmp.Diff(withChecksum(want), rewritten(t, withChecksum(everyFieldOfFormat4))); diff != "" {
 		t.Error(diff)
 	}
@@ -168,6 +184,8 @@ func TestAFaultyLineIsRefusedAndNotQuoted(t *testing.T) {
 			{`{"reason":"os_changed"`, `{"reason":"x"`}, {`"severity":"critical","standing"`, `"severity":"x","standing"`},
 			{`"usual_size_of":"users"`, `"usual_size_of":"x"`}, {`"kind":"desktop"`, `"kind":"x"`}, {`"kind":"chromium"`, `"kind":"x"`},
 			{`"family":"macos"}`, `"family":""}`}, {`"192.0.2.0/24"`, `"192.0.2.1"`}, {`"mobile_asn"`, `"x"`}, {`"releases":2`, `"releases":1`},
+			{`"former_releases":2`, `"former_releases":1`}, {`"former_releases":2`, `"former_releases":3`}, {`"family":"ios","major"`, `"major"`},
+			{`"version":"4.40"`, `"version":"x"`}, {`"version":"11"`, `"version":"10"`}, {`"kind":"desktop","median"`, `"kind":"x","median"`},
 		},
 		everyFieldOfFormat4: {
 			{`"reason":"client_changed"`, `"reason":"x"`}, {`mobile AS64503`, `mobile ASx`}, {`192.0.2.0/24`, `x`},
@@ -203,7 +221,7 @@ func TestAFileThatIsNotWholeIsRefused(t *testing.T) {
 			}
 		}
 	}
-	if _, err := Read(dirWith(t, "slack_session_exporter state 6\n?")); !errors.Is(err, errNewerFormat) {
+	if _, err := Read(dirWith(t, "slack_session_exporter state 7\n?")); !errors.Is(err, errNewerFormat) {
 		t.Errorf("a newer format: %v", err)
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"slack_session_exporter/internal/labelvalue"
 )
 
-// This file reads the format that write.go writes.
+// This file reads format 5, and so the lines that the formats from 3 on have in common.
 
 func readV5(lines *lineReader) *Content {
 	var header headerV5

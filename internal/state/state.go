@@ -7,6 +7,7 @@ import (
 
 	"github.com/prometheus/common/model"
 
+	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/history"
 	"slack_session_exporter/internal/snapshot"
@@ -16,6 +17,8 @@ import (
 type Content struct {
 	// History lacks the hygiene findings that were never new and break no rule, until its next step.
 	History *history.History
+	// Minimums are those that the history was judged by. They are nil for the formats before 6.
+	Minimums detect.Minimums
 	// Generation is that of the history. The changes up to that of LastWritten have been written as events.
 	Generation, LastWritten int
 	// Directory may be nil.

@@ -14,9 +14,9 @@ func isStoredHygiene(f *history.Finding) bool {
 	return f.Reason.Spec().Hygiene && (!f.NewsAt.IsZero() || f.ByPolicy)
 }
 
-func writeV5(enc *jsontext.Encoder, c *Content) error {
+func writeV6(enc *jsontext.Encoder, c *Content) error {
 	h, w := c.History, &lineWriter{enc: enc}
-	writeLine(w, &headerV5{newHeaderV4(c), newCommonCountsV5(&h.Memory), h.Travel.HasCountries})
+	writeLine(w, new(newHeaderV6(c)))
 	var session sessionV1
 	for s := range h.Snapshot.Sessions() {
 		session = sessionV1{User: s.UserID(), Team: s.TeamID(), ID: s.ID(), CreatedIP: s.Created().IP, RecentIP: s.Recent().IP}
@@ -40,6 +40,7 @@ func writeV5(enc *jsontext.Encoder, c *Content) error {
 		}
 	}
 	writeMemory(w, &h.Memory)
+	writeFormerReleases(w, h.FormerReleases)
 	return w.err
 }
 
