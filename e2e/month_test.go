@@ -136,11 +136,7 @@ func (m *month) live(t *testing.T) {
 	simtest.Advance(time.Until(m.first.Add(12 * time.Hour)))
 	files, err := inventory.OpenFiles("", nil, log.NewNopLogger())
 	must(t, err)
-	inv, err := inventory.New(inventory.Config{
-		Sessions: m, Files: files, Logger: log.NewNopLogger(),
-		TTL: scrapeInterval, NewFor: wholeDay, KeepFor: 30 * wholeDay, MaxAge: 6 * time.Hour, MaxTeams: 100,
-	})
-	must(t, err)
+	inv := monthsInventory(t, m, files)
 	defer inv.Close()
 	metrics := collector.New(10000, prometheus.NewRegistry())
 
@@ -160,7 +156,7 @@ func (m *month) live(t *testing.T) {
 		}
 	}
 
-	m.save(t, v)
+	saveState(t, m.stateDir, v)
 
 	const loud = `count_over_time(ALERTS{alertstate="firing", severity!="info", alertname!~"SlackSignInSurge|SlackSessionCountFell", %s}[%dd])`
 	expectAlerts := func(n int, matcher string, firstDay, endDay int) {
@@ -177,10 +173,19 @@ func (m *month) live(t *testing.T) {
 	m.expect(v.Now, `count_over_time(ALERTS{alertstate="firing", alertname=~"SlackExporter.*"}[40d])`, false)
 }
 
-// save writes the state file once, since writing it after each listing would make the month slow.
-func (m *month) save(t *testing.T, v inventory.View) {
+func monthsInventory(t *testing.T, source inventory.SessionSource, files *inventory.Files) *inventory.Inventory {
+	inv, err := inventory.New(inventory.Config{
+		Sessions: source, Files: files, Logger: log.NewNopLogger(),
+		TTL: scrapeInterval, NewFor: wholeDay, KeepFor: 30 * wholeDay, MaxAge: 6 * time.Hour, MaxTeams: 100,
+	})
+	must(t, err)
+	return inv
+}
+
+// saveState writes the state file once, since writing it after each listing would make the month slow.
+func saveState(t *testing.T, dir string, v inventory.View) {
 	content := &state.Content{History: v.History, Generation: v.Generation, Organisation: v.Organisation, Scraped: v.Now}
-	store, err := state.Open(m.stateDir, log.NewNopLogger(), func() *state.Content { return content }, func(*state.Content) {})
+	store, err := state.Open(dir, log.NewNopLogger(), func() *state.Content { return content }, func(*state.Content) {})
 	must(t, err)
 	store.SaveSoon()
 	store.Close()

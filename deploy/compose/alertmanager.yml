@@ -15,6 +15,11 @@ route:
       group_by: [alertname, job, org_id]
       routes:
         - {matchers: [severity=critical], receiver: page}
+    # The standing count fires for as long as anybody breaks the policy, so a reminder each day is enough.
+    - matchers: [alertname=SlackSessionPolicyViolation]
+      repeat_interval: 1d
+      routes:
+        - {matchers: [severity=critical], receiver: page}
     - {matchers: [severity=critical], receiver: page}
 
 inhibit_rules:
