@@ -25,7 +25,7 @@ type bench struct {
 }
 
 func main() {
-	only := flag.String("only", "", "regular expression for the parts to run: baseline, later, memory, flood, travel, restart, variety, places, policy, visitors")
+	only := flag.String("only", "", "regular expression for the parts to run: baseline, later, memory, flood, travel, restart, variety, places, policy, campaign, visitors")
 	flag.Parse()
 	if err := run(*only); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -52,7 +52,7 @@ func run(only string) error {
 		run  func() error
 	}{
 		{"baseline", b.againstBaseline}, {"later", b.laterListings}, {"memory", b.memoryOverListings}, {"flood", b.incidentOnEverySession}, {"travel", b.travellers}, {"restart", b.restart},
-		{"variety", b.endlessVariety}, {"places", b.places}, {"policy", b.largePolicies}, {"visitors", b.greedyVisitors},
+		{"variety", b.endlessVariety}, {"places", b.places}, {"policy", b.largePolicies}, {"campaign", b.patchCampaign}, {"visitors", b.greedyVisitors},
 	} {
 		if chosen.MatchString(part.name) {
 			fmt.Fprintln(os.Stderr, "measuring:", part.name)

@@ -13,9 +13,6 @@ import (
 	"slack_session_exporter/internal/testkit/child"
 )
 
-// About a third of the simulated sessions are below these.
-const minimums = "minimum_client_version: {desktop: '4.46.100'}\nminimum_os_version: {ios: ['18.7.3', '26.2']}\n"
-
 func (b *bench) largePolicies() error {
 	return withSlack(million, func(s *slack) error {
 		data := s.data()
