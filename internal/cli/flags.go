@@ -94,7 +94,7 @@ func bindData(app *kingpin.Application, o *collector.Options, directoryPace *int
 	app.Flag("policy.file", "YAML file of what is allowed, exceptions, severities and thresholds. It is read again before each listing, and on SIGHUP.").PlaceHolder("FILE").StringVar(&o.PolicyFile)
 	app.Flag("geoip.database", "MMDB file of countries or networks. Repeatable. It is read again before each listing, and on SIGHUP.").PlaceHolder("FILE").StringsVar(&o.GeoIPDatabases)
 	duration(app.Flag("findings.new-for", "How long a finding counts as new."), &o.NewFor, collector.DefaultNewFor)
-	duration(app.Flag("findings.keep-for", "How long an incident is kept, with its evidence, once it has ended or is cleared."), &o.KeepFor, collector.DefaultKeepFor)
+	duration(app.Flag("findings.keep-for", "How long an incident is kept, with its evidence, once it has ended or is cleared; and how long a user stays known on an outdated release."), &o.KeepFor, collector.DefaultKeepFor)
 	app.Flag("collector.workspaces", "Join in the member directory, for workspaces, roles and names.").BoolVar(&o.Workspaces)
 	duration(app.Flag("collector.workspaces.ttl", "How long after the end of a directory listing a scrape starts the next."), &o.WorkspacesTTL, collector.DefaultWorkspacesTTL)
 	number(app.Flag("collector.workspaces.requests-per-minute", "Most requests in any 60 s to each of the directory's methods."), directoryPace, slackapi.DefaultDirectoryRequestsPerMinute)
