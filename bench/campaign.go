@@ -14,7 +14,7 @@ import (
 const beforeFormerReleases = "b9ea733"
 
 // A third of the simulated sessions are below these. 0.6.0 takes no list.
-const minimums = "minimum_client_version: {desktop: '4.46.100'}\nminimum_os_version: {ios: '26.2'}\n"
+const minimums = "minimum_client_version: {desktop: '4.46.100'}\nminimum_os_version: {ios: '26.2', macos: '26.0'}\n"
 
 // patchCampaign measures what it costs to remember who is behind. It needs the project's git history.
 func (b *bench) patchCampaign() error {
