@@ -331,3 +331,20 @@ func TestATabIsNamed(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestALineWithTheWrongIndentIsNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"allowed_os: [ios]\nignore:\n- {user: U1}\n- {user: U2}\n  - {user: U3}\n- {user: U4}\n": "line 5: ",
+		"ignore:\n    - {user: U1}\n\n    - {user: U2}\n  - {user: U3}":                          "line 5: ",
+		"# ours\nignore:\n  - {user: U1}\n- {user: U3}\nseverity: {}\n":                          "line 4: ",
+		"ignore:\n- user: U1\n  note: abc\n  - {user: U3, note: x}\n":                            "line 4: ",
+		"ignore:\n- user: U1\n  note: abc\n    - {user: U3, note: x}\n":                          "line 4: ",
+		"ignore:\nthresholds:\n  rare_users: 3\n  - {user: U3}\n":                                "line 4: ",
+		"ignore: []\n  - {user: U3}\n":                                                           "line 2: ",
+		"{}\n  - {user: U3}\n":                                                                   "line 2: ",
+	} {
+		if _, err := parse(text); err == nil || !strings.HasPrefix(err.Error(), want) || !strings.Contains(err.Error(), "indent") {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}

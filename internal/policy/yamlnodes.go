@@ -7,6 +7,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"sort"
 	"strings"
 
 	"slack_session_exporter/internal/redact"
@@ -59,11 +60,30 @@ func syntaxError(text string, err error) error {
 	if alone := yaml.Unmarshal([]byte(first), &yaml.Node{}); alone != nil && alone.Error() == err.Error() && !strings.HasPrefix(cause, "line ") {
 		cause = "line 1: " + cause
 	}
+	if problem := blockProblem.FindString(cause); problem != "" {
+		cause = fmt.Sprintf("line %d: %s; check the indent of this line: the entries of a list must line up, directly under their key", firstFaultyLine(text, err), problem)
+	}
 	if strings.HasSuffix(cause, "cannot start any token") {
 		cause += "; indent with spaces and not tabs, and put a value that begins with a sign in quotes"
 	}
 	// It quotes the name of an anchor, which is the file's own text.
 	return errors.New(quotedName.ReplaceAllString(cause, "'…'"))
+}
+
+// For these, the library gives the line before, or the line on which the list began.
+var blockProblem = regexp.MustCompile(`did not find expected (key|'-' indicator|<document start>)|mapping values are not allowed in this context`)
+
+// firstFaultyLine returns the first line that gives the text's error when all later lines are cut off.
+func firstFaultyLine(text string, err error) int {
+	lines := strings.SplitAfter(text, "\n")
+	return 1 + sort.Search(len(lines)-1, func(last int) bool {
+		decoder := yaml.NewDecoder(strings.NewReader(strings.Join(lines[:last+1], "")))
+		for {
+			if cutErr := decoder.Decode(&yaml.Node{}); cutErr != nil {
+				return cutErr.Error() == err.Error()
+			}
+		}
+	})
 }
 
 // checkSize bounds the work that aliases can make of a small file.
