@@ -177,8 +177,9 @@ func (f *fortnight) list() {
 // for a user's own VPN, and from the wave's page for the company's.
 func (f *fortnight) paste(v *inventory.View, found history.Finding, cause town.Use) {
 	filter := query.Filter{}.With(query.ID, found.ID())
-	lines, err := filter.With(query.Detail, found.Detail).WaveIgnoreLines(v)
+	wave, err := query.Filter{}.With(query.Reason, found.Reason.String()).With(query.Detail, found.Detail).WaveIgnoreLines(v)
 	must(f.t, err)
+	lines := wave.Lines
 	if cause == town.OwnVPN {
 		result, err := filter.Incidents(v)
 		must(f.t, err)

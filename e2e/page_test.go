@@ -65,7 +65,7 @@ func TestFindingsPages(t *testing.T) {
 	b.contains("tbody tr", stolen.UserID)
 	isReadable(b)
 	if *screenshot != "" {
-		picture, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())
+		picture, err := chromedp.Run(b.ctx, chromedp.FullScreenshot(100))
 		must(t, err)
 		must(t, os.WriteFile(*screenshot, picture, 0o644))
 	}

@@ -66,6 +66,7 @@ type scene struct {
 	// cast are the story's own sessions. They are on the first page, and the crowd fills several more.
 	cast, crowd []*slackapi.Session
 	members     []slackapi.User
+	teams       []slackapi.Team
 	team        string
 	dir         string
 	policy      string
@@ -166,7 +167,7 @@ func use(text, ip string, sessions ...*slackapi.Session) {
 }
 
 func (s *scene) data() slacksim.Data {
-	data := slacksim.Data{Users: append([]slackapi.User{{ID: "W0"}}, s.members...)}
+	data := slacksim.Data{Users: append([]slackapi.User{{ID: "W0"}}, s.members...), Teams: s.teams}
 	for _, session := range slices.Concat(s.cast, s.crowd) {
 		data.Sessions = append(data.Sessions, *session)
 		data.Sessions[len(data.Sessions)-1].TeamID = s.team

@@ -41,8 +41,10 @@ func TestFindingsGivesTheEvidenceFromAnExporterAndFromItsRunningState(t *testing
 	s.SetData(data)
 	e.scrape()
 	e.scrape()
+	has(t, s.run("findings", "--from="+e.address, "--reason=os_changed").exits(t, 0).stderr, "1 closed one(s) do")
 	e.Stop()
 	has(t, e.Log(), `msg="Incident ended" finding=`+stolenID)
 	lacks(t, s.run("findings", "--storage.path="+dir).exits(t, 0).stdout, stolenID)
+	has(t, s.run("findings", "--storage.path="+dir, "--reason=os_changed").exits(t, 0).stderr, "1 closed one(s) do", "--state=ended,cleared")
 	has(t, s.run("findings", "--storage.path="+dir, "--state=ended").exits(t, 0).stdout, stolenID)
 }

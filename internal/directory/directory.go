@@ -116,5 +116,17 @@ func (d *Directory) Only(userIDs iter.Seq[string]) *Directory {
 	return few
 }
 
+// MemberNames yields the name of each member, in no order. A nil directory has none.
+func (d *Directory) MemberNames(yield func(string) bool) {
+	if d == nil {
+		return
+	}
+	for id := range d.entries {
+		if !yield(d.Member(id).Name) {
+			return
+		}
+	}
+}
+
 // IDs returns the members' user IDs, sorted.
 func (d *Directory) IDs() []string { return slices.Sorted(maps.Keys(d.entries)) }

@@ -20,6 +20,8 @@ import (
 type Loaded struct {
 	Policy    *policy.Policy
 	Databases geo.Databases
+	// HasPolicy is set if a policy file was given.
+	HasPolicy bool
 	// PolicyLoaded is when the policy in force was read.
 	PolicyLoaded time.Time
 	// These say why the last reload was refused.
@@ -49,12 +51,9 @@ func OpenFiles(policyPath string, databasePaths []string, logger log.Logger) (*F
 	}
 	f := &Files{policyPath: policyPath, logger: logger}
 	f.warn(p)
-	f.current.Store(&Loaded{Policy: p, Databases: databases, PolicyLoaded: time.Now()})
+	f.current.Store(&Loaded{Policy: p, Databases: databases, HasPolicy: policyPath != "", PolicyLoaded: time.Now()})
 	return f, nil
 }
-
-// HasPolicy reports whether a policy file was given.
-func (f *Files) HasPolicy() bool { return f.policyPath != "" }
 
 // Current returns the files in use. It never waits for a reload.
 func (f *Files) Current() *Loaded { return f.current.Load() }
@@ -92,7 +91,7 @@ func (f *Files) logReload(before, now *Loaded, asked bool) {
 	switch {
 	case isWorthLogging(before.PolicyErr, now.PolicyErr):
 		level.Error(f.logger).Log("msg", "Cannot reload the policy; the previous one stays in use", "err", now.PolicyErr)
-	case asked && !f.HasPolicy():
+	case asked && !now.HasPolicy:
 		level.Warn(f.logger).Log("msg", "No policy is set, so none was reloaded; to add --policy.file or any other flag, restart the exporter")
 	case now.PolicyErr == nil && (asked || now.Policy != before.Policy || before.PolicyErr != nil):
 		f.warn(now.Policy)

@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"maps"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
@@ -75,6 +77,10 @@ func (p Param) parse(text string) (values []string, err error) {
 		}
 		values = append(values, value)
 	}
+	// Only a view shows which commas are part of a value.
+	if p.printed != nil && values != nil {
+		return []string{strings.TrimSpace(text)}, nil
+	}
 	return values, nil
 }
 
@@ -90,6 +96,9 @@ func (p Param) check(value string) error {
 		if _, err := policy.ParseCountry(value); err != nil {
 			return fmt.Errorf("%q %w", value, err)
 		}
+	case p.Name == ClientVersion && policy.LooksLikePattern(value) && !strings.ContainsFunc(strings.Trim(lower, "vx"), unicode.IsLetter):
+		return fmt.Errorf("client-version takes a version or its first numbers, with no wildcard or range: 4.46 finds 4.46.100. "+
+			"In place of %q, list several with commas, or set a minimum in the policy and filter by policy", value)
 	case p.Name == Release:
 		if _, err := detect.ParseRelease(value); err != nil {
 			return fmt.Errorf("%q %w", value, err)
@@ -103,8 +112,16 @@ func (p Param) check(value string) error {
 	return nil
 }
 
-// Get returns the values of one filter.
-func (f Filter) Get(name string) []string { return f.values[name] }
+// Get returns the values of one filter, cut at each comma.
+func (f Filter) Get(name string) (values []string) {
+	for _, text := range f.values[name] {
+		values = append(values, split(text, nil, 1)...)
+	}
+	return values
+}
+
+// hasOnly reports whether it has no other filters than the named ones.
+func (f Filter) hasOnly(names ...string) bool { return len(f.Without(names...).values) == 0 }
 
 // Values returns the filter as query parameters, which the caller may add to.
 func (f Filter) Values() url.Values {
@@ -145,8 +162,13 @@ func (f Filter) NeedsDirectory() error {
 			return fmt.Errorf("filtering by %s needs the member directory of --collector.workspaces", p.Name)
 		}
 	}
-	if slices.ContainsFunc(f.values[User], func(user string) bool { return strings.Contains(user, "@") }) {
-		return errors.New("finding a user by e-mail needs the member directory of --collector.workspaces")
+	if slices.ContainsFunc(f.Get(User), isNoID) {
+		return errors.New("finding a user by name or e-mail needs the member directory of --collector.workspaces")
 	}
 	return nil
 }
+
+var anyID = regexp.MustCompile(`^[A-Z0-9]+$`)
+
+// isNoID reports whether a user can only be a name or an e-mail address. "Will" may be either an ID or a name.
+func isNoID(user string) bool { return !policy.CanNameUser(user) && !anyID.MatchString(user) }

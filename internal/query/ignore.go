@@ -8,7 +8,6 @@ import (
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
-	"slack_session_exporter/internal/inventory"
 	"slack_session_exporter/internal/labelvalue"
 	"slack_session_exporter/internal/policy"
 )
@@ -60,33 +59,19 @@ func (i *Incident) keysFor(s Sighting) string {
 	return fmt.Sprintf("finding: %s, client: %s, network: %s", i.ID, d.profile().Kind, d.network())
 }
 
-// A wave whose details are made up can have any number of them.
-const maxWaveLines = 20
-
-// WaveIgnoreLines returns the policy lines for all open incidents that
-// pass the filter. It returns none if the filter names no detail.
-func (f Filter) WaveIgnoreLines(v *inventory.View) (lines []string, err error) {
-	m, err := f.matcher(v)
-	if err != nil || m.details == nil {
-		return nil, err
-	}
-	for _, found := range m.incidents(f) {
-		for _, s := range found.Incident().Sightings {
-			isOfTheWave := s.Verdict == detect.Stands && s.EffectiveSeverity == found.EffectiveSeverity && m.detail(found, s.Detail)
-			if found.State != history.Open || !isOfTheWave {
-				continue
-			}
-			keys := fmt.Sprintf("reason: %s, detail: %s", found.Reason, strconv.QuoteToASCII(s.Detail))
-			// A journey's detail is two countries, which the next thief may have too.
-			if found.Reason.Spec().HarmlessCause == detect.OwnVPN {
-				keys = fmt.Sprintf("reason: %s, network: %s", found.Reason, newDevice(v, s.To()).systemOrNetwork())
-			}
-			if line := ignoreLine(keys); len(lines) < maxWaveLines && !slices.Contains(lines, line) {
-				lines = append(lines, line)
-			}
+// IgnoreLines returns the policy lines that ignore a session's hygiene findings. Each covers that user on that release.
+func (r *Row) IgnoreLines() (lines []string) {
+	for _, f := range r.Findings {
+		switch {
+		case f.ID != "", !policy.CanNameUser(r.UserID):
+		case f.Release != "":
+			lines = append(lines, ignoreLine(fmt.Sprintf("user: %s, release: %s", r.UserID, f.Release)))
+		default:
+			// An OS of no known family has no releases, so the line names its version.
+			lines = append(lines, ignoreLine(fmt.Sprintf("user: %s, reason: %s, detail: %s", r.UserID, f.Reason, strconv.QuoteToASCII(f.Detail))))
 		}
 	}
-	return lines, nil
+	return lines
 }
 
 func (d Device) profile() *detect.Profile {

@@ -37,7 +37,8 @@ type Incident struct {
 	Member *Member `json:"member,omitzero"`
 
 	// now is the time of the view that it comes from.
-	now time.Time
+	now     time.Time
+	session detect.Key
 }
 
 // A Sighting is one device at one IP with which the session showed the offence.
@@ -74,9 +75,50 @@ func (f Filter) Incidents(v *inventory.View) (*Result[Incident], error) {
 		matches = append(matches, match{found.Urgency(), position})
 	}
 	slices.SortStableFunc(matches, func(a, b match) int { return a.Compare(b.Urgency) })
-	return &Result[Incident]{f.notes(v), len(matches), func(n int) *Incident {
-		return newIncident(v, v.History.Finding(matches[n].position))
-	}}, nil
+	notes := f.notes(v, len(matches))
+	if len(matches) == 0 {
+		notes = append(notes, m.notesOnClosed(f)...)
+	}
+	at := func(n int) history.Finding { return v.History.Finding(matches[n].position) }
+	return &Result[Incident]{
+		Notes: notes, Total: len(matches),
+		row:  func(n int) *Incident { return newIncident(v, at(n)) },
+		Name: func(n int) string { return new(at(n)).ID() },
+	}, nil
+}
+
+// OpenIncidentsOfUser returns the open incidents of an incident's user, that one too if it is open. The most urgent come first.
+func (i *Incident) OpenIncidentsOfUser(v *inventory.View) (open []*Incident) {
+	var found []history.Finding
+	for f := range v.History.Findings() {
+		if f.Incident() != nil && f.State == history.Open && f.Evidence.User == i.UserID {
+			found = append(found, f)
+		}
+	}
+	slices.SortStableFunc(found, func(a, b history.Finding) int { return a.Urgency().Compare(b.Urgency()) })
+	for _, f := range found {
+		open = append(open, newIncident(v, f))
+	}
+	return open
+}
+
+// SameSession reports whether two incidents are on one session.
+func (i *Incident) SameSession(other *Incident) bool { return i.session == other.session }
+
+// sightings yields each one of each incident.
+func sightings(v *inventory.View) iter.Seq2[*history.Finding, *history.Sighting] {
+	return func(yield func(*history.Finding, *history.Sighting) bool) {
+		for f := range v.History.Findings() {
+			if f.Incident() == nil {
+				continue
+			}
+			for i := range f.Incident().Sightings {
+				if !yield(&f, &f.Incident().Sightings[i]) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // incidents yields those that pass a filter, with their positions in the history.
@@ -129,6 +171,6 @@ func newIncident(v *inventory.View, f history.Finding) *Incident {
 		ID: f.ID(), Reason: f.Reason.String(), Detail: f.Detail, Severity: f.EffectiveSeverity.String(), State: f.State.String(),
 		New: f.IsNew(v.Now, v.NewFor), ByPolicy: f.ByPolicy, UserID: e.User, TeamID: e.Team, SessionID: f.SessionID,
 		FirstSeen: toSecond(f.FirstSeen), LastSeen: toSecond(f.LastSeen), Closed: toSecond(f.ClosedAt), Listed: listed || f.LastListed.After(v.History.Snapshot.At),
-		Evidence: Evidence{newDevice(v, e.From), newDevice(v, e.To)}, Sightings: sightings, Member: newMember(v, e.User), now: v.Now,
+		Evidence: Evidence{newDevice(v, e.From), newDevice(v, e.To)}, Sightings: sightings, Member: newMember(v, e.User), now: v.Now, session: e.Key,
 	}
 }

@@ -47,7 +47,6 @@ type matcher struct {
 
 	// These go by the user.
 	users, teams, workspaces, roles set
-	needsDirectory                  bool
 
 	// These go by the IP.
 	countries set
@@ -64,30 +63,30 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 		}
 		return nil, needsDirectory
 	}
+	f = f.splitIn(v)
 	var families []string
 	for _, os := range f.values[OS] {
 		family, _ := detect.Family(os)
 		families = append(families, cmp.Or(family, labelvalue.Unknown))
 	}
 	m := &matcher{
-		view:           v,
-		reasons:        newSet(f.values[Reason]),
-		severities:     newSet(f.values[Severity]),
-		details:        newSet(f.values[Detail]),
-		onlyNew:        f.values.Has(New),
-		onlyPolicy:     f.values.Has(Policy),
-		alertDetails:   labelvalue.WaveDetails{},
-		families:       newSet(families),
-		clients:        newSet(f.values[Client]),
-		versions:       newSet(f.values[ClientVersion]),
-		releases:       newReleases(f.values[Release]),
-		users:          newSet(f.values[User]),
-		teams:          newSet(f.values[Team]),
-		workspaces:     newSet(f.values[Workspace]),
-		roles:          newSet(f.values[Role]),
-		needsDirectory: needsDirectory != nil,
-		countries:      newSet(f.values[Country]),
-		networks:       newNetworkFilter(f.values[Network]),
+		view:         v,
+		reasons:      newSet(f.values[Reason]),
+		severities:   newSet(f.values[Severity]),
+		details:      newSet(f.values[Detail]),
+		onlyNew:      f.values.Has(New),
+		onlyPolicy:   f.values.Has(Policy),
+		alertDetails: labelvalue.WaveDetails{},
+		families:     newSet(families),
+		clients:      newSet(f.values[Client]),
+		versions:     newSet(f.values[ClientVersion]),
+		releases:     newReleases(f.values[Release]),
+		users:        newSet(f.values[User]),
+		teams:        newSet(f.values[Team]),
+		workspaces:   newSet(f.values[Workspace]),
+		roles:        newSet(f.values[Role]),
+		countries:    newSet(f.values[Country]),
+		networks:     newNetworkFilter(f.values[Network]),
 	}
 	switch {
 	case m.countries != nil && !v.Databases.HasCountries():
@@ -140,12 +139,12 @@ func (m *matcher) version(version string) bool {
 }
 
 func (m *matcher) user(id string) bool {
-	if !m.needsDirectory {
+	if m.view.Directory == nil || m.users == nil && m.workspaces == nil && m.roles == nil {
 		return m.users.passes(id)
 	}
 	d := m.view.Directory
 	member := d.Member(id)
-	isUser := m.users.passes(id) || member.Email != "" && m.users.passes(member.Email)
+	isUser := m.users.passes(id) || member.Email != "" && m.users.passes(member.Email) || member.Name != "" && m.users.passes(member.Name)
 	isWorkspace := func(id string) bool { return m.workspaces.passes(id) || m.workspaces.passes(cmp.Or(d.Names[id], id)) }
 	return isUser && m.roles.passes(member.Role.String()) && slices.ContainsFunc(member.Workspaces, isWorkspace)
 }

@@ -1,6 +1,8 @@
 package query
 
 import (
+	"cmp"
+	"regexp"
 	"strings"
 
 	"go4.org/netipx"
@@ -17,6 +19,8 @@ type networkFilter struct {
 	flags   detect.Flags
 }
 
+var leadingAS = regexp.MustCompile(`(?i)^AS\d+\b`)
+
 func newNetworkFilter(values []string) *networkFilter {
 	if values == nil {
 		return nil
@@ -29,7 +33,8 @@ func newNetworkFilter(values []string) *networkFilter {
 			f.flags |= flag
 			continue
 		}
-		networks, err := policy.ParseNetwork(value)
+		// The pages print an AS's number and its name together.
+		networks, err := policy.ParseNetwork(cmp.Or(leadingAS.FindString(value), value))
 		if err != nil {
 			systems = append(systems, value)
 		}

@@ -1,11 +1,13 @@
 package query
 
 import (
+	"iter"
 	"slices"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/directory"
 	"slack_session_exporter/internal/history"
+	"slack_session_exporter/internal/inventory"
 )
 
 // A Param is one filter: a flag of a command, and a query parameter of the API
@@ -16,6 +18,8 @@ type Param struct {
 	Switch bool
 	// Choices are the values that it accepts, or nil for any text.
 	Choices []string
+	// printed is set on a filter whose values may have commas in them. It yields each that a view has.
+	printed func(*inventory.View) iter.Seq[string]
 	// NeedsDirectory is set on a filter that --collector.workspaces makes possible.
 	NeedsDirectory bool
 }
@@ -47,16 +51,16 @@ type Params []Param
 
 var shared = Params{
 	{Name: Severity, Label: "Severity", Help: "Only findings of this severity.", Choices: detect.SeverityNames},
-	{Name: OS, Label: "OS", Help: "Only this OS: a family, or a value as Slack spells it."},
+	{Name: OS, Label: "OS", Help: "Only this OS: a family, or a value as Slack spells it.", printed: systems},
 	{Name: Client, Label: "Client", Help: "Only this class or kind of client.", Choices: detect.ClientNames()},
-	{Name: ClientVersion, Label: "Client version", Help: "Only this client version; 4.51 includes 4.51.180."},
+	{Name: ClientVersion, Label: "Client version", Help: "Only this client version; 4.51 includes 4.51.180.", printed: clientVersions},
 	{Name: Release, Label: "Release", Help: "Only this release of an OS or a client, as an alert names it: ios 16, desktop 4.20. A browser does not show the release of its OS."},
-	{Name: User, Label: "User", Help: "Only this user: an ID or, with the directory, an e-mail address."},
+	{Name: User, Label: "User", Help: "Only this user: an ID or, with the directory, a whole name or an e-mail address.", printed: userNames},
 	{Name: Team, Label: "Team", Help: "Only this team ID."},
-	{Name: Workspace, Label: "Workspace", Help: "Only members of this workspace: its ID or name.", NeedsDirectory: true},
+	{Name: Workspace, Label: "Workspace", Help: "Only members of this workspace: its ID or name.", NeedsDirectory: true, printed: workspaceNames},
 	{Name: Role, Label: "Role", Help: "Only users in this role.", Choices: directory.RoleNames, NeedsDirectory: true},
 	{Name: Country, Label: "Country", Help: "Only with either IP in this country: a two-letter code."},
-	{Name: Network, Label: "Network", Help: "Only with either IP in this network: an address, a range, an autonomous system's number or name, or a flag such as is_tor."},
+	{Name: Network, Label: "Network", Help: "Only with either IP in this network: an address, a range, an autonomous system's number or name, or a flag such as is_tor.", printed: networkNames},
 	{Name: New, Label: "New findings only", Help: "Only new findings.", Switch: true},
 	{Name: Policy, Label: "Policy violations only", Help: "Only findings that break a rule of the policy file.", Switch: true},
 }
@@ -71,7 +75,7 @@ var (
 		{Name: ID, Label: "ID", Help: "Only the incident with this ID."},
 		{Name: State, Label: "State", Help: "Only incidents in this state.", Choices: history.StateNames},
 		{Name: Reason, Label: "Reason", Help: "Only incidents of this reason.", Choices: incidentReasons()},
-		{Name: Detail, Label: "Detail", Help: "Only incidents with this detail, as the pages or the alerts give it."},
+		{Name: Detail, Label: "Detail", Help: "Only incidents with this detail, as the pages or the alerts give it.", printed: details},
 	}, shared)
 )
 

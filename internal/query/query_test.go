@@ -117,7 +117,7 @@ func TestSessionFilters(t *testing.T) {
 			"role=unknown":                        "[5]",
 			"reason=outdated_client&policy":       "[4]", "reason=os_changed&policy": "[]", "severity=warning": "[3 4]",
 			"country=us": "[1]", "country=NL,DE": "[1 2 3]", "country=unknown": "[3 4 5]",
-			"network=AS64500": "[2]", "network=simulated+cable": "[1]", "network=10.9.9.9/8,2001:DB8::/32": "[1 3]", "network=::ffff:192.0.2.32": "[2]",
+			"network=AS64500": "[2]", "network=AS64498+Simulated+Cable": "[1]", "network=simulated+cable": "[1]", "network=10.9.9.9/8,2001:DB8::/32": "[1 3]", "network=::ffff:192.0.2.32": "[2]",
 		} {
 			if got := sessionsIn(v, params); got != want {
 				t.Errorf("%s gives %s, want %s", params, got, want)

@@ -13,6 +13,8 @@ type Result[Row any] struct {
 	// Notes say why the result may not be what was meant.
 	Notes []string
 	Total int
+	// Name returns a short name of the nth row that stays the same from one view to the next. It has none of Slack's IDs.
+	Name func(n int) string
 
 	row func(n int) *Row
 }
@@ -37,8 +39,9 @@ func (f Filter) Sessions(v *inventory.View) (*Result[Row], error) {
 	}
 	h := v.History
 	at := func(position int) *Row { return newRow(v, h.WithFindings(h.Snapshot.Session(position))) }
+	nameAt := func(position int) string { return h.Snapshot.Session(position).Key().Hash() }
 	if len(f.values) == 0 {
-		return &Result[Row]{Total: h.Snapshot.Len(), row: at}, nil
+		return &Result[Row]{Total: h.Snapshot.Len(), row: at, Name: nameAt}, nil
 	}
 	needsFinding := slices.ContainsFunc([]string{Reason, Severity, Unusual, New, Policy}, f.values.Has)
 	var positions []uint32
@@ -47,8 +50,11 @@ func (f Filter) Sessions(v *inventory.View) (*Result[Row], error) {
 			positions = append(positions, uint32(s.Position))
 		}
 	}
-	notes := append(f.notes(v), m.notesOnMissing(f)...)
-	return &Result[Row]{notes, len(positions), func(n int) *Row { return at(int(positions[n])) }}, nil
+	return &Result[Row]{
+		Notes: append(f.notes(v, len(positions)), m.notesOnMissing(f)...), Total: len(positions),
+		row:  func(n int) *Row { return at(int(positions[n])) },
+		Name: func(n int) string { return nameAt(int(positions[n])) },
+	}, nil
 }
 
 func (m *matcher) session(s history.JudgedSession) bool {
@@ -68,8 +74,16 @@ func (m *matcher) anyFinding(s history.JudgedSession) bool {
 	return false
 }
 
-// SessionsOf returns one user's sessions, in a view that has a history.
-func SessionsOf(v *inventory.View, userID string) *Result[Row] {
-	sessions := slices.Collect(v.History.Snapshot.OfUser(userID))
-	return &Result[Row]{Total: len(sessions), row: func(n int) *Row { return newRow(v, v.History.WithFindings(sessions[n])) }}
+// OtherSessions returns at most limit of the other sessions of an incident's user, and reports whether there are more.
+func (i *Incident) OtherSessions(v *inventory.View, limit int) (rows []*Row, hasMore bool) {
+	for s := range v.History.Snapshot.OfUser(i.UserID) {
+		if s.Key() == i.session {
+			continue
+		}
+		if len(rows) == limit {
+			return rows, true
+		}
+		rows = append(rows, newRow(v, v.History.WithFindings(s)))
+	}
+	return rows, false
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/go-json-experiment/json"
@@ -56,10 +57,17 @@ func (a api[Row]) serve(w http.ResponseWriter, r *http.Request) {
 		}
 		err = a.layout.Write(w, format.CSV, rows)
 	} else {
+		notes := slices.Concat(result.Notes, staleNotes(&view))
+		if req.hasShifted(result.Total, result.Name) {
+			notes = append(notes, "The list has changed since the page before, so rows may be skipped or repeated. Start again, or ask for all with limit=0.")
+		}
+		if err := view.Files.PolicyErr; err != nil {
+			notes = append(notes, "The policy file was refused, and the previous policy is still in use: "+err.Error())
+		}
 		w.Header().Set("Content-Type", "application/json")
 		err = a.layout.WriteAnswer(w, query.Header{
 			ListedAt: listedAt, SlackUp: view.Status.Up(), Total: result.Total, Offset: req.offset, Limit: req.limit,
-			Next: req.next(result.Total), Notes: append(result.Notes, staleNotes(&view)...),
+			Next: req.next(result.Total, result.Name), Notes: notes,
 		}, rows)
 	}
 	if err != nil {

@@ -84,7 +84,8 @@ func TestARequestThatCannotBeMetIsNeverAnEmptyList(t *testing.T) {
 		for params, want := range map[string]string{
 			"resaon=rare_os": "no filter", "reason=rare": "rare_os", "client=tv": "desktop", "unusual=maybe": "true or false",
 			"limit=-1": "whole number", "offset=99999999999": "whole number", "format=xml": "json or csv", "os=%zz": "cannot be read",
-			"role=owner": "--collector.workspaces", "user=a@example.com": "--collector.workspaces",
+			"role=owner": "--collector.workspaces", "user=a@example.com": "--collector.workspaces", "user=Jane+Doe": "--collector.workspaces",
+			"client-version=4.46.*": "its first numbers", "client-version=%3C4.40": "its first numbers", "client-version=4.5,4.x": "its first numbers",
 		} {
 			s.get(SessionsAPI+"?"+params, http.StatusBadRequest).has(`"error":`, want)
 			s.get(sessionsPath+"?"+params, http.StatusBadRequest).has(`id="problem"`, want).lacks(`id="empty"`, "<table")
@@ -130,7 +131,7 @@ func TestTheFindingsAPIKeepsTheEvidenceOfAnIncidentThatEnded(t *testing.T) {
 			`"first_seen":"2000-01-01T00:00:00Z","last_seen":"2000-01-01T00:00:00Z","closed_at":"2000-01-01T00:10:00Z","session_listed":false,`+
 			`"evidence":{"from":{"os":"OS X","slack_client_version":"143.0.0.0","ip":"192.0.2.1","country":"NL","asn":64496,"network":"Simulated Office"},`+
 			`"to":{"os":"Windows","slack_client_version":"143.0.0.0","ip":"192.0.2.16","country":"US","asn":64498,"network":"Simulated Cable"}}`)
-		s.get(FindingsAPI+"?limit=1", http.StatusOK).has(`"total":2,`, `"next":"?limit=1&offset=1"`, "client_downgraded").lacks(id)
+		s.get(FindingsAPI+"?limit=1", http.StatusOK).has(`"total":2,`, `&limit=1&offset=1"`, "client_downgraded").lacks(id)
 		s.get(FindingsAPI+"?state=ended&format=csv", http.StatusOK).has("id,reason,detail,", "\n"+id+",os_changed,").lacks("client_downgraded", "\ufeff")
 
 		s.sim.SetToken("xoxp-0-another")

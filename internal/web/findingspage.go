@@ -12,17 +12,24 @@ import (
 
 type findingsPage struct {
 	listPage
-	Filtered bool
-	Rows     []incidentRow
+	Rows []incidentRow
 	// Ignore has the policy's lines for all that a filter by detail finds.
-	Ignore []string
+	Ignore query.WaveLines
+	// AllWithDetail leads to every open incident with the filter's detail.
+	AllWithDetail string
 }
 
 func (cfg *Config) findingsPage(w http.ResponseWriter, r *http.Request) {
 	req, problem := parseRequest(r, query.FindingParams)
 	view := cfg.Scrape(r.Context())
-	p := &findingsPage{listPage: listPage{frame: cfg.frame(r, &view, "Slack findings", view.History != nil)}, Filtered: len(req.filter.Values()) > 0}
+	p := &findingsPage{listPage: listPage{frame: cfg.frame(r, &view, "Slack findings", view.History != nil)}}
+	// The form sends a state along with an ID, and whoever types an ID wants that incident.
+	if req.filter.Get(query.ID) != nil {
+		req.filter = req.filter.Without(query.State)
+	}
 	filter := req.filter.OpenUnlessAsked()
+	p.Filter = inWords(req.filter)
+	p.AllWithDetail = "?" + req.filter.Without(query.Severity, query.State).Values().Encode()
 	if p.HasData {
 		p.Counts = markCurrent(incidentCounts(&view), req.filter)
 		p.Fields = fields(&view, query.FindingParams, filter)

@@ -15,12 +15,15 @@ type incidentPage struct {
 	frame
 	// Incident is nil if there is none with the ID.
 	Incident *incidentRow
-	Timeline []sightingRow
-	// Ignore has the policy lines that ignore what was seen.
-	Ignore     []string
-	Invalidate string
-	Others     []sessionRow
-	MoreOthers bool
+	// SameSession has the other open incidents of its session.
+	SameSession []*query.Incident
+	Invalidate  string
+	// Ignore has the policy lines that ignore what was seen. They cover AlsoIgnored too.
+	Ignore      []string
+	AlsoIgnored []*query.Incident
+	Timeline    []sightingRow
+	Others      []sessionRow
+	MoreOthers  bool
 }
 
 func (cfg *Config) incidentPage(w http.ResponseWriter, r *http.Request) {
@@ -39,15 +42,23 @@ func (cfg *Config) incidentPage(w http.ResponseWriter, r *http.Request) {
 	incident := slices.Collect(result.Rows(0, 1))[0]
 	p.Incident = new(newIncidentRow(incident))
 	p.Title = "Slack incident " + incident.ID
-	p.Timeline = timeline(incident)
-	p.Ignore = incident.IgnoreLines()
 	p.Invalidate = cfg.invalidation(incident.UserID, incident.SessionID)
-	sessions := query.SessionsOf(&view, incident.UserID)
-	others := slices.DeleteFunc(slices.Collect(sessions.Rows(0, maxOtherSessions)), func(s *query.Row) bool {
-		return s.SessionID != 0 && s.SessionID == incident.SessionID && s.TeamID == incident.TeamID
-	})
-	p.Others = cfg.sessionRows(p.Root, others)
-	p.MoreOthers = sessions.Total > maxOtherSessions
+	p.Ignore = incident.IgnoreLines()
+	for _, other := range incident.OpenIncidentsOfUser(&view) {
+		if other.ID == incident.ID {
+			continue
+		}
+		if other.SameSession(incident) {
+			p.SameSession = append(p.SameSession, other)
+		}
+		if slices.ContainsFunc(other.IgnoreLines(), func(line string) bool { return slices.Contains(p.Ignore, line) }) {
+			p.AlsoIgnored = append(p.AlsoIgnored, other)
+		}
+	}
+	p.Timeline = timeline(incident)
+	others, hasMore := incident.OtherSessions(&view, maxOtherSessions)
+	p.Others = cfg.sessionRows(&p.frame, others)
+	p.MoreOthers = hasMore
 	render(cfg, w, http.StatusOK, "incident.html", p)
 }
 

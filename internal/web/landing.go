@@ -15,6 +15,7 @@ func (cfg *Config) landing() (http.HandlerFunc, error) {
 		Version: version.Info(), Profiling: fmt.Sprint(cfg.Pprof),
 		// Relative links work under a proxy that we have not been told of.
 		RoutePrefix: cmp.Or(cfg.subPath(), ".") + "/",
+		ExtraCSS:    ":root { color-scheme: light dark; } #pprof { border-color: currentColor; }",
 		Links:       []toolkit.LandingLinks{{Address: cfg.TelemetryPath, Text: "Metrics"}},
 	}
 	if cfg.Demo {

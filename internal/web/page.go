@@ -31,6 +31,8 @@ var (
 		"number": func(n int) string { return message.NewPrinter(language.English).Sprint(n) },
 		"utc":    func(t time.Time) string { return t.UTC().Format(time.DateTime) + " UTC" },
 		"ago":    ago,
+		"lines":  func(lines []string) string { return strings.Join(lines, "\n") },
+		"rows":   rowsOnAPhone,
 	}).ParseFS(pageFiles, "pages/*.html"))
 
 	cssSum        = sha256.Sum256([]byte(pageCSS))
@@ -48,6 +50,9 @@ type frame struct {
 	// Problem is what is wrong with the request, and Trouble with Slack.
 	Problem, Trouble error
 	Status           *inventory.Status
+	Files            *inventory.Loaded
+	// HasDirectory is set with --collector.workspaces.
+	HasDirectory bool
 	// HasData is unset while there is nothing to show.
 	HasData bool
 	Age     time.Duration
@@ -57,7 +62,8 @@ type frame struct {
 func (cfg *Config) frame(r *http.Request, v *inventory.View, title string, hasData bool) frame {
 	f := frame{
 		Title: title, Root: "./" + strings.Repeat("../", strings.Count(r.URL.EscapedPath(), "/")-1), Demo: cfg.Demo,
-		Trouble: slackTrouble(&v.Status), Status: &v.Status, HasData: hasData, Age: v.Now.Sub(v.Status.Last.At).Round(time.Second),
+		Trouble: slackTrouble(&v.Status), Status: &v.Status, Files: v.Files, HasDirectory: v.DirectoryStatus != nil,
+		HasData: hasData, Age: v.Now.Sub(v.Status.Last.At).Round(time.Second),
 	}
 	if !hasData {
 		return f
@@ -92,6 +98,15 @@ func (f *frame) status() int {
 		return http.StatusBadRequest
 	}
 	return http.StatusOK
+}
+
+// rowsOnAPhone returns how many rows a text needs when it wraps. It is for browsers that cannot fit a box to its text.
+func rowsOnAPhone(text string) (rows int) {
+	const lettersInARow = 30
+	for line := range strings.Lines(text) {
+		rows += 1 + len(line)/lettersInARow
+	}
+	return rows
 }
 
 func ago(t time.Time) string {

@@ -31,7 +31,7 @@ func TestPageShowsWhoWhatChangedAndHowToEndIt(t *testing.T) {
 		if csv := s.get(SessionsAPI+"?bom=true&format=csv", http.StatusOK).Body.String(); csv != "\ufeff"+s.get(SessionsAPI+"?format=csv", http.StatusOK).Body.String() {
 			t.Errorf("the page's download is %q", csv)
 		}
-		s.get("/sessions?limit=2&offset=2", http.StatusOK).has("3 to 4 of 5", `href="?limit=2" rel="prev"`, `href="?limit=2&amp;offset=4" rel="next"`)
+		s.get("/sessions?limit=2&offset=2", http.StatusOK).has("3 to 4 of 5", `href="?limit=2" rel="prev"`, `&amp;limit=2&amp;offset=4" rel="next"`)
 		s.get("/sessions?limit=2&offset=50", http.StatusOK).has("5 to 5 of 5").lacks(`rel="next"`)
 	})
 }
@@ -101,9 +101,9 @@ func TestAnIncidentsPageHasAllThatAResponderNeeds(t *testing.T) {
 		).lacks("team_id", "U2")
 		data.Sessions = data.Sessions[1:]
 		s.next(data)
-		s.get(page, http.StatusOK).has("The last listing lacks the session")
+		s.get(page, http.StatusOK).has("The last listing lacks the session", "session_id=1&")
 		s.next(data)
-		s.get(page, http.StatusOK).has("The session is gone", "192.0.2.16")
+		s.get(page, http.StatusOK).has("The session is gone", "192.0.2.16").lacks("session_id=1&", "end the session")
 		s.get(findingsPath, http.StatusOK).has("1 to 1 of 1", "client_downgraded").lacks(id)
 		s.get(findingsPath+"?state=ended&state=cleared", http.StatusOK).has(id, `cleared" aria-current`)
 		s.get(findingsPath+"?severity=critical", http.StatusOK).has("No incident matches")
@@ -119,5 +119,29 @@ func TestNoFindingsPageSaysAllIsWellBeforeAListing(t *testing.T) {
 		s.get(findingsPath, http.StatusOK).has("token_revoked").lacks("No incident")
 		s.get(findingsPath+"/aaaaaaaaaa", http.StatusServiceUnavailable).lacks("knows no incident")
 		s.get(FindingsAPI, http.StatusServiceUnavailable)
+	})
+}
+
+func TestASlashAfterAPageLeadsToIt(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := newSite(t, fiveSessions())
+		for target, want := range map[string]string{"/findings/": "../findings", "/sessions/?os=ios": "../sessions?os=ios", "/findings/abc/": "../abc"} {
+			if got := s.get(target, http.StatusFound).Header().Get("Location"); got != want {
+				t.Errorf("%s leads to %s", target, got)
+			}
+		}
+	})
+}
+
+func TestThePagesSayWhichFlagsTheyLack(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		bare, named := newSite(t, slacksim.Data{Sessions: fiveSessions().Sessions}), newSite(t, fiveSessions())
+		incident := findingsPath + "/" + bare.incidentID()
+		for _, page := range []string{sessionsPath, findingsPath, incident} {
+			bare.get(page, http.StatusOK).has("--collector.workspaces")
+			named.get(page, http.StatusOK).lacks("--collector.workspaces")
+		}
+		bare.get(incident, http.StatusOK).has("restart it with <code>--policy.file").lacks("SIGHUP")
+		bare.get(sessionsPath+"?user=Will", http.StatusOK).has("found only by their ID")
 	})
 }

@@ -13,7 +13,7 @@ import (
 // A sessionRow is a session as the pages' table shows it.
 type sessionRow struct {
 	*query.Row
-	Root string
+	Page *frame
 	// Now is nil when the session has not changed.
 	Then, Now *deviceCell
 	// Invalidate is the shell command that ends the session.
@@ -34,9 +34,9 @@ type value struct {
 	Changed bool
 }
 
-func (cfg *Config) sessionRows(root string, sessions []*query.Row) (rows []sessionRow) {
+func (cfg *Config) sessionRows(page *frame, sessions []*query.Row) (rows []sessionRow) {
 	for _, s := range sessions {
-		r := sessionRow{Row: s, Root: root, Then: newDeviceCell(s.Created, query.Device{}), Invalidate: cfg.invalidation(s.UserID, s.SessionID)}
+		r := sessionRow{Row: s, Page: page, Then: newDeviceCell(s.Created, query.Device{}), Invalidate: cfg.invalidation(s.UserID, s.SessionID)}
 		if s.Recent != (query.Device{}) {
 			r.Now = newDeviceCell(s.Recent, s.Created)
 		}

@@ -17,9 +17,13 @@ type listPage struct {
 	frame
 	Counts []count
 	Fields []field
+	// Filter is the request's in words, and empty if there is none.
+	Filter string
 
 	Total, First, Last  int
 	Previous, Next, CSV string
+	// Restart leads to the first page. It is set if the list has changed since the request's link was made.
+	Restart string
 }
 
 type count struct {
@@ -38,6 +42,9 @@ func pageOfRows[Row any](p *listPage, result *query.Result[Row], req request, ap
 	req.limit = min(cmp.Or(req.limit, maxPageRows), maxPageRows)
 	p.Total = result.Total
 	p.Notes = append(p.Notes, result.Notes...)
+	if req.hasShifted(result.Total, result.Name) {
+		p.Restart = req.at(0, result.Name)
+	}
 	if req.offset >= p.Total {
 		// The list has shrunk since the link was made.
 		req.offset = max(p.Total-1, 0) / req.limit * req.limit
@@ -45,13 +52,23 @@ func pageOfRows[Row any](p *listPage, result *query.Result[Row], req request, ap
 	rows := slices.Collect(result.Rows(req.offset, req.limit))
 	p.First = req.offset + 1
 	p.Last = req.offset + len(rows)
-	p.Next = req.next(p.Total)
+	p.Next = req.next(p.Total, result.Name)
 	if req.offset > 0 {
-		p.Previous = req.at(max(req.offset-req.limit, 0))
+		p.Previous = req.at(max(req.offset-req.limit, 0), result.Name)
 	}
 	// Without a byte-order mark, Excel takes UTF-8 for the system's code page.
 	p.CSV = strings.TrimPrefix(apiPath, "/") + "?" + download.With("format", format.CSV).With("bom", "true").Values().Encode()
 	return rows
+}
+
+// inWords returns a filter as in "os=ios, reason=outdated_os".
+func inWords(f query.Filter) string {
+	var parts []string
+	for name, values := range f.Values() {
+		parts = append(parts, name+"="+strings.Join(values, ","))
+	}
+	slices.Sort(parts)
+	return strings.Join(parts, ", ")
 }
 
 func markCurrent(counts []count, f query.Filter) []count {
@@ -63,7 +80,7 @@ func markCurrent(counts []count, f query.Filter) []count {
 
 func fields(v *inventory.View, params query.Params, f query.Filter) (all []field) {
 	for _, p := range params {
-		value := strings.Join(f.Get(p.Name), ",")
+		value := strings.Join(f.Values()[p.Name], ",")
 		if value == "" && (p.NeedsDirectory && v.Directory == nil || p.Name == query.Country && !v.Databases.HasCountries()) {
 			continue
 		}

@@ -21,6 +21,8 @@ type request struct {
 	bom bool
 	// A limit of 0 is no limit.
 	offset, limit int
+	// after names the row that was before the offset when the link was made. It may be empty.
+	after string
 }
 
 func parseRequest(r *http.Request, params query.Params) (req request, err error) {
@@ -49,17 +51,20 @@ func parseRequest(r *http.Request, params query.Params) (req request, err error)
 	if req.bom, err = strconv.ParseBool(cmp.Or(values.Get("bom"), "false")); err != nil {
 		return req, fmt.Errorf("bom is true or false, not %q", values.Get("bom"))
 	}
+	req.after = values.Get("after")
+	values.Del("after")
 	values.Del("format")
 	values.Del("bom")
 	req.filter, err = params.Parse(values)
 	return req, err
 }
 
-// at returns the relative address of the same list from another offset.
-func (req request) at(offset int) string {
+// at returns the relative address of the same list from another offset. name is that of query.Result.
+func (req request) at(offset int, name func(int) string) string {
 	values := req.filter.Values()
 	if offset > 0 {
 		values.Set("offset", strconv.Itoa(offset))
+		values.Set("after", name(offset-1))
 	}
 	if req.limit != defaultLimit {
 		values.Set("limit", strconv.Itoa(req.limit))
@@ -67,11 +72,16 @@ func (req request) at(offset int) string {
 	return "?" + values.Encode()
 }
 
-func (req request) next(total int) string {
+func (req request) next(total int, name func(int) string) string {
 	if req.limit == 0 || req.offset+req.limit >= total {
 		return ""
 	}
-	return req.at(req.offset + req.limit)
+	return req.at(req.offset+req.limit, name)
+}
+
+// hasShifted reports whether rows before the offset have come or gone since the request's link was made.
+func (req request) hasShifted(total int, name func(int) string) bool {
+	return req.after != "" && req.offset > 0 && (req.offset > total || name(req.offset-1) != req.after)
 }
 
 // setPrivate keeps personal data out of caches and other sites' logs.

@@ -114,6 +114,9 @@ func NewHandler(cfg Config) (http.Handler, error) {
 		if path != cfg.TelemetryPath {
 			get(path, cfg.personal(handler))
 		}
+		if path+"/" != cfg.TelemetryPath {
+			get(path+"/", dropLastSlash)
+		}
 	}
 	if cfg.Pprof {
 		mux.HandleFunc("GET "+pprofPath, pprof.Index)
@@ -128,6 +131,16 @@ func NewHandler(cfg Config) (http.Handler, error) {
 		get("/", landing)
 	}
 	return withWriteTimeout(withSubPath(cfg.subPath(), mux)), nil
+}
+
+// dropLastSlash redirects /findings/ to /findings. The address is relative, so that it works behind a proxy that adds a prefix.
+func dropLastSlash(w http.ResponseWriter, r *http.Request) {
+	target := "../" + path.Base(r.URL.EscapedPath())
+	if r.URL.RawQuery != "" {
+		target += "?" + r.URL.RawQuery
+	}
+	w.Header().Set("Location", target)
+	w.WriteHeader(http.StatusFound)
 }
 
 func (cfg *Config) personal(handler http.HandlerFunc) http.HandlerFunc {

@@ -18,6 +18,7 @@ func (cfg *Config) sessionsPage(w http.ResponseWriter, r *http.Request) {
 	req, problem := parseRequest(r, query.SessionParams)
 	view := cfg.Scrape(r.Context())
 	p := &sessionsPage{listPage: listPage{frame: cfg.frame(r, &view, "Slack sessions", view.Snapshot != nil)}}
+	p.Filter = inWords(req.filter)
 	if p.HasData {
 		p.All = view.Snapshot.Len()
 		p.Counts = markCurrent(sessionCounts(&view), req.filter)
@@ -27,7 +28,7 @@ func (cfg *Config) sessionsPage(w http.ResponseWriter, r *http.Request) {
 		var result *query.Result[query.Row]
 		result, problem = req.filter.Sessions(&view)
 		if problem == nil {
-			p.Rows = cfg.sessionRows(p.Root, pageOfRows(&p.listPage, result, req, SessionsAPI, req.filter))
+			p.Rows = cfg.sessionRows(&p.frame, pageOfRows(&p.listPage, result, req, SessionsAPI, req.filter))
 		}
 	}
 	p.Problem = problem

@@ -76,7 +76,7 @@ func (c Command) checkForSlack(cfg inventory.Config) error {
 	if c.Filter.Get(query.New) != nil {
 		return errors.New("only a running exporter knows which findings are new: add --from or --storage.path")
 	}
-	if c.Filter.Get(query.Policy) != nil && !cfg.Files.HasPolicy() {
+	if c.Filter.Get(query.Policy) != nil && !cfg.Files.Current().HasPolicy {
 		return errors.New("with no policy, nothing breaks it: add --policy.file, or the exporter's --from or --storage.path")
 	}
 	if cfg.Directory == nil {
