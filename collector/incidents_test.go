@@ -138,7 +138,7 @@ func TestProblemsAreThoseThatAnAlertShouldWaitOn(t *testing.T) {
 	}{
 		"a revoked token": {func(r *rig) { r.sim.SetToken("another") },
 			[]string{problem("listings_failing", "", ""), problem("token_rejected", "token_revoked", ""), stale + problem("token_rejected", "token_revoked", "")}},
-		"an outage": {always(slackapi.MethodSessions, slacksim.Reply(503, "")), []string{"", "", stale + problem("listings_failing", "", "")}},
+		"an outage": {always(slackapi.MethodSessions, slacksim.Reply(503, "")), []string{"", problem("listings_failing", "", ""), stale + problem("listings_failing", "", "")}},
 		"a rate limit": {func(r *rig) { r.sim.SetFaults(slacksim.Script(nil, slacksim.RateLimited("1"))) },
 			[]string{problem("rate_limited", "", slackapi.MethodSessions), problem("rate_limited", "", slackapi.MethodSessions), ""}},
 		"no names":     {always(slackapi.MethodTeams, slacksim.SlackError("missing_scope")), []string{"", ""}},

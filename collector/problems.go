@@ -63,9 +63,12 @@ func rejection(s *inventory.Status) (code string) {
 	return ""
 }
 
-// keepsFailing reports whether listings are failing. After a single
-// failure it waits for the next listing, which can take an hour.
-func keepsFailing(s *inventory.Status) bool { return !s.Up() && (!s.InProgress || s.FailedInARow >= 2) }
+// keepsFailing reports whether listings are failing. A single failure is over as soon
+// as the next listing gets pages from Slack, since that one can take an hour to end.
+func keepsFailing(s *inventory.Status) bool {
+	isGettingPages := s.InProgress && s.Pages > 0 && s.RequestErr == nil
+	return !s.Up() && (!isGettingPages || s.FailedInARow >= 2)
+}
 
 func isStale(v *inventory.View) bool {
 	last := v.Status.Last

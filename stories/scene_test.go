@@ -73,6 +73,7 @@ type scene struct {
 	databases   []string
 	pageSize    int
 	retryFor    time.Duration
+	timeout     time.Duration
 	// eventsFile is empty unless the story is about events.
 	eventsFile string
 
@@ -85,7 +86,7 @@ type scene struct {
 func play(t *testing.T, story func(*scene)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		s := &scene{pager: newPager(), t: t, sim: slacksim.New(slacksim.Data{}), team: "E1", dir: t.TempDir(), pageSize: 100, retryFor: -1}
+		s := &scene{pager: newPager(), t: t, sim: slacksim.New(slacksim.Data{}), team: "E1", dir: t.TempDir(), pageSize: 100, retryFor: -1, timeout: day}
 		s.addCrowd(120)
 		s.write("tor.txt", torIP+"\n")
 		s.write("policy.yml", "{}")
@@ -177,7 +178,7 @@ func (s *scene) data() slacksim.Data {
 
 func (s *scene) start() {
 	api := simtest.Config(s.t)
-	api.PageSize, api.RequestsPerMinute, api.DirectoryRequestsPerMinute, api.RetryFor, api.Timeout = s.pageSize, 60_000, 60_000, s.retryFor, day
+	api.PageSize, api.RequestsPerMinute, api.DirectoryRequestsPerMinute, api.RetryFor, api.Timeout = s.pageSize, 60_000, 60_000, s.retryFor, s.timeout
 	sessions, err := collector.NewSessions(simtest.Connect(s.t, s.sim, api), collector.Options{
 		PolicyFile: filepath.Join(s.dir, "policy.yml"), StoragePath: filepath.Join(s.dir, "state"),
 		EventsFile: s.eventsFile, GeoIPDatabases: s.databases, Workspaces: true, WorkspacesTTL: 5 * time.Minute, PagesURL: "http://exporter",
