@@ -5,19 +5,24 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"syscall"
 	"time"
+
+	"slack_session_exporter/internal/fsync"
 )
 
 // This file has the two sorts of output: a standard stream, and a path.
 
 // An output is where the batches go. Only the writing goroutine uses it.
 type output interface {
-	// begin returns the stream for one batch, which end then finishes.
-	begin() (*stream, error)
+	// begin returns the writer for one batch, which end then finishes.
+	begin() (lineWriter, error)
 	end() error
 	close()
 }
+
+type lineWriter interface{ writeLine(line []byte) error }
 
 // A stream is a writer of whole lines.
 type stream struct {
@@ -48,9 +53,9 @@ func (s *stream) writeLine(line []byte) error {
 }
 
 // A standard stream is its own output, and is never closed.
-func (s *stream) begin() (*stream, error) { return s, nil }
-func (*stream) end() error                { return nil }
-func (*stream) close()                    {}
+func (s *stream) begin() (lineWriter, error) { return s, nil }
+func (*stream) end() error                   { return nil }
+func (*stream) close()                       {}
 
 const fileMode = 0o640
 
@@ -60,21 +65,24 @@ const appendFlags = os.O_WRONLY | os.O_APPEND | syscall.O_NONBLOCK
 // A pathOutput opens a regular file anew for each batch, so that logrotate needs no signal.
 // Anything else stays open, because the reader of a named pipe ends when its writer closes it.
 type pathOutput struct {
-	path string
-	// syncFile is replaced in a test, since only a power cut would show that it was not called.
-	syncFile func(*os.File) error
+	path     string
+	syncFile fsync.Func
 	// isStream is set if the path was last found to be no regular file.
 	isStream bool
 	// file is nil while nothing is open.
 	file   *os.File
 	stream *stream
+	// isNew is set from the creation of the file until its directory is synced.
+	isNew bool
+	// unsynced is nil unless the last sync failed.
+	unsynced unsyncedLines
 }
 
 func newPathOutput(path string) *pathOutput {
 	return &pathOutput{path: path, syncFile: (*os.File).Sync}
 }
 
-func (p *pathOutput) begin() (*stream, error) {
+func (p *pathOutput) begin() (lineWriter, error) {
 	info, err := os.Stat(p.path)
 	if err == nil {
 		p.isStream = !info.Mode().IsRegular()
@@ -97,9 +105,13 @@ func (p *pathOutput) begin() (*stream, error) {
 	if mustCreate {
 		// A service's umask would keep the shipper out. Some file systems have no modes.
 		_ = file.Chmod(fileMode)
+		p.isNew = true
 	}
 	p.file = file
 	p.stream = &stream{to: file, midLine: !p.isStream && endsInMidLine(p.path)}
+	if p.unsynced != nil && !p.isStream {
+		return retryWriter{file, p.stream, p.unsynced}, nil
+	}
 	return p.stream, nil
 }
 
@@ -108,8 +120,18 @@ func (p *pathOutput) end() error {
 	if p.isStream {
 		return nil
 	}
-	err := errors.Join(p.syncFile(p.file), p.file.Close())
+	err := errors.Join(p.syncFile.File(p.file), p.file.Close())
 	p.file = nil
+	if err == nil && p.isNew {
+		err = p.syncFile.Dir(filepath.Dir(endOfLinks(p.path)))
+	}
+	switch {
+	case err == nil:
+		p.isNew = false
+		p.unsynced = nil
+	case p.unsynced == nil:
+		p.unsynced = unsyncedLines{}
+	}
 	return err
 }
 

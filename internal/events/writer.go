@@ -141,7 +141,7 @@ func (w *Writer) writeBatch(b *batch) error {
 }
 
 // writeIncidents returns how many of the batch's incidents it has written whole, and how many events those have.
-func (w *Writer) writeIncidents(to *stream, b *batch) (incidents, events int, err error) {
+func (w *Writer) writeIncidents(to lineWriter, b *batch) (incidents, events int, err error) {
 	for _, in := range b.incidents {
 		lines, err := b.source.Lines(in, b.since)
 		if err != nil {

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"testing/synctest"
@@ -235,5 +236,98 @@ func TestABatchThatWaitsKeepsItsUsersNamesAndNotTheWholeDirectory(t *testing.T) 
 		w.Allow(1)
 		synctest.Wait()
 		check(t, "the name is in the event", fmt.Sprint(strings.Contains(out.String(), `"full_name":"The Victim"`)), "true")
+	})
+}
+
+func TestAFileSystemThatCannotSyncGetsEachEventOnce(t *testing.T) {
+	for _, errno := range []syscall.Errno{syscall.EINVAL, syscall.ENOTSUP} {
+		synctest.Test(t, func(t *testing.T) {
+			out := newPathOutput(filepath.Join(t.TempDir(), "events"))
+			out.syncFile = func(*os.File) error { return &os.PathError{Op: "sync", Err: errno} }
+			w := start(out, log.NewNopLogger())
+			defer w.Close()
+			w.addAndAllow(1, thefts(nil, 1, 3))
+			simtest.Advance(time.Hour)
+			text, _ := os.ReadFile(out.path)
+			check(t, errno.Error(), fmt.Sprint(w.Status(), w.LastWritten(), " ", countLines(string(text))), "{3 false} 1 3 whole, 3 distinct, 0 torn")
+		})
+	}
+}
+
+func TestASyncThatKeepsFailingDoesNotGrowTheFileAndLosesNothing(t *testing.T) {
+	for name, tc := range map[string]struct {
+		// harm happens to the file just before the disk recovers.
+		harm  func(path string) error
+		lines string
+	}{
+		"nothing": {func(string) error { return nil }, "7 whole, 4 distinct, 0 torn"},
+		"rotated": {func(path string) error { return os.Rename(path, path+".1") }, "4 whole, 4 distinct, 0 torn"},
+		"zeroed": {func(path string) error {
+			text, _ := os.ReadFile(path)
+			return os.WriteFile(path, make([]byte, len(text)), 0o600)
+		}, "4 whole, 4 distinct, 1 torn"},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			out := newPathOutput(filepath.Join(t.TempDir(), "events"))
+			var isBroken atomic.Bool
+			isBroken.Store(true)
+			// As on Linux, a sync fails only if something was written since the last, and does not keep that for the next.
+			onDisk, clean := "", time.Unix(1, 0)
+			out.syncFile = func(f *os.File) error {
+				info, _ := f.Stat()
+				if info.IsDir() || info.ModTime().Equal(clean) {
+					return nil
+				}
+				text, _ := os.ReadFile(f.Name())
+				if err := os.Chtimes(f.Name(), clean, clean); err != nil || isBroken.Load() {
+					return errors.Join(err, syscall.EIO)
+				}
+				onDisk = string(text)
+				return nil
+			}
+			w := start(out, log.NewNopLogger())
+			defer w.Close()
+			h := thefts(nil, 1, 3)
+			w.addAndAllow(1, h)
+			for generation := 2; generation <= 30; generation++ {
+				simtest.Advance(5*time.Minute + time.Second)
+				w.Allow(generation)
+				synctest.Wait()
+			}
+			text, _ := os.ReadFile(out.path)
+			check(t, name+": while it fails", fmt.Sprint(w.Status(), w.LastWritten(), " ", countLines(string(text))), "{0 true} 0 6 whole, 3 distinct, 0 torn")
+
+			must(t, tc.harm(out.path))
+			isBroken.Store(false)
+			w.Allow(30)
+			synctest.Wait()
+			check(t, name+": the first three are synced", fmt.Sprint(w.Status(), strings.Count(onDisk, "class_uid") >= 3), "{3 false} true")
+			w.addAndAllow(31, thefts(h, 31, 4))
+			check(t, name+": on the disk", countLines(onDisk), tc.lines)
+		})
+	}
+}
+
+func TestTheDirectoryOfANewFileIsSynced(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		dir, link := t.TempDir(), filepath.Join(t.TempDir(), "link")
+		must(t, os.Symlink(filepath.Join(dir, "events"), link))
+		out := newPathOutput(link)
+		var synced []string
+		out.syncFile = func(f *os.File) error {
+			name := strings.NewReplacer(link, "file", dir, "directory").Replace(f.Name())
+			synced = append(synced, name)
+			if len(synced) == 2 {
+				return syscall.EIO
+			}
+			return nil
+		}
+		w := start(out, log.NewNopLogger())
+		defer w.Close()
+		first := thefts(nil, 1, 1)
+		w.addAndAllow(1, first)
+		check(t, "until it is", fmt.Sprint(w.Status()), "{0 true}")
+		w.addAndAllow(2, thefts(first, 2, 2))
+		check(t, "what was synced", fmt.Sprint(synced, w.Status()), "[file directory file directory file] {2 false}")
 	})
 }

@@ -14,6 +14,8 @@ import (
 	"github.com/go-kit/log"
 	"github.com/go-kit/log/level"
 	"github.com/gofrs/flock"
+
+	"slack_session_exporter/internal/fsync"
 )
 
 const (
@@ -47,10 +49,9 @@ type Store struct {
 	done    chan struct{}
 
 	// disk orders the work on the file.
-	disk sync.Mutex
-	lock *flock.Flock
-	// syncFile is replaced in a test, since only a power cut would show that it was not called.
-	syncFile func(*os.File) error
+	disk     sync.Mutex
+	lock     *flock.Flock
+	syncFile fsync.Func
 	// asideAs is set while the file must be set aside and has not been.
 	asideAs string
 
@@ -256,7 +257,7 @@ func (s *Store) replace(c *Content) error {
 	if err != nil {
 		return err
 	}
-	err = errors.Join(write(f, c), s.syncFile(f), f.Close())
+	err = errors.Join(write(f, c), s.syncFile.File(f), f.Close())
 	if err == nil {
 		err = os.Rename(f.Name(), s.path())
 	}
@@ -264,11 +265,7 @@ func (s *Store) replace(c *Content) error {
 		_ = os.Remove(f.Name())
 		return err
 	}
-	// Not every system can sync a directory, and without it a power cut only
-	// brings back the old file.
-	if dir, err := os.Open(s.dir); err == nil {
-		_ = s.syncFile(dir)
-		_ = dir.Close()
-	}
+	// Without this, a power cut only brings back the old file.
+	_ = s.syncFile.Dir(s.dir)
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -145,7 +146,7 @@ func TestCanWriteMakesNothing(t *testing.T) {
 }
 
 func TestAFileIsOnTheDiskBeforeItTakesTheOldOnesPlace(t *testing.T) {
-	for _, failure := range []error{nil, errors.New("input/output error")} {
+	for _, failure := range []error{nil, syscall.EINVAL, syscall.EIO} {
 		dir := dirWith(t, "old")
 		s := open(t, dir)
 		var synced []string
@@ -158,7 +159,7 @@ func TestAFileIsOnTheDiskBeforeItTakesTheOldOnesPlace(t *testing.T) {
 		s.SaveSoon()
 		s.Flush()
 		want := "[whole true beside old whole false beside sla] false" // the second is the directory
-		if failure != nil {
+		if errors.Is(failure, syscall.EIO) {
 			want = "[whole true beside old] true"
 		}
 		if got := fmt.Sprint(synced, s.Status().Failing); got != want {
