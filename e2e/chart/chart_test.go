@@ -53,11 +53,11 @@ type endpoint struct {
 }
 
 type relabeling struct {
-	Action, TargetLabel, Replacement string
+	Action, TargetLabel, Replacement, Separator string
 	SourceLabels                     []string
 }
 
-var instanceIsPodName = relabeling{Action: "replace", SourceLabels: []string{"__meta_kubernetes_pod_name"}, TargetLabel: "instance"}
+var instanceIsPodName = relabeling{Action: "replace", SourceLabels: []string{"__meta_kubernetes_namespace", "__meta_kubernetes_pod_name"}, Separator: "/", TargetLabel: "instance"}
 
 // A release is decoded strictly, so a field that Kubernetes lacks is an error.
 type release struct {

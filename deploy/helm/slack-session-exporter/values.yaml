@@ -91,7 +91,8 @@ serviceMonitor:
   enabled: false
   labels: {}
   # Any field of the endpoint but its port, such as scheme, tlsConfig or basicAuth.
-  # The label instance is the pod's name. Your own relabelings come after that one.
+  # The label instance is namespace/pod. Your own relabelings come after that one. If several
+  # clusters write to one Prometheus, put the cluster into instance too: docs/install.md shows how.
   endpoint:
     interval: 1m
     scrapeTimeout: 10s

@@ -10,8 +10,9 @@ spec:
     matchLabels:
       {{- include "exporter.selector" . | nindent 6 }}
   endpoints:
-    {{- /* A replaced pod keeps its name but not its IP. Under a new instance, it could not end the alerts of the old one. */}}
+    {{- /* A replaced pod keeps its name but not its IP. Under a new instance, it could not end the alerts of the old one.
+    The namespace keeps two releases of one name apart. */}}
     {{- $endpoint := set (deepCopy .Values.serviceMonitor.endpoint) "port" "http" }}
-    {{- $byName := dict "action" "replace" "sourceLabels" (list "__meta_kubernetes_pod_name") "targetLabel" "instance" }}
+    {{- $byName := dict "action" "replace" "sourceLabels" (list "__meta_kubernetes_namespace" "__meta_kubernetes_pod_name") "separator" "/" "targetLabel" "instance" }}
     - {{ set $endpoint "relabelings" (prepend ($endpoint.relabelings | default list) $byName) | toJson }}
 {{- end }}
