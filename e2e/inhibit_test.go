@@ -13,30 +13,33 @@ import (
 	"sigs.k8s.io/yaml"
 )
 
+// post gives the Alertmanager alerts with these labels.
+func (in *inbox) post(labels ...map[string]string) {
+	in.t.Helper()
+	var all []map[string]map[string]string
+	for _, l := range labels {
+		all = append(all, map[string]map[string]string{"labels": l})
+	}
+	body, err := json.Marshal(all)
+	must(in.t, err)
+	resp, err := http.Post("http://"+in.alertmanager+"/api/v2/alerts", "application/json", bytes.NewReader(body))
+	must(in.t, err)
+	must(in.t, resp.Body.Close())
+}
+
 // notified gives an Alertmanager alerts, as "name severity session", and returns those that reach a receiver.
 func notified(t *testing.T, config routing, alerts ...string) (texts []string) {
 	t.Helper()
 	in := startAlertmanagerWith(t, config, "1s")
-	post := func(labels ...map[string]string) {
-		var all []map[string]map[string]string
-		for _, l := range labels {
-			all = append(all, map[string]map[string]string{"labels": l})
-		}
-		body, err := json.Marshal(all)
-		must(t, err)
-		resp, err := http.Post("http://"+in.alertmanager+"/api/v2/alerts", "application/json", bytes.NewReader(body))
-		must(t, err)
-		must(t, resp.Body.Close())
-	}
 	var labels []map[string]string
 	for _, a := range alerts {
 		f := strings.Split(a+" ", " ")
 		labels = append(labels, map[string]string{"namespace": "it", "alertname": f[0], "severity": f[1], "session": f[2]})
 	}
-	post(labels...)
+	in.post(labels...)
 	// By the second signal, each group has long had its turn.
 	for _, signal := range []string{"first", "second"} {
-		post(map[string]string{"namespace": signal, "alertname": signal, "signal": signal})
+		in.post(map[string]string{"namespace": signal, "alertname": signal, "signal": signal})
 		in.awaitSignal(signal)
 	}
 	for _, a := range in.heard {
@@ -65,14 +68,33 @@ inhibit_rules:
 - {source_matchers: [severity = critical], target_matchers: [severity =~ warning|info], equal: [namespace, alertname]}
 - {source_matchers: [severity = warning], target_matchers: [severity = info], equal: [namespace, alertname]}`
 
-func TestTheValuesForKubePrometheusStackLetNoTheftSilenceAnotherAndNoInfoNotify(t *testing.T) {
-	t.Parallel()
+func stackWithOurValues(t *testing.T) routing {
 	var values struct{ Alertmanager struct{ Config routing } }
 	must(t, yaml.UnmarshalStrict([]byte(readFile(t, "../deploy/helm/kube-prometheus-stack.values.yaml")), &values))
-	defaults := parseRouting(t, stackDefaults)
 	// As Helm does, this merges maps and replaces lists.
-	merged := routing{Route: maps.Clone(defaults.Route), InhibitRules: values.Alertmanager.Config.InhibitRules}
+	merged := routing{Route: parseRouting(t, stackDefaults).Route, InhibitRules: values.Alertmanager.Config.InhibitRules}
 	maps.Copy(merged.Route, values.Alertmanager.Config.Route)
+	return merged
+}
+
+// PagerDuty opens one incident for each group key.
+func TestEachCriticalReleaseIsAPageOfItsOwn(t *testing.T) {
+	t.Parallel()
+	for _, config := range []routing{shippedRouting(t), stackWithOurValues(t)} {
+		in := startAlertmanagerWith(t, config, "0s")
+		for i, release := range []string{"ios 15", "ios 16"} {
+			in.post(map[string]string{"alertname": "SlackSessionBelowMinimum", "severity": "critical", "reason": "outdated_os", "release": release})
+			in.await(1+i, "SlackSessionBelowMinimum", "firing")
+		}
+		in.post(map[string]string{"alertname": "SlackSessionPolicyViolation", "severity": "critical", "reason": "outdated_os"})
+		in.await(1, "SlackSessionPolicyViolation", "firing")
+		equal(t, 3, len(in.groupsOf("page")))
+	}
+}
+
+func TestTheValuesForKubePrometheusStackLetNoTheftSilenceAnotherAndNoInfoNotify(t *testing.T) {
+	t.Parallel()
+	defaults, merged := parseRouting(t, stackDefaults), stackWithOurValues(t)
 
 	// With a warning in the namespace, InfoInhibitor does not fire.
 	const info, watchdog = "SlackSessionNewOSForUser info c", "Watchdog none"

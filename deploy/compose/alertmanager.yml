@@ -14,7 +14,10 @@ route:
     - matchers: [alertname=SlackSessionBelowMinimum]
       group_by: [alertname, job, org_id]
       routes:
-        - {matchers: [severity=critical], receiver: page}
+        # A pager takes one group for one incident, and would not page again for a further release.
+        - matchers: [severity=critical]
+          group_by: [alertname, job, org_id, reason, release]
+          receiver: page
     # The standing count fires for as long as anybody breaks the policy, so a reminder each day is enough.
     - matchers: [alertname=SlackSessionPolicyViolation]
       repeat_interval: 1d

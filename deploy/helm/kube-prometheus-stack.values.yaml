@@ -1,9 +1,9 @@
 # Values for kube-prometheus-stack, and not for this project's chart.
 alertmanager:
   config:
-    # One stolen session is one notification. Other alerts have no such label, and are grouped as before.
+    # One stolen session is one notification, and so is one release below a minimum. Alerts with neither label are grouped as before.
     route:
-      group_by: [namespace, session]
+      group_by: [namespace, session, release]
     # Helm replaces the whole list, so add any rules of your own here. The first four are the stack's defaults.
     # Two of them now leave out this exporter's alerts, where one user's theft would silence another user's warning.
     inhibit_rules:
