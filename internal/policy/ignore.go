@@ -95,17 +95,3 @@ func (p parser) readIgnoredNetwork(n *yaml.Node) ([]detect.Network, error) {
 	}
 	return p.readNetwork(n)
 }
-
-// readEnd returns when an ignore rule ends. A date with no time lasts to the end of that day.
-func readEnd(n *yaml.Node) (time.Time, error) {
-	text := strings.ToUpper(strings.TrimSpace(n.Value))
-	if day, err := time.Parse("2006-1-2", text); err == nil {
-		return day.AddDate(0, 0, 1), nil
-	}
-	for _, layout := range []string{time.RFC3339, time.DateTime, "2006-01-02T15:04:05", "2006-01-02 15:04"} {
-		if end, err := time.Parse(layout, text); err == nil && !end.IsZero() {
-			return end, nil
-		}
-	}
-	return time.Time{}, badValue(n, "is not a date; write year, month and day, as in 2027-01-31")
-}

@@ -348,3 +348,30 @@ func TestALineWithTheWrongIndentIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestADateIsReadIfItCanMeanOnlyOneDay(t *testing.T) {
+	for day, texts := range map[string][]string{
+		"2027-01-31": {
+			"2027-1-31", "2027/01/31", "2027.01.31", "20270131", "31 Jan 2027", "31-JAN-2027", "31. January 2027", "31st January 2027",
+			"January 31, 2027", "Jan. 31st, 2027", "31.01.2027", "31/1/2027", "01/31/2027", "2027 Jan 31",
+		},
+		"2027-02-01": {"2027/02/01", "1 February 2027"}, "2027-05-05": {"05/05/2027", "May 5 2027"}, "2027-08-22": {"22nd August 2027"},
+		"2027-09-03": {"3 Sept 2027", "September 3rd, 2027"},
+	} {
+		for _, text := range texts {
+			p, err := parse("ignore:\n- user: U1\n  until: " + text)
+			if err != nil || p.ends[0].at.Add(-time.Second).Format(time.DateTime) != day+" 23:59:59" {
+				t.Errorf("%s: got %+v, %v", text, p, err)
+			}
+		}
+	}
+	const twoDays = "it is 1 February 2027 in some countries and 2 January 2027 in others; write 2027-02-01 or 2027-01-02"
+	for text, want := range map[string]string{
+		"01/02/2027": twoDays, "1.2.2027": twoDays, "01-02-2027": twoDays, "January 31, 2027": "in quotes",
+		"31/01/27": "not a date", "27-01-31": "not a date", "2027-31-01": "not a date", "31 Feb 2027": "not a date", "Jan 2027": "not a date", "31 Jan": "not a date",
+	} {
+		if _, err := parse("ignore: [{user: U1, until: " + text + "}]"); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", text, err)
+		}
+	}
+}
