@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"time"
@@ -38,6 +39,10 @@ func listSessions(ctx context.Context, f flags, stderr io.Writer) error {
 			return err
 		}
 		return cmd.SessionsFromStorage(cfg)
+	}
+	if f.data.StoragePath != "" {
+		fmt.Fprintln(stderr, "This asks Slack and does not read --storage.path, since the state file lacks some findings. "+
+			"A large organisation can take an hour. For an answer at once, read the running exporter with --from.")
 	}
 	return f.withSlack(stderr, func(client *slackapi.Client, cfg inventory.Config) error {
 		return cmd.SessionsFromSlack(ctx, client, cfg)

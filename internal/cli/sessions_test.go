@@ -141,3 +141,13 @@ func TestFromNeverPrintsAListThatMayNotBeWhole(t *testing.T) {
 		}
 	}
 }
+
+func TestSessionsSaysFirstThatItDoesNotReadTheStateFile(t *testing.T) {
+	t.Parallel()
+	s := newSlack(t, threeUsers())
+	has(t, s.run("sessions", "--storage.path="+t.TempDir()).exits(t, 0).stderr, "does not read --storage.path", "--from")
+	lacks(t, s.run("sessions", "--new", "--storage.path="+t.TempDir()).exits(t, 1).stderr, "does not read")
+	// The note does not wait for Slack's answer.
+	s.token = ""
+	has(t, s.run("sessions", "--storage.path="+t.TempDir()).exits(t, 1).stderr, "does not read --storage.path")
+}
