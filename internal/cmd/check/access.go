@@ -21,6 +21,9 @@ const (
 	writing
 )
 
+// serviceUser runs the Debian service, and check too when slack_session_exporter-check starts it.
+const serviceUser = "the user slack-session-exporter"
+
 // The unit of the Debian package hides these from the service.
 var hiddenBySandbox = regexp.MustCompile(`^/(root|home|run/user|tmp|var/tmp)(/|$)`)
 
@@ -29,31 +32,34 @@ func withFix(err error, path string, need access) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		path = pathErr.Path
 	}
-	if fix := fixFor(err, path, need); fix != "" {
+	if fix := fixFor(err, path, need, currentUser()); fix != "" {
 		return fmt.Errorf("%w; %s", err, fix)
 	}
 	return err
 }
 
-func fixFor(err error, path string, need access) string {
+// fixFor returns what to change so that who can use a file. Only the service's user is told of its sandbox.
+func fixFor(err error, path string, need access, who string) string {
 	isDenied, isMissing := errors.Is(err, fs.ErrPermission), errors.Is(err, fs.ErrNotExist)
 	var fix string
 	switch {
+	case errors.Is(err, syscall.EROFS) && who != serviceUser:
+		return "the file system is read-only for " + who + ". Choose another directory or, in a container, mount a volume there"
 	case errors.Is(err, syscall.EROFS):
-		return "the file system is read-only for " + currentUser() + ". The sandbox of the Debian service can write only in /var/log/slack_session_exporter " +
-			"and /var/lib/slack_session_exporter: use those, or add the directory to the unit's ReadWritePaths. In a container, mount a volume there"
+		return "the file system is read-only for " + who + ". The sandbox of the Debian service can write only in /var/log/slack_session_exporter " +
+			"and /var/lib/slack_session_exporter: use those, or add the directory to the unit's ReadWritePaths"
 	case isDenied && need == writing:
-		fix = currentUser() + " may not write there. Choose a directory that belongs to that user, or hand this one over with chown"
+		fix = who + " may not write there. Choose a directory that belongs to that user, or hand this one over with chown"
 	case isDenied:
-		fix = currentUser() + " may not read it. Give it that user's group with chgrp, run chmod 640 on it, and let that user enter each directory above it"
+		fix = who + " may not read it. Give it that user's group with chgrp, run chmod 640 on it, and let that user enter each directory above it"
 	case isMissing && need == writing:
-		fix = "create its directory for " + currentUser() + ", or correct the path"
+		fix = "create its directory for " + who + ", or correct the path"
 	case isMissing:
-		fix = "correct the path, or put the file where " + currentUser() + " can see it"
+		fix = "correct the path, or put the file where " + who + " can see it"
 	default:
 		return ""
 	}
-	if absolute, _ := filepath.Abs(path); hiddenBySandbox.MatchString(absolute) {
+	if absolute, _ := filepath.Abs(path); who == serviceUser && hiddenBySandbox.MatchString(absolute) {
 		fix += ". The sandbox of the Debian service hides home directories and /tmp whatever their mode, so move it to " +
 			map[access]string{reading: "/etc/slack_session_exporter", writing: "/var/log/slack_session_exporter or /var/lib/slack_session_exporter"}[need]
 	}

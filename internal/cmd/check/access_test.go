@@ -33,13 +33,16 @@ func TestARefusedFileNamesTheUserOrTheSandboxAndWhatToChange(t *testing.T) {
 		{"/var/log/events.jsonl", syscall.EACCES, writing, "chown", false},
 		{"/srv/none/events.jsonl", syscall.ENOENT, writing, "create its directory", false},
 	} {
+		if fix := fixFor(tc.errno, tc.path, tc.need, serviceUser); !strings.Contains(fix, tc.want) || strings.Contains(fix, "sandbox") != tc.isSandbox {
+			t.Errorf("%s, for the service: %s", tc.path, fix)
+		}
 		// Some errors name their file, which can be another than the one that is checked.
 		named := fmt.Errorf("the cause: %w", &fs.PathError{Op: "open", Path: tc.path, Err: tc.errno})
 		for _, err := range []error{withFix(named, "/etc/web.yml", tc.need), withFix(tc.errno, tc.path, tc.need)} {
 			text := err.Error()
-			hasAll := errors.Is(err, tc.errno) && strings.Contains(text, "the user "+me.Username) && strings.Contains(text, tc.want)
-			if !hasAll || strings.Contains(text, "sandbox") != tc.isSandbox {
-				t.Errorf("%s: %s", tc.path, text)
+			hasAll := errors.Is(err, tc.errno) && strings.Contains(text, "the user "+me.Username) && (tc.isSandbox || strings.Contains(text, tc.want))
+			if !hasAll || strings.Contains(text, "sandbox") {
+				t.Errorf("%s, for anybody else: %s", tc.path, text)
 			}
 		}
 	}
