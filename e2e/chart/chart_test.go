@@ -54,7 +54,7 @@ type endpoint struct {
 
 type relabeling struct {
 	Action, TargetLabel, Replacement, Separator string
-	SourceLabels                     []string
+	SourceLabels                                []string
 }
 
 var instanceIsPodName = relabeling{Action: "replace", SourceLabels: []string{"__meta_kubernetes_namespace", "__meta_kubernetes_pod_name"}, Separator: "/", TargetLabel: "instance"}
