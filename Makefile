@@ -53,7 +53,7 @@ e2e:
 	go -C e2e test -count=1 -v -parallel 4 -timeout 60m .
 
 soak:
-	go -C e2e test -count=1 -v -timeout 60m -run TestAYear . -year.users=50000
+	go -C e2e test -count=1 -v -timeout 60m -run 'TestAYear|TestAFortnight' . -year.users=50000 -fortnight.no-lines
 
 bench:
 	go test ./slackapi -count=1 -v -run TestListingTakesWithinTwoPercentOfThePaceFloor

@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -228,14 +229,18 @@ func (f *fortnight) live() {
 	f.inv.Close()
 }
 
+var withNoLines = flag.Bool("fortnight.no-lines", false, "paste no ignore lines in the fortnight, and have a state file and a restart; it takes twice as long")
+
 func TestAFortnightOfPlacesIsQuietAndThievesAbroadAreNot(t *testing.T) {
 	t.Parallel()
-	t.Run("with no ignore lines", func(t *testing.T) { liveAFortnight(t, "") })
-	t.Run("with the pages' lines", func(t *testing.T) { liveAFortnight(t, tempFile(t, "{}")) })
+	if *withNoLines {
+		liveAFortnight(t, "")
+	} else {
+		liveAFortnight(t, tempFile(t, "{}"))
+	}
 }
 
 func liveAFortnight(t *testing.T, policy string) {
-	t.Parallel()
 	database, records := filepath.Join(t.TempDir(), "world.mmdb"), map[string]geotest.Record{}
 	for _, n := range town.Networks() {
 		records[n.Range] = geotest.Place(n.Country, n.ASN, string(n.Use))

@@ -117,6 +117,10 @@ func TestAMonthOfAPatchCampaignTellsOnlyOfTheStragglerAndTheTheft(t *testing.T) 
 	t.Parallel()
 	// The month ends now, so that the real binary can go on from there.
 	c := &campaign{recording: newRecording(t, shipped), first: time.Now().Add(-daysInMonth * wholeDay).Truncate(time.Second)}
+	// The other months run the rules on the fleet and the exporter, which take most of promtool's time.
+	onFindings, _, found := strings.Cut(c.rules, "  - name: slack-session-fleet-and-exporter")
+	equal(t, true, found)
+	c.path = tempFile(t, onFindings)
 	n, stateDir := newNotifier(t), t.TempDir()
 	synctest.Test(t, func(t *testing.T) { c.live(t, n, stateDir) })
 	c.check(t)
@@ -170,7 +174,7 @@ func (c *campaign) live(t *testing.T, n *notifier, stateDir string) {
 	saveState(t, stateDir, v)
 
 	const fired = `count_over_time(ALERTS{alertstate="firing", %s}[40d])`
-	names := []string{"SlackSignInSurge", "SlackSessionCountFell"}
+	var names []string
 	for _, name := range slices.Sorted(maps.Keys(scrapesFiring)) {
 		c.expect(v.Now, fmt.Sprintf("sum("+fired+") == %d", `alertname="`+name+`"`, scrapesFiring[name]), true)
 		names = append(names, string(name))
