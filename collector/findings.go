@@ -15,7 +15,7 @@ var (
 	unusualSessions = gauge("slack_unusual_sessions",
 		"Sessions with an open finding, once for each finding."+cached, findingLabels...)
 	newUnusualSessions = gauge("slack_new_unusual_sessions",
-		"Those of slack_unusual_sessions that came with a new or changed session within --findings.new-for."+cached, findingLabels...)
+		"Those of slack_unusual_sessions that came with a new or changed session within --findings.new-for. An outdated release counts only if its user was not known on it."+cached, findingLabels...)
 	violatingSessions = gauge("slack_policy_violating_sessions",
 		"Those of slack_unusual_sessions that break a rule of the policy file."+cached, findingLabels...)
 	openFindings = gauge("slack_open_findings",
