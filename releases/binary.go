@@ -29,7 +29,7 @@ func binaryOffers(tree string) (offers []string, err error) {
 		return nil, err
 	}
 	keys, keysErr := p.policyKeys(filepath.Join(dir, "policy.yml"))
-	served, servedErr := p.served(tree)
+	served, servedErr := p.served(tree, filepath.Join(dir, "minimum.yml"))
 	return append(append(p.commandLine(), keys...), served...), errors.Join(keysErr, servedErr)
 }
 

@@ -21,9 +21,9 @@ var (
 	listIndex   = regexp.MustCompile(`/\d+`)
 )
 
-// served asks two exporters for each route that the docs name. The demo has
-// every optional field but those of a new finding, which the other one gets.
-func (p program) served(tree string) (offers []string, err error) {
+// served asks two exporters for each route that the docs name. The demo, with a policy that
+// is written to the given path, has every optional field but those of a new finding, which the other one gets.
+func (p program) served(tree, policy string) (offers []string, err error) {
 	docs, err := os.ReadFile(filepath.Join(tree, "docs/flags.md"))
 	if err != nil {
 		return nil, err
@@ -35,7 +35,10 @@ func (p program) served(tree string) (offers []string, err error) {
 		return nil, err
 	}
 	defer stop()
-	for _, source := range [][]string{{"--demo"}, {"--cache.ttl=0s", "--slack.requests-per-minute=100000"}} {
+	if err := os.WriteFile(policy, []byte(`minimum_client_version: {desktop: "4.46"}`), 0o600); err != nil {
+		return nil, err
+	}
+	for _, source := range [][]string{{"--demo", "--policy.file=" + policy}, {"--cache.ttl=0s", "--slack.requests-per-minute=100000"}} {
 		ctx := context.Background()
 		exporter, address, err := child.Serve(ctx, child.Exporter(ctx, string(p), apiURL, slacksim.Token,
 			append(source, "--web.enable-sessions", "--web.enable-pprof", "--collector.workspaces")...))
