@@ -222,3 +222,17 @@ func TestTheNextPageSkipsNoRowInSilence(t *testing.T) {
 		}
 	}
 }
+
+func TestAListOfClosedIncidentsOffersNoLineForTheOpenOnes(t *testing.T) {
+	play(t, func(s *scene) {
+		victims := s.signInMany(2, macApp, home)
+		s.list()
+		use(winChrome, away, victims...)
+		s.list()
+		s.signOut(victims[0])
+		s.wait(0)
+		const page = "/findings?detail=macos+to+windows&state="
+		s.says(page+"ended", "1 to 1 of 1")
+		want(s, "lines among the ended, and among all", fmt.Sprint(len(s.offered(page+"ended")), len(s.offered(page+"open,ended"))), "0 1")
+	})
+}
