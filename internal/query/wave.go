@@ -62,12 +62,14 @@ type coverage struct {
 // WaveIgnoreLines returns none unless the filter names a detail, as a wave's link does. It returns
 // none either if the filter picks some users, devices or places, since a line would cover the others too.
 func (f Filter) WaveIgnoreLines(v *inventory.View) (w WaveLines, err error) {
-	m, err := f.matcher(v)
-	if err != nil || m.details == nil || !f.hasOnly(State, Reason, Severity, Detail) {
-		return w, err
-	}
-	if states := f.Get(State); states != nil && !slices.Contains(states, history.Open.String()) {
+	isLikeAWavesLink := f.values.Has(Detail) && f.hasOnly(State, Reason, Severity, Detail)
+	showsOpenOnes := !f.values.Has(State) || slices.Contains(f.values[State], history.Open.String())
+	if !isLikeAWavesLink || !showsOpenOnes {
 		return w, nil
+	}
+	m, err := f.matcher(v)
+	if err != nil {
+		return w, err
 	}
 	covered := m.coverageOfRules()
 	for _, found := range m.incidents(f.With(State, history.Open.String())) {
