@@ -37,6 +37,9 @@ func (f Filter) splitIn(v *inventory.View) Filter {
 	return f
 }
 
+// splitAtCommas returns the parts of a text that are not empty, without the spaces around them.
+func splitAtCommas(text string) []string { return split(text, nil, 1) }
+
 // split cuts a text at each comma that is not inside one of the given values, which have at most mostParts parts. The longest value wins.
 func split(text string, withCommas set, mostParts int) (values []string) {
 	for parts := strings.Split(text, ","); len(parts) > 0; {

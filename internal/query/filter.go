@@ -64,11 +64,7 @@ func (p Param) parse(text string) (values []string, err error) {
 		}
 		return nil, fmt.Errorf("%s is true or false, not %q", p.Name, text)
 	}
-	for value := range strings.SplitSeq(text, ",") {
-		value = strings.TrimSpace(value)
-		if value == "" {
-			continue
-		}
+	for _, value := range splitAtCommas(text) {
 		if err := p.check(value); err != nil {
 			return nil, err
 		}
@@ -115,7 +111,7 @@ func (p Param) check(value string) error {
 // Get returns the values of one filter, cut at each comma.
 func (f Filter) Get(name string) (values []string) {
 	for _, text := range f.values[name] {
-		values = append(values, split(text, nil, 1)...)
+		values = append(values, splitAtCommas(text)...)
 	}
 	return values
 }
