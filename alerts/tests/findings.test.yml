@@ -223,14 +223,14 @@ tests:
       - {eval_time: 10m, alertname: SlackSessionOutdatedClient, exp_alerts: []}
       - {eval_time: 10m, alertname: SlackSessionOfOwnerOrAdminOutdated, exp_alerts: []}
 
-  - name: each release below a minimum is one alert, for any number of replicas
+  - name: each release below a minimum has its alerts once, for any number of replicas
     interval: 1m
     input_series:
       - {series: 'slack_evidence_info{job="s", instance="a", org_id="E1", url="https://x"}', values: 1x10}
       - {series: 'slack_evidence_info{job="s", instance="c", org_id="E2", flag="--from=http://localhost:10587"}', values: 1x10}
       - {series: 'slack_sessions_alerting{job="s", instance="a", org_id="E1", scope="new_policy", reason="outdated_client", release="desktop 4.20", severity="warning", url="https://x/a"}', values: 2x9 0}
       - {series: 'slack_sessions_alerting{job="s", instance="b", org_id="E1", scope="new_policy", reason="outdated_client", release="desktop 4.20", severity="warning", url="https://x/b"}', values: 1x9 0}
-      - {series: 'slack_sessions_alerting{job="s", instance="a", org_id="E1", scope="new_policy", reason="outdated_client", release="other", severity="warning"}', values: 7x9 0}
+      - {series: 'slack_sessions_alerting{job="s", instance="a", org_id="E1", scope="new_policy", reason="outdated_client", release="other", severity="warning"}', values: 1x9 0}
       - {series: 'slack_sessions_alerting{job="s", instance="c", org_id="E2", scope="new_policy", reason="outdated_os", release="ios 15", severity="critical"}', values: 1x9 0}
       - {series: 'slack_sessions_alerting{job="s", instance="c", org_id="E2", scope="policy", reason="outdated_os", severity="critical"}', values: 9x10}
     alert_rule_test:
@@ -238,14 +238,16 @@ tests:
         alertname: SlackSessionBelowMinimum
         exp_alerts:
           - exp_labels: {job: s, org_id: E1, scope: new_policy, reason: outdated_client, release: desktop 4.20, severity: warning}
-            exp_annotations:
+            exp_annotations: &two
               summary: &below Someone has begun to use Slack on a client or OS that is below the policy's minimum.
               description: "2 new session(s) with outdated_client (desktop 4.20).\nWhose they are: https://x/sessions?reason=outdated_client&new=true&policy=true&release=desktop+4.20"
               runbook_url: docs/alerts.md#slacksessionbelowminimum
+          - exp_labels: {job: s, org_id: E1, scope: new_policy, reason: outdated_client, release: desktop 4.20, severity: warning, at_least: 2}
+            exp_annotations: *two
           - exp_labels: {job: s, org_id: E1, scope: new_policy, reason: outdated_client, release: other, severity: warning}
             exp_annotations:
               summary: *below
-              description: "7 new session(s) with outdated_client (other).\nTheir releases have no alerts of their own. The link or command shows more: the new sessions of every release.\nWhose they are: https://x/sessions?reason=outdated_client&new=true&policy=true"
+              description: "1 new session(s) with outdated_client (other).\nTheir releases have no alerts of their own. The link or command shows more: the new sessions of every release.\nWhose they are: https://x/sessions?reason=outdated_client&new=true&policy=true"
               runbook_url: docs/alerts.md#slacksessionbelowminimum
           - exp_labels: {job: s, org_id: E2, scope: new_policy, reason: outdated_os, release: ios 15, severity: critical}
             exp_annotations:
@@ -275,3 +277,18 @@ tests:
               summary: Slack sessions break the policy.
               description: "1 session(s) with outdated_os.\nTo see whose they are, turn on the exporter's pages or its state file."
               runbook_url: docs/alerts.md#slacksessionpolicyviolation
+
+  - name: each further new session up to the fifth adds an alert, and one that leaves adds none
+    interval: 1m
+    input_series:
+      - {series: 'slack_sessions_alerting{job="s", instance="a", scope="new_policy", reason="outdated_os", release="ios 15", severity="warning"}', values: 1 2 3 4 5 9 3 0}
+      - {series: 'slack_sessions_alerting{job="s", instance="b", scope="new_policy", reason="outdated_os", release="ios 15", severity="warning"}', values: 0 1 2 3 4 5 3 0}
+    promql_expr_test:
+      - eval_time: 7m
+        expr: sum by (at_least) (count_over_time(ALERTS{alertname="SlackSessionBelowMinimum"}[1h]))
+        exp_samples:
+          - {labels: '{}', value: 7}
+          - {labels: '{at_least="2"}', value: 6}
+          - {labels: '{at_least="3"}', value: 5}
+          - {labels: '{at_least="4"}', value: 3}
+          - {labels: '{at_least="5"}', value: 2}

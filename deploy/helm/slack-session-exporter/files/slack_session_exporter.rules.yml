@@ -4,11 +4,17 @@
 # The exporter decides what is a finding, and these rules turn its metrics into alerts.
 # Each rule drops the same long list of labels: those that differ between replicas, or
 # change when a pod or an OpenTelemetry Collector is moved or upgraded. Every other
-# target label reaches the alert.
+# target label reaches the alert, unless the metric has a label of that name, such as team.
 #
 # The rules use a finding's last value for an hour, so an alert keeps firing while the
 # exporter restarts. The exporter ends an alert sooner by exposing a 0. The windows of
 # 11m let scrapes be 10 minutes apart.
+#
+# Replicas may differ in an incident's os, detail and role, so those are in its description
+# and not in its labels. All alerts of one session have the same description.
+#
+# No rule refers to another, so any rule can be cut out. Some alerts stand in for
+# others, so read "Turning an alert off" in docs/alerts.md first.
 groups:
   - name: slack-session-findings
     rules:
@@ -30,9 +36,7 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: A Slack session moved to another OS, which is the mark of a stolen cookie.
-          # Replicas may differ in os, detail and role, which as labels would split the alert.
-          # All alerts of one session have the same text, so that a notification has it in common.
-          description: &incident |-
+          description: |-
             {{- $url := "" }}{{ $flag := "" }}
             {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
               {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
@@ -67,7 +71,20 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: A Slack owner or admin has a new unusual session.
-          description: *incident
+          description: |-
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $series := printf "slack_finding_first_seen_timestamp_seconds{session=%q}" $labels.session }}{{ $told := "" }}
+            {{- range query (printf "%s or on () last_over_time(%s[1h])" $series $series) | sortByLabel "finding" }}
+              {{- $id := label "finding" . }}{{ if ne $id $told }}{{ if $told }}{{ "\n" }}{{ end }}{{ $told = $id -}}
+            Incident {{ $id }}: {{ label "reason" . }} ({{ label "detail" . }}). OS: {{ label "os" . }}. Role: {{ label "role" . }}.
+            {{ with label "url" . }}Evidence: {{ . }}
+              {{- else }}For the evidence, run: slack_session_exporter findings {{ $id }}{{ with $flag }} {{ . }}{{ end }}
+              {{- end }}{{ end }}
+            {{- else }}Incident {{ $labels.finding }}: {{ $labels.reason }}.
+            {{- end }}
           runbook_url: docs/alerts.md#slacksessionofowneroradmin
 
       - alert: SlackSessionClientChanged
@@ -88,7 +105,20 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: A Slack session is being used in another client than its own.
-          description: *incident
+          description: |-
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $series := printf "slack_finding_first_seen_timestamp_seconds{session=%q}" $labels.session }}{{ $told := "" }}
+            {{- range query (printf "%s or on () last_over_time(%s[1h])" $series $series) | sortByLabel "finding" }}
+              {{- $id := label "finding" . }}{{ if ne $id $told }}{{ if $told }}{{ "\n" }}{{ end }}{{ $told = $id -}}
+            Incident {{ $id }}: {{ label "reason" . }} ({{ label "detail" . }}). OS: {{ label "os" . }}. Role: {{ label "role" . }}.
+            {{ with label "url" . }}Evidence: {{ . }}
+              {{- else }}For the evidence, run: slack_session_exporter findings {{ $id }}{{ with $flag }} {{ . }}{{ end }}
+              {{- end }}{{ end }}
+            {{- else }}Incident {{ $labels.finding }}: {{ $labels.reason }}.
+            {{- end }}
           runbook_url: docs/alerts.md#slacksessionclientchanged
 
       - alert: SlackSessionUnusualClient
@@ -109,7 +139,20 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: A Slack client reports a version that is unknown, or older than it was.
-          description: *incident
+          description: |-
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $series := printf "slack_finding_first_seen_timestamp_seconds{session=%q}" $labels.session }}{{ $told := "" }}
+            {{- range query (printf "%s or on () last_over_time(%s[1h])" $series $series) | sortByLabel "finding" }}
+              {{- $id := label "finding" . }}{{ if ne $id $told }}{{ if $told }}{{ "\n" }}{{ end }}{{ $told = $id -}}
+            Incident {{ $id }}: {{ label "reason" . }} ({{ label "detail" . }}). OS: {{ label "os" . }}. Role: {{ label "role" . }}.
+            {{ with label "url" . }}Evidence: {{ . }}
+              {{- else }}For the evidence, run: slack_session_exporter findings {{ $id }}{{ with $flag }} {{ . }}{{ end }}
+              {{- end }}{{ end }}
+            {{- else }}Incident {{ $labels.finding }}: {{ $labels.reason }}.
+            {{- end }}
           runbook_url: docs/alerts.md#slacksessionunusualclient
 
       - alert: SlackSessionImpossibleTravel
@@ -130,7 +173,20 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: A Slack session appeared in another country, and was back sooner than anyone can travel.
-          description: *incident
+          description: |-
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $series := printf "slack_finding_first_seen_timestamp_seconds{session=%q}" $labels.session }}{{ $told := "" }}
+            {{- range query (printf "%s or on () last_over_time(%s[1h])" $series $series) | sortByLabel "finding" }}
+              {{- $id := label "finding" . }}{{ if ne $id $told }}{{ if $told }}{{ "\n" }}{{ end }}{{ $told = $id -}}
+            Incident {{ $id }}: {{ label "reason" . }} ({{ label "detail" . }}). OS: {{ label "os" . }}. Role: {{ label "role" . }}.
+            {{ with label "url" . }}Evidence: {{ . }}
+              {{- else }}For the evidence, run: slack_session_exporter findings {{ $id }}{{ with $flag }} {{ . }}{{ end }}
+              {{- end }}{{ end }}
+            {{- else }}Incident {{ $labels.finding }}: {{ $labels.reason }}.
+            {{- end }}
           runbook_url: docs/alerts.md#slacksessionimpossibletravel
 
       - alert: SlackSessionRareOS
@@ -151,7 +207,20 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: Someone signed in to Slack from an OS that almost nobody else uses.
-          description: *incident
+          description: |-
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $series := printf "slack_finding_first_seen_timestamp_seconds{session=%q}" $labels.session }}{{ $told := "" }}
+            {{- range query (printf "%s or on () last_over_time(%s[1h])" $series $series) | sortByLabel "finding" }}
+              {{- $id := label "finding" . }}{{ if ne $id $told }}{{ if $told }}{{ "\n" }}{{ end }}{{ $told = $id -}}
+            Incident {{ $id }}: {{ label "reason" . }} ({{ label "detail" . }}). OS: {{ label "os" . }}. Role: {{ label "role" . }}.
+            {{ with label "url" . }}Evidence: {{ . }}
+              {{- else }}For the evidence, run: slack_session_exporter findings {{ $id }}{{ with $flag }} {{ . }}{{ end }}
+              {{- end }}{{ end }}
+            {{- else }}Incident {{ $labels.finding }}: {{ $labels.reason }}.
+            {{- end }}
           runbook_url: docs/alerts.md#slacksessionrareos
 
       - alert: SlackSessionNewOSForUser
@@ -172,7 +241,20 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: Someone signed in to Slack from an OS that they have not had before.
-          description: *incident
+          description: |-
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $series := printf "slack_finding_first_seen_timestamp_seconds{session=%q}" $labels.session }}{{ $told := "" }}
+            {{- range query (printf "%s or on () last_over_time(%s[1h])" $series $series) | sortByLabel "finding" }}
+              {{- $id := label "finding" . }}{{ if ne $id $told }}{{ if $told }}{{ "\n" }}{{ end }}{{ $told = $id -}}
+            Incident {{ $id }}: {{ label "reason" . }} ({{ label "detail" . }}). OS: {{ label "os" . }}. Role: {{ label "role" . }}.
+            {{ with label "url" . }}Evidence: {{ . }}
+              {{- else }}For the evidence, run: slack_session_exporter findings {{ $id }}{{ with $flag }} {{ . }}{{ end }}
+              {{- end }}{{ end }}
+            {{- else }}Incident {{ $labels.finding }}: {{ $labels.reason }}.
+            {{- end }}
           runbook_url: docs/alerts.md#slacksessionnewosforuser
 
       - alert: SlackSessionDisallowedOS
@@ -193,7 +275,20 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: Someone is using Slack on an OS that the policy does not allow.
-          description: *incident
+          description: |-
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $series := printf "slack_finding_first_seen_timestamp_seconds{session=%q}" $labels.session }}{{ $told := "" }}
+            {{- range query (printf "%s or on () last_over_time(%s[1h])" $series $series) | sortByLabel "finding" }}
+              {{- $id := label "finding" . }}{{ if ne $id $told }}{{ if $told }}{{ "\n" }}{{ end }}{{ $told = $id -}}
+            Incident {{ $id }}: {{ label "reason" . }} ({{ label "detail" . }}). OS: {{ label "os" . }}. Role: {{ label "role" . }}.
+            {{ with label "url" . }}Evidence: {{ . }}
+              {{- else }}For the evidence, run: slack_session_exporter findings {{ $id }}{{ with $flag }} {{ . }}{{ end }}
+              {{- end }}{{ end }}
+            {{- else }}Incident {{ $labels.finding }}: {{ $labels.reason }}.
+            {{- end }}
           runbook_url: docs/alerts.md#slacksessiondisallowedos
 
       - alert: SlackSessionDisallowedNetwork
@@ -214,7 +309,20 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: Someone is using Slack from a country or network that the policy does not allow.
-          description: *incident
+          description: |-
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $series := printf "slack_finding_first_seen_timestamp_seconds{session=%q}" $labels.session }}{{ $told := "" }}
+            {{- range query (printf "%s or on () last_over_time(%s[1h])" $series $series) | sortByLabel "finding" }}
+              {{- $id := label "finding" . }}{{ if ne $id $told }}{{ if $told }}{{ "\n" }}{{ end }}{{ $told = $id -}}
+            Incident {{ $id }}: {{ label "reason" . }} ({{ label "detail" . }}). OS: {{ label "os" . }}. Role: {{ label "role" . }}.
+            {{ with label "url" . }}Evidence: {{ . }}
+              {{- else }}For the evidence, run: slack_session_exporter findings {{ $id }}{{ with $flag }} {{ . }}{{ end }}
+              {{- end }}{{ end }}
+            {{- else }}Incident {{ $labels.finding }}: {{ $labels.reason }}.
+            {{- end }}
           runbook_url: docs/alerts.md#slacksessiondisallowednetwork
 
       - alert: SlackFindingsNotShown
@@ -265,8 +373,16 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: Slack sessions break the policy.
-          description: &count |-
+          description: |-
+            {{- /* Where sessions expire, the day's message comes when the first few have signed in. */}}
+            {{- $highest := $value }}
+            {{- range query (printf "max without (severity) (max_over_time(slack_sessions_alerting{scope='policy', org_id=%q, reason=%q}[7d]))" $labels.org_id $labels.reason) }}
+              {{- $sameTarget := true }}
+              {{- range $name, $text := .Labels }}{{ with index $labels $name }}{{ if ne . $text }}{{ $sameTarget = false }}{{ end }}{{ end }}{{ end }}
+              {{- if and $sameTarget (gt .Value $highest) }}{{ $highest = .Value }}{{ end }}
+            {{- end -}}
             {{ printf "%.0f" $value }} session(s) with {{ $labels.reason }}.
+            {{- if gt $highest $value }} The highest count of the last 7 days was {{ printf "%.0f" $highest }}.{{ end }}
             {{- $url := "" }}{{ $flag := "" }}
             {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
               {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
@@ -278,9 +394,15 @@ groups:
             {{- end }}
           runbook_url: docs/alerts.md#slacksessionpolicyviolation
 
+      # Alertmanager sends nothing when only a number changes, so each further session up to
+      # the fifth adds an alert. A label with the count itself would make news of somebody leaving.
       - alert: SlackSessionBelowMinimum
         expr: |
-          max (last_over_time(slack_sessions_alerting{scope="new_policy"}[1h]))
+          max (last_over_time(slack_sessions_alerting{scope="new_policy"}[1h])
+            or label_replace(last_over_time(slack_sessions_alerting{scope="new_policy"}[1h]) >= 2, "at_least", "2", "", "")
+            or label_replace(last_over_time(slack_sessions_alerting{scope="new_policy"}[1h]) >= 3, "at_least", "3", "", "")
+            or label_replace(last_over_time(slack_sessions_alerting{scope="new_policy"}[1h]) >= 4, "at_least", "4", "", "")
+            or label_replace(last_over_time(slack_sessions_alerting{scope="new_policy"}[1h]) >= 5, "at_least", "5", "", ""))
           without (url,
             instance, pod, replica, node, zone, availability_zone, version, chart, image, container_id, uid,
             pod_name, pod_ip, pod_uid, node_name, nodename, host_ip, kubernetes_pod_name, kubernetes_node,
@@ -328,7 +450,17 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: Someone is using a Slack client that is out of date.
-          description: *count
+          description: |-
+            {{ printf "%.0f" $value }} session(s) with {{ $labels.reason }}.
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $filter := reReplaceAll "_.*" "" $labels.scope }}{{ $admins := eq $labels.scope "new_privileged" }}
+            {{ if $url }}Whose they are: {{ $url }}/sessions?reason={{ $labels.reason }}&{{ $filter }}=true{{ if $admins }}&role=owner,admin{{ end }}
+            {{- else if $flag }}For whose they are, run: slack_session_exporter sessions --reason={{ $labels.reason }} --{{ $filter }}{{ if $admins }} --role=owner,admin{{ end }} {{ $flag }}
+            {{- else }}To see whose they are, turn on the exporter's pages or its state file.
+            {{- end }}
           runbook_url: docs/alerts.md#slacksessionoutdatedclient
 
       - alert: SlackSessionOfOwnerOrAdminOutdated
@@ -349,7 +481,17 @@ groups:
           severity: '{{ $labels.severity }}'
         annotations:
           summary: A Slack owner or admin is using a client or OS that is out of date.
-          description: *count
+          description: |-
+            {{ printf "%.0f" $value }} session(s) with {{ $labels.reason }}.
+            {{- $url := "" }}{{ $flag := "" }}
+            {{- with query (printf "count by (url, flag) (last_over_time(slack_evidence_info{job=%q, org_id=~'%s.*'}[1h]))" $labels.job $labels.org_id) }}
+              {{- if or $labels.org_id (eq (len .) 1) }}{{ $url = first . | label "url" }}{{ $flag = first . | label "flag" }}{{ end }}
+            {{- end }}
+            {{- $filter := reReplaceAll "_.*" "" $labels.scope }}{{ $admins := eq $labels.scope "new_privileged" }}
+            {{ if $url }}Whose they are: {{ $url }}/sessions?reason={{ $labels.reason }}&{{ $filter }}=true{{ if $admins }}&role=owner,admin{{ end }}
+            {{- else if $flag }}For whose they are, run: slack_session_exporter sessions --reason={{ $labels.reason }} --{{ $filter }}{{ if $admins }} --role=owner,admin{{ end }} {{ $flag }}
+            {{- else }}To see whose they are, turn on the exporter's pages or its state file.
+            {{- end }}
           runbook_url: docs/alerts.md#slacksessionofowneroradminoutdated
 
   - name: slack-session-fleet-and-exporter
