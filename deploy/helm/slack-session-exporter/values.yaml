@@ -103,6 +103,10 @@ serviceMonitor:
 prometheusRule:
   enabled: false
   labels: {}
+  # Labels for every alert, such as {team: security}, where another team owns Alertmanager's routes.
+  alertLabels: {}
+  # Alerts to leave out, such as [SlackExporterAbsent]. Some stand in for others: see docs/alerts.md.
+  disabled: []
   # Where responders can read docs/alerts.md.
   runbookURL: docs/alerts.md
 
