@@ -43,9 +43,10 @@ type inbox struct {
 
 // routing is an Alertmanager's configuration.
 type routing struct {
-	Route        map[string]json.RawMessage `json:"route"`
-	InhibitRules json.RawMessage            `json:"inhibit_rules"`
-	Receivers    json.RawMessage            `json:"receivers,omitempty"`
+	Route         map[string]json.RawMessage `json:"route"`
+	InhibitRules  json.RawMessage            `json:"inhibit_rules"`
+	Receivers     json.RawMessage            `json:"receivers,omitempty"`
+	TimeIntervals json.RawMessage            `json:"time_intervals,omitempty"`
 }
 
 // startAlertmanager has the shipped routes.
@@ -73,7 +74,7 @@ func startAlertmanagerWith(t *testing.T, config routing, groupWait string) *inbo
 	}))
 	t.Cleanup(webhook.Close)
 	hook := fmt.Sprintf(`"webhook_configs": [{"url": %q, "send_resolved": true}]`, webhook.URL)
-	config.Receivers = fmt.Appendf(nil, `[{"name": "page", %s}, {"name": "ticket", %[1]s}, {"name": "nobody", %[1]s}]`, hook)
+	config.Receivers = fmt.Appendf(nil, `[{"name": "page", %s}, {"name": "ticket", %[1]s}, {"name": "nobody", %[1]s}, {"name": "drop", %[1]s}]`, hook)
 	in.alertmanager = serveAlertmanager(t, config, groupWait)
 	return in
 }

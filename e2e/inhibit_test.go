@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"maps"
 	"net/http"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -61,12 +60,19 @@ const (
 	criticalWave, wave   = "SlackFindingsNotShown critical", "SlackFindingsNotShown warning"
 )
 
-// These are kube-prometheus-stack's defaults, as far as they matter here.
+// These are kube-prometheus-stack's defaults. Its receiver "null" is drop here.
 const stackDefaults = `
-route: {receiver: page, group_by: [namespace]}
+route:
+  receiver: drop
+  group_by: [namespace]
+  repeat_interval: 12h
+  routes:
+    - {receiver: drop, matchers: [alertname = "Watchdog"]}
 inhibit_rules:
 - {source_matchers: [severity = critical], target_matchers: [severity =~ warning|info], equal: [namespace, alertname]}
-- {source_matchers: [severity = warning], target_matchers: [severity = info], equal: [namespace, alertname]}`
+- {source_matchers: [severity = warning], target_matchers: [severity = info], equal: [namespace, alertname]}
+- {source_matchers: [alertname = InfoInhibitor], target_matchers: [severity = info], equal: [namespace]}
+- {target_matchers: [alertname = InfoInhibitor]}`
 
 func stackWithOurValues(t *testing.T) routing {
 	var values struct{ Alertmanager struct{ Config routing } }
@@ -80,7 +86,7 @@ func stackWithOurValues(t *testing.T) routing {
 // PagerDuty opens one incident for each group key.
 func TestEachCriticalReleaseIsAPageOfItsOwn(t *testing.T) {
 	t.Parallel()
-	for _, config := range []routing{shippedRouting(t), stackWithOurValues(t)} {
+	for receiver, config := range map[string]routing{"page": shippedRouting(t), "drop": stackWithOurValues(t)} {
 		in := startAlertmanagerWith(t, config, "0s")
 		for i, release := range []string{"ios 15", "ios 16"} {
 			in.post(map[string]string{"alertname": "SlackSessionBelowMinimum", "severity": "critical", "reason": "outdated_os", "release": release})
@@ -88,7 +94,9 @@ func TestEachCriticalReleaseIsAPageOfItsOwn(t *testing.T) {
 		}
 		in.post(map[string]string{"alertname": "SlackSessionPolicyViolation", "severity": "critical", "reason": "outdated_os"})
 		in.await(1, "SlackSessionPolicyViolation", "firing")
-		equal(t, 3, len(in.groupsOf("page")))
+		in.post(map[string]string{"alertname": "SlackSessionBelowMinimum", "severity": "critical", "reason": "outdated_os", "release": "ios 15", "at_least": "2"})
+		in.await(3, "SlackSessionBelowMinimum", "firing")
+		equal(t, 3, len(in.groupsOf(receiver)))
 	}
 }
 
@@ -109,13 +117,10 @@ func TestTheManualsLinesMendTheStockInhibitRule(t *testing.T) {
 	t.Parallel()
 	const route = "route: {receiver: page, group_by: [alertname]}\n"
 	const stock = "inhibit_rules: [{source_match: {severity: critical}, target_match: {severity: warning}, equal: [alertname, cluster, service]}]"
-	mended := regexp.MustCompile("(?s)```yaml\n(inhibit_rules:.*?)```").FindStringSubmatch(readFile(t, "../docs/alerts.md"))
-	if mended == nil {
-		t.Fatal("docs/alerts.md has no inhibit rule")
-	}
+	mended := codeBlock(t, "docs/alerts.md", "yaml", "inhibit_rules:")
 	alerts := []string{theft, otherUsers, criticalWave, wave, "Disk critical", "Disk warning"}
 	equal(t, []string{"Disk critical", criticalWave, theft}, notified(t, parseRouting(t, route+stock), alerts...))
-	equal(t, []string{"Disk critical", criticalWave, wave, theft, otherUsers}, notified(t, parseRouting(t, route+mended[1]), alerts...))
+	equal(t, []string{"Disk critical", criticalWave, wave, theft, otherUsers}, notified(t, parseRouting(t, route+mended), alerts...))
 }
 
 func TestASessionThatPagesGivesNoTicketToo(t *testing.T) {

@@ -30,6 +30,8 @@ const (
 	// On this day, one more user begins to sign in on 4.31, and a known user's session is stolen.
 	stragglersDay = 9
 	straggler     = 100
+	// On this day, two more sign in on 4.33, at 10:00 and at 15:00. Both are signed out at 18:30.
+	pairsDay = 10
 )
 
 // A campaign is a firm of 300 whose computers' sessions last 12 hours, and whose phones stay signed in.
@@ -84,6 +86,13 @@ func (c *campaign) sessions(at time.Time) (sessions []slackapi.Session) {
 		}
 		sessions = append(sessions, session)
 	}
+	for user, begins := range map[string]time.Duration{"U00000102": 10 * time.Hour, "U00000104": 15 * time.Hour} {
+		if today == pairsDay && clock >= begins && clock < 18*time.Hour+30*time.Minute {
+			old := currentMac
+			old.ClientVersion = "4.33.1"
+			sessions = append(sessions, slackapi.Session{UserID: user, TeamID: "E1", SessionID: 100, Created: old})
+		}
+	}
 	return sessions
 }
 
@@ -108,12 +117,16 @@ func alertsOn(families []*dto.MetricFamily) (firing []firingAlert) {
 			}
 			labels["alertname"] = names[labels["scope"]]
 			firing = append(firing, firingAlert{labels, m.GetGauge().GetValue()})
+			for n := 2; labels["scope"] == "new_policy" && n <= min(5, int(m.GetGauge().GetValue())); n++ {
+				further := labels.Merge(model.LabelSet{"at_least": model.LabelValue(fmt.Sprint(n))})
+				firing = append(firing, firingAlert{further, m.GetGauge().GetValue()})
+			}
 		}
 	}
 	return firing
 }
 
-func TestAMonthOfAPatchCampaignTellsOnlyOfTheStragglerAndTheTheft(t *testing.T) {
+func TestAMonthOfAPatchCampaignTellsOnlyOfTheNewcomersAndTheTheft(t *testing.T) {
 	t.Parallel()
 	// The month ends now, so that the real binary can go on from there.
 	c := &campaign{recording: newRecording(t, shipped), first: time.Now().Add(-daysInMonth * wholeDay).Truncate(time.Second)}
@@ -141,9 +154,10 @@ func TestAMonthOfAPatchCampaignTellsOnlyOfTheStragglerAndTheTheft(t *testing.T) 
 	t.Logf("messages of the standing count on each day: %v; the others: %q", standing, others)
 	equal(t, 3, slices.Max(standing))
 	slices.Sort(others)
-	// The straggler's and the victim's sessions last 12 hours, in which each alert has two reminders.
+	// The victim's session lasts 12 hours, in which its alert has two reminders.
 	equal(t, slices.Concat(
-		slices.Repeat([]string{"day 9 SlackSessionBelowMinimum 1 desktop 4.31"}, 3), []string{"day 9 SlackSessionBelowMinimum resolved"},
+		[]string{"day 10 SlackSessionBelowMinimum 1 desktop 4.33", "day 10 SlackSessionBelowMinimum 2 desktop 4.33", "day 10 SlackSessionBelowMinimum resolved"},
+		[]string{"day 9 SlackSessionBelowMinimum 1 desktop 4.31", "day 9 SlackSessionBelowMinimum resolved"},
 		slices.Repeat([]string{"day 9 SlackSessionOSChanged 1"}, 3), []string{"day 9 SlackSessionOSChanged resolved"},
 	), others)
 	c.goOnForReal(t, stateDir)
@@ -187,8 +201,8 @@ func (c *campaign) goOnForReal(t *testing.T, stateDir string) {
 	midnight := c.first.Add(daysInMonth * wholeDay)
 	slack := startSlack(t, slacksim.Data{Sessions: c.sessions(midnight)})
 	exporter, _ := slack.linkedExporter(t, "http", "--storage.path="+stateDir, "--policy.file="+tempFile(t, campaignPolicy))
-	// Here an alert repeats after a second, unless its route says otherwise.
-	routes := shippedRouting(t)
+	// Here the firm's own alerts repeat after a second.
+	routes := firmWithBranch(t)
 	routes.Route["repeat_interval"] = []byte(`"1s"`)
 	morning := c.sessions(midnight.Add(10 * time.Hour))
 	s := startStack(t, stackConfig{exporters: []string{exporter}, inbox: startAlertmanagerWith(t, routes, "0s"), signals: signals{
@@ -204,6 +218,8 @@ func (c *campaign) goOnForReal(t *testing.T, stateDir string) {
 	text, _, _ := strings.Cut(s.await(1, "SlackSessionBelowMinimum", "firing").Annotations["description"], "\n")
 	equal(t, "1 new session(s) with outdated_client (desktop 4.31).", text)
 	s.await(1, "SlackSessionOSChanged", "firing")
-	s.until("two reminders", func() bool { return len(s.releasesNotified()) > 2 })
+	sent := len(s.received)
+	s.until("some reminders of the signal", func() bool { return len(s.received) > sent+3 })
+	equal(t, []string{"ticket: desktop 4.31"}, s.releasesNotified())
 	equal(t, 2, len(slices.DeleteFunc(s.received, func(n notification) bool { return n.Alerts[0].Labels["alertname"] != "SlackSessionPolicyViolation" })))
 }

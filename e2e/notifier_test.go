@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -54,6 +55,9 @@ func newNotifier(t *testing.T) *notifier {
 
 func (r route) matches(labels model.LabelSet) bool {
 	return !slices.ContainsFunc(r.Matchers, func(matcher string) bool {
+		if name, pattern, isPattern := strings.Cut(matcher, "=~"); isPattern {
+			return !regexp.MustCompile("^(?:" + pattern + ")$").MatchString(string(labels[model.LabelName(name)]))
+		}
 		name, value, _ := strings.Cut(matcher, "=")
 		name, isNegated := strings.CutSuffix(name, "!")
 		return (string(labels[model.LabelName(name)]) == strings.Trim(value, `"`)) == isNegated

@@ -42,8 +42,8 @@ func startMock(t *testing.T) (url string, messages <-chan message) {
 	return mock.URL, heard
 }
 
-func TestTheReceiversToCopySayWhatHappened(t *testing.T) {
-	t.Parallel()
+// mockReceivers gives a configuration the receivers to copy, and points them at a mock.
+func mockReceivers(t *testing.T, config *routing) <-chan message {
 	url, messages := startMock(t)
 	receivers := strings.NewReplacer(
 		"/etc/alertmanager/pagerduty-routing-key", tempFile(t, "key")+"\n        url: "+url,
@@ -53,8 +53,14 @@ func TestTheReceiversToCopySayWhatHappened(t *testing.T) {
 	if !strings.Contains(receivers, "url: "+url) {
 		t.Fatal("the receiver for PagerDuty was not pointed at the mock")
 	}
+	config.Receivers = parseRouting(t, receivers+"  - name: drop\n").Receivers
+	return messages
+}
+
+func TestTheReceiversToCopySayWhatHappened(t *testing.T) {
+	t.Parallel()
 	config := shippedRouting(t)
-	config.Receivers = parseRouting(t, receivers+"  - name: nobody\n").Receivers
+	messages := mockReceivers(t, &config)
 
 	data, users := withSessions(slacksim.NewOrg(7, 300), 2, linuxChrome)
 	slack := startSlack(t, slacksim.Data{})

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"slack_session_exporter/internal/demo/slacksim"
@@ -23,6 +24,7 @@ slack_problem{problem="geoip_refused"} 1
 slack_problem{problem="state_not_saved"} 1
 slack_listing_unconfirmed 1
 slack_findings_not_shown{team="E1",reason="os_changed",severity="critical",detail="macos to windows"} 4
+slack_sessions_alerting{org_id="E1",scope="new_policy",reason="outdated_os",release="ios 15",severity="warning"} 2
 slack_org_sessions 1000
 slack_org_hourly_sign_ins 300
 `
@@ -32,7 +34,12 @@ func TestAlertsFireUnderARulerThatAddsALabel(t *testing.T) {
 	org := slacksim.NewOrg(7, 300)
 	slack := startSlack(t, org.Data())
 	exporter, _ := slack.linkedExporter(t, "http", "--collector.workspaces", "--policy.file="+tempFile(t, slacksim.OddPolicy))
-	troubled := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, troubles) }))
+	var behind atomic.Int32
+	behind.Store(15)
+	troubled := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, troubles)
+		fmt.Fprintln(w, `slack_sessions_alerting{org_id="E1",scope="policy",reason="outdated_os",severity="warning"}`, behind.Load())
+	}))
 	t.Cleanup(troubled.Close)
 
 	hasty := withoutWaits(readFile(t, rulesFile(t, shipped)))
@@ -48,6 +55,13 @@ scrape_configs:
 		"-external.label=ruler=a", "-evaluationInterval=2s", "-datasource.queryStep=10s", "-rule="+tempFile(t, hasty),
 		"-rule="+signals{"baseline": "slack_listing_sessions and slack_directory_users"}.file(t)), "starting http server")
 	in.awaitSignal("baseline")
+	in.await(1, "SlackSessionPolicyViolation", "firing")
+	behind.Store(0)
+	in.await(1, "SlackSessionPolicyViolation", "resolved")
+	behind.Store(3)
+	standing, _, _ := strings.Cut(in.await(2, "SlackSessionPolicyViolation", "firing").Annotations["description"], "\n")
+	equal(t, "3 session(s) with outdated_os. The highest count of the last 7 days was 15.", standing)
+	equal(t, "2", in.await(1, "SlackSessionBelowMinimum", "firing").Labels["at_least"]+in.await(2, "SlackSessionBelowMinimum", "firing").Labels["at_least"])
 
 	stolen := org.Plant(slacksim.OSChanged, 3)
 	for i, odd := range []slacksim.Oddity{slacksim.ClientChanged, slacksim.OutdatedOS, slacksim.DisallowedNetwork} {

@@ -14,6 +14,7 @@ contents:
   - {src: deploy/debian/logrotate, dst: /etc/logrotate.d/slack_session_exporter, type: config, file_info: {mode: 0644}}
   - {dst: /etc/slack_session_exporter, type: dir, file_info: {mode: 0750}}
   - {src: alerts/*.rules.yml, dst: /usr/share/slack-session-exporter/alerts/}
+  - {src: deploy/alertmanager/*.yml, dst: /usr/share/slack-session-exporter/alertmanager/}
   - {src: dashboards/*.json, dst: /usr/share/slack-session-exporter/dashboards/}
   - {src: docs, dst: /usr/share/doc/slack-session-exporter/docs, type: tree}
   - {src: README.md, dst: /usr/share/doc/slack-session-exporter/}

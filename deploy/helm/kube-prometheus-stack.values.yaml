@@ -1,4 +1,5 @@
-# Values for kube-prometheus-stack, and not for this project's chart.
+# Values for kube-prometheus-stack, and not for this project's chart. They are enough for a stack with one chat receiver.
+# A pager would take all alerts with no session or release for one incident, so with one, add ../alertmanager/route.yml.
 alertmanager:
   config:
     # One stolen session is one notification, and so is one release below a minimum. Alerts with neither label are grouped as before.
