@@ -20,6 +20,8 @@ const (
 	// Before the first listing ends, its duration is not known, so the limit is fixed.
 	firstListingLimit = 2 * time.Hour
 	rateLimitMemory   = 20 * time.Minute
+	// Slack's quota is for a minute, so a healthy listing gets its next page within this time.
+	quotaWait = 2 * time.Minute
 )
 
 func problems(v *inventory.View) []alertMetric {
@@ -33,13 +35,13 @@ func problems(v *inventory.View) []alertMetric {
 	code := rejection(&v.Status)
 	all := []alertMetric{
 		problem.alertMetric(boolToFloat(code != ""), org, "token_rejected", code, ""),
-		has("listings_failing", keepsFailing(&v.Status) && code == ""),
+		has("listings_failing", keepsFailing(&v.Status, v.Now) && code == ""),
 		has("data_stale", isStale(v)),
 		has("policy_refused", !v.Files.PolicyIsSound()),
 		limited(slackapi.MethodSessions, &v.Status),
 	}
 	if d := v.DirectoryStatus; d != nil {
-		all = append(all, has("directory_failing", keepsFailing(d) && v.Status.Up()), limited(slackapi.MethodUsers, d))
+		all = append(all, has("directory_failing", keepsFailing(d, v.Now) && v.Status.Up()), limited(slackapi.MethodUsers, d))
 	}
 	if v.StoreStatus != nil {
 		all = append(all, has("state_not_saved", v.StoreStatus.Failing))
@@ -65,8 +67,10 @@ func rejection(s *inventory.Status) (code string) {
 
 // keepsFailing reports whether listings are failing. A single failure is over as soon
 // as the next listing gets pages from Slack, since that one can take an hour to end.
-func keepsFailing(s *inventory.Status) bool {
-	isGettingPages := s.InProgress && s.Pages > 0 && s.RequestErr == nil
+func keepsFailing(s *inventory.Status, now time.Time) bool {
+	failure, isFromSlack := errors.AsType[*slackapi.Error](s.RequestErr)
+	waitsForQuota := isFromSlack && failure.RateLimited() && now.Sub(s.LastPage) < quotaWait
+	isGettingPages := s.InProgress && s.Pages > 0 && (s.RequestErr == nil || waitsForQuota)
 	return !s.Up() && (!isGettingPages || s.FailedInARow >= 2)
 }
 

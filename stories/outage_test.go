@@ -73,3 +73,38 @@ func TestOneFailedListingBeforeALongHealthyOneRaisesNoWarning(t *testing.T) {
 		})
 	}
 }
+
+// grantEachMinute has Slack answer 12 requests in each minute, and 429 for the rest of it.
+func (s *scene) grantEachMinute(until time.Time) {
+	var minute time.Time
+	granted := 0
+	s.sim.SetFaults(func(r slacksim.Request) slacksim.Fault {
+		if r.Method != slackapi.MethodSessions {
+			return nil
+		}
+		if now := time.Now().Truncate(time.Minute); !now.Equal(minute) {
+			minute, granted = now, 0
+		}
+		granted++
+		if granted > 12 || time.Now().After(until) {
+			return slacksim.RateLimited(fmt.Sprint(60 - time.Now().Second()))
+		}
+		return nil
+	})
+}
+
+func TestAFirstListingThatWaitsForItsQuotaWarnsOnlyIfItsPagesStop(t *testing.T) {
+	for phase := 5 * time.Second; phase < time.Minute; phase += 25 * time.Second {
+		for grantsFor, warning := range map[time.Duration]string{time.Hour: "0", 10 * time.Minute: "27"} {
+			play(t, func(s *scene) {
+				// This makes a listing of 30 minutes.
+				s.addCrowd(60)
+				s.pageSize, s.retryFor = 1, slackapi.DefaultRetryFor
+				s.sim.SetData(s.data())
+				simtest.Advance(phase)
+				s.grantEachMinute(time.Now().Add(grantsFor))
+				want(s, fmt.Sprint("at second ", phase, ", with pages for ", grantsFor), s.minutesToAlerts(time.Minute)["listings_failing"], warning)
+			})
+		}
+	}
+}

@@ -20,6 +20,7 @@ type progress struct {
 func (p *progress) page(entries int) {
 	p.note(func(s *Status) {
 		s.Pages++
+		s.LastPage = time.Now()
 		s.Entries = entries
 		s.RequestErr = nil
 	})

@@ -30,11 +30,11 @@ type Status struct {
 	FirstStarted, RateLimited time.Time
 
 	InProgress bool
-	// These describe the listing in progress. RequestErr is why its latest
-	// request failed.
-	Started        time.Time
-	Pages, Entries int
-	RequestErr     error
+	// These describe the listing in progress. LastPage is when its latest page
+	// came, and RequestErr is why its latest request failed.
+	Started, LastPage time.Time
+	Pages, Entries    int
+	RequestErr        error
 
 	anyRequestFailed bool
 }
