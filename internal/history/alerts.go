@@ -115,11 +115,8 @@ func (p pendingAlert) compare(q pendingAlert) int {
 
 func (st *step) assignAlerts() {
 	counts := &alertCounts{map[AlertGroup]int{}, map[pool]int{}, map[pool]map[string]bool{}}
-	for _, own := range st.before.OwnAlerts {
-		own.At = earlier(own.At, st.Now)
-		if isRecent(own.At, st.Now, st.NewFor) {
-			st.addOwnAlert(own, counts)
-		}
+	for _, own := range st.next.OwnAlerts {
+		counts.ownByGroup[own.AlertGroup]++
 	}
 
 	var pending []pendingAlert
@@ -142,9 +139,15 @@ func (st *step) assignAlerts() {
 	}
 }
 
-func (st *step) addOwnAlert(own OwnAlert, counts *alertCounts) {
-	st.next.OwnAlerts = append(st.next.OwnAlerts, own)
-	counts.ownByGroup[own.AlertGroup]++
+// recentOwnAlerts returns those of the previous history that still count against the limits.
+func (st *step) recentOwnAlerts() (recent []OwnAlert) {
+	for _, own := range st.before.OwnAlerts {
+		own.At = earlier(own.At, st.Now)
+		if isRecent(own.At, st.Now, st.NewFor) {
+			recent = append(recent, own)
+		}
+	}
+	return recent
 }
 
 // stillFits reports whether an incident can go on with the alert that it has.
@@ -163,7 +166,8 @@ func (st *step) chooseAlert(in *Incident, counts *alertCounts) Alert {
 	p := poolOf(in.Reason, a)
 	hasRoom := counts.ownByGroup[group] < alertsPerGroup && counts.ownByPool[p] < alertsPerPool
 	if hasRoom || in.hasOwnAlert() {
-		st.addOwnAlert(OwnAlert{group, st.Now}, counts)
+		st.next.OwnAlerts = append(st.next.OwnAlerts, OwnAlert{group, st.Now})
+		counts.ownByGroup[group]++
 		return a
 	}
 

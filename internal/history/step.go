@@ -116,6 +116,7 @@ func newStep(before *History, in Input) *step {
 		Memory: Memory{
 			Latest:         later(at, earlier(st.before.Latest, in.Now)),
 			Missing:        st.unexpiredMissing(),
+			OwnAlerts:      st.recentOwnAlerts(),
 			FormerFamilies: unexpired(st.before.FormerFamilies, func(f FormerFamily) bool { return st.age(f.LastSeen) >= familyMemory }),
 			FormerReleases: unexpired(st.before.FormerReleases, func(f FormerRelease) bool { return st.age(f.LastSeen) >= st.KeepFor }),
 		},
