@@ -125,6 +125,64 @@ func TestWhatIsNewsOfAUserWhoIsKnownToBeBehind(t *testing.T) {
 	}
 }
 
+func TestOnlyTheStandingCountMakesAUserKnown(t *testing.T) {
+	const (
+		minimum452, twoMinimums = `minimum_client_version: {desktop: "4.52"}`, `minimum_client_version: {desktop: ["4.30.5", "4.49"]}`
+		allowed430, mac445      = "OS X,26.1,4.30.9", "OS X,26.1,4.45.1"
+	)
+	// The user starts on 4.30.9, which is info unless a minimum makes it more.
+	for name, tc := range map[string]struct {
+		first string
+		story func(*scene, *slackapi.Session)
+		news  string
+	}{
+		"signed out when the minimum is set": {"{}", func(s *scene, old *slackapi.Session) {
+			s.signInAgainAfter(8*time.Hour, old, s.signIn(oldMacApp, home))
+			s.setPolicy(minimum452)
+		}, "[desktop 4.30: 1 desktop 4.50: 1]"},
+		"signed in when it is set": {"{}", func(s *scene, old *slackapi.Session) {
+			s.setPolicy(minimum452)
+			s.list()
+			want(s, "at once", s.news(), "[]")
+			s.signInAgainAfter(8*time.Hour, old)
+		}, "[]"},
+		"a second computer below a minimum": {twoMinimums, func(s *scene, old *slackapi.Session) { s.signInAs(old, mac445, home) }, "[desktop 4.45: 1]"},
+		"an update to below a minimum":      {twoMinimums, func(_ *scene, old *slackapi.Session) { use(mac445, home, old) }, "[desktop 4.45: 1]"},
+		"an older patch of its release":     {twoMinimums, func(_ *scene, old *slackapi.Session) { use("OS X,26.1,4.30.1", home, old) }, "[desktop 4.30: 1]"},
+		"counted, and then allowed for a while": {minimum452, func(s *scene, old *slackapi.Session) {
+			s.setPolicy("{}")
+			s.list()
+			s.signInAgainAfter(day, old)
+			s.setPolicy(minimum452)
+		}, "[]"},
+		"counted, and then on an older release that is allowed": {twoMinimums, func(s *scene, old *slackapi.Session) {
+			second := s.signInAs(old, mac445, home)
+			s.list()
+			s.signOut(second)
+			s.list()
+			s.signInAgainAfter(day, old, second)
+		}, "[]"},
+	} {
+		for _, restarts := range []bool{false, true} {
+			play(t, func(s *scene) {
+				s.setPolicy(tc.first)
+				old := s.signIn(allowed430, home)
+				s.list()
+				tc.story(s, old)
+				if restarts {
+					s.stop()
+				}
+				s.list()
+				want(s, name, s.news(), tc.news)
+
+				s.signInAgainAfter(day, slices.Clone(s.cast)...)
+				s.list()
+				want(s, name+", the next day", s.sessionsAt("reason=outdated_client&new").users(), "[]")
+			})
+		}
+	}
+}
+
 func TestNewsLastsItsDayThroughAPatchAndAMissedListing(t *testing.T) {
 	play(t, func(s *scene) {
 		s.setPolicy(minimums)

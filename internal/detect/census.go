@@ -6,6 +6,7 @@ package detect
 type Census struct {
 	users           int
 	withComputer    int
+	withPhone       int
 	families        tally[string]
 	kinds           tally[Kind]
 	ordinals        tally[kindOrdinal]
@@ -17,8 +18,8 @@ type Census struct {
 	newest [kindCount]map[int]int
 	// ownNewest is the same for the user who is being counted.
 	ownNewest [kindCount]int
-	// hasComputer is set once that user is counted in withComputer.
-	hasComputer bool
+	// These are set once that user is counted in withComputer and in withPhone.
+	hasComputer, hasPhone bool
 }
 
 type kindOrdinal struct {
@@ -34,17 +35,25 @@ func (c *Census) Users() int { return c.users }
 // UsersWithComputer is how many of them have a session that is not on a phone or tablet.
 func (c *Census) UsersWithComputer() int { return c.withComputer }
 
+// UsersWithPhone is how many of them have a session that is on one.
+func (c *Census) UsersWithPhone() int { return c.withPhone }
+
 // NextUser begins the next user. The following calls of Add count that user's sessions.
 func (c *Census) NextUser() {
 	c.users++
 	c.ownNewest = [kindCount]int{}
 	c.hasComputer = false
+	c.hasPhone = false
 }
 
 // Add counts one session, with the device that it was created on and its current
 // one. atStrangers is set if the current one appeared at a stranger's address.
 func (c *Census) Add(created, current *Profile, atStrangers bool) {
-	if !c.hasComputer && !IsPhone(created, current) {
+	switch isPhone := IsPhone(created, current); {
+	case isPhone && !c.hasPhone:
+		c.hasPhone = true
+		c.withPhone++
+	case !isPhone && !c.hasComputer:
 		c.hasComputer = true
 		c.withComputer++
 	}

@@ -7,8 +7,9 @@ const smallFleet = 100
 type Usual struct {
 	// Users is its usual size, however many are signed in.
 	Users int
-	// Picture has what is known beside what the census shows. Its references replace those of the census.
+	// Picture is what earlier listings have shown. Turnout says which parts of it the census replaces.
 	Picture Picture
+	Turnout Turnout
 	// IsBaseline is set if no earlier listing was large enough to judge by.
 	IsBaseline bool
 }
@@ -23,8 +24,8 @@ type fleet struct {
 	// Something is rare if at most this many users have it.
 	rare int
 	// common has the traits that are not rare.
-	common  map[Trait]Commonness
-	picture Picture
+	common                 map[Trait]Commonness
+	picture, pictureToKeep Picture
 	// A kind with no reference has no scale.
 	scales [kindCount]*scale
 }
@@ -46,7 +47,7 @@ func fleetOf(users int, t Thresholds) fleet {
 
 func (c *Census) fleet(usual Usual, t Thresholds) fleet {
 	f := fleetOf(usual.Users, t)
-	f.picture = c.addedTo(usual.Picture, &f, t)
+	f.picture, f.pictureToKeep = c.pictures(usual, &f, t)
 	if !f.large {
 		return f
 	}

@@ -48,6 +48,17 @@ func (k Kind) isMobileApp() bool { return k == IOSApp || k == AndroidApp }
 func (k Kind) isApp() bool       { return k == Desktop || k.isMobileApp() }
 func (k Kind) isBrowser() bool   { return k >= Chromium }
 
+// class returns the sort of machine that an app runs on. A browser runs on any.
+func (k Kind) class() class {
+	switch {
+	case k.isMobileApp():
+		return phone
+	case k == Desktop:
+		return computer
+	}
+	return unclassed
+}
+
 // comparable reports whether all versions of the kind are of one program, and so can be compared.
 func (k Kind) comparable() bool { return k != Unknown && k != OtherBrowser }
 

@@ -43,20 +43,57 @@ func (s Spellings) with(later Spellings) Spellings {
 	return all
 }
 
-// Picture returns the census's own, in a fleet of a usual size. It keeps the known spellings that are still in use.
-func (c *Census) Picture(usualUsers int, known Spellings, t Thresholds) Picture {
-	return c.addedTo(Picture{Spellings: c.stillInUse(known)}, new(fleetOf(usualUsers, t)), t)
+// with returns a picture with what a census shows added to it. The references that it has already stay.
+func (p Picture) with(shown Picture) Picture {
+	references := References{}
+	maps.Copy(references, shown.References)
+	maps.Copy(references, p.References)
+	return Picture{references, p.InUse.with(shown.InUse), p.Spellings.with(shown.Spellings)}
 }
 
-// addedTo returns a picture with what the census shows added to it. A small fleet has only spellings.
-func (c *Census) addedTo(known Picture, f *fleet, t Thresholds) Picture {
-	p := Picture{Spellings: known.Spellings.with(c.spellings(f))}
-	if f.large {
-		p.InUse = known.InUse.with(c.inUse(f))
-		p.References = c.references(known.References, t)
-	}
-	return p
+// only returns the part of a picture that is about some sorts of machine.
+func (p Picture) only(keep func(class) bool) Picture {
+	part := Picture{maps.Clone(p.References), maps.Clone(p.InUse), maps.Clone(p.Spellings)}
+	maps.DeleteFunc(part.References, func(k Kind, _ Reference) bool { return !keep(k.class()) })
+	maps.DeleteFunc(part.InUse, func(k Kind, _ []int) bool { return !keep(k.class()) })
+	maps.DeleteFunc(part.Spellings, func(_, family string) bool { return !keep(classOf(family)) })
+	return part
 }
+
+// A Turnout says of which groups of users a listing has most.
+type Turnout struct {
+	WithPhone, WithComputer bool
+	// IsFull stands for the whole fleet. It decides for browsers, which run on both.
+	IsFull bool
+}
+
+// hasMostOf reports whether the listing shows where the users of a sort of machine stand.
+func (t Turnout) hasMostOf(c class) bool {
+	switch c {
+	case phone:
+		return t.WithPhone
+	case computer:
+		return t.WithComputer
+	default:
+		return t.IsFull
+	}
+}
+
+// pictures returns the picture to judge a census by, and the one to keep for the next. The few who are signed in at
+// night do not show where the fleet stands, so the census replaces only what is known of the groups that it has most of.
+func (c *Census) pictures(usual Usual, f *fleet, t Thresholds) (toJudgeBy, toKeep Picture) {
+	shown := Picture{Spellings: c.spellings(f)}
+	if f.large {
+		shown.InUse = c.inUse(f)
+		shown.References = c.references(t)
+	}
+	known := usual.Picture.only(func(c class) bool { return !usual.Turnout.hasMostOf(c) })
+	known.Spellings = known.Spellings.with(c.stillInUse(usual.Picture.Spellings))
+	return known.with(shown), known.with(shown.only(usual.Turnout.hasMostOf))
+}
+
+// Picture returns what the next listing is to know of the fleet.
+func (f *fleet) Picture() Picture { return f.pictureToKeep }
 
 // stillInUse returns those of the spellings that enough users have. Only a session from before
 // a change of spelling shows its family, and where sessions expire, those are gone in a day.
@@ -96,15 +133,14 @@ func (c *Census) inUse(f *fleet) Ordinals {
 	return common
 }
 
-// references returns the known ones, and the census's own for the other kinds.
-func (c *Census) references(known References, t Thresholds) References {
+// references returns the census's own.
+func (c *Census) references(t Thresholds) References {
 	references := References{}
 	for kind := range kindCount {
 		if r, ok := c.reference(kind, t); ok {
 			references[kind] = r
 		}
 	}
-	maps.Copy(references, known)
 	return references
 }
 

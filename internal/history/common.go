@@ -26,21 +26,21 @@ func (st *step) takeCensus() {
 
 	size := before.UsualSize.After(census.Users(), next.at)
 	withComputer := before.UsualWithComputer.After(census.UsersWithComputer(), next.at)
+	withPhone := before.UsualWithPhone.After(census.UsersWithPhone(), next.at)
+	turnout := detect.Turnout{WithPhone: withPhone.MostAreIn(census.UsersWithPhone()), WithComputer: withComputer.MostAreIn(census.UsersWithComputer())}
 	// Computers tell a working day from a night or a weekend. A firm with hardly any goes by all of its users.
-	st.listing.IsFull = withComputer.MostAreIn(census.UsersWithComputer())
+	turnout.IsFull = turnout.WithComputer
 	if withComputer.Users < thresholds.MinFleetUsers {
-		st.listing.IsFull = size.MostAreIn(census.Users())
+		turnout.IsFull = size.MostAreIn(census.Users())
 	}
+	st.listing.IsFull = turnout.IsFull
 
-	// The few who are signed in at night do not show where the fleet stands, so only a full listing replaces the picture.
-	next.Picture = before.Picture
-	if st.listing.IsFull {
-		next.Picture = census.Picture(size.Users, before.Picture.Spellings, thresholds)
-	}
-	judge := census.JudgeAmong(detect.Usual{Users: size.Users, Picture: next.Picture, IsBaseline: isFirst}, st.Rules)
+	judge := census.JudgeAmong(detect.Usual{Users: size.Users, Picture: before.Picture, Turnout: turnout, IsBaseline: isFirst}, st.Rules)
+	next.Picture = judge.Picture()
 	if judge.IsLarge() {
 		next.UsualSize = size
 		next.UsualWithComputer = withComputer
+		next.UsualWithPhone = withPhone
 	}
 
 	next.Traits = before.Traits.Remembered(st.listing)

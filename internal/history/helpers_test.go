@@ -123,7 +123,7 @@ func (s *story) String() string {
 	}
 	var all []string
 	for f := range s.h.Findings() {
-		if f.Evidence.User[0] == 'W' {
+		if strings.HasPrefix(f.Evidence.User, "W") {
 			continue
 		}
 		text := fmt.Sprintf("%s %s %s (%s)", f.State, f.EffectiveSeverity, f.Reason, f.Detail)

@@ -51,9 +51,9 @@ type Memory struct {
 	FormerFamilies map[string][]FormerFamily
 	FormerReleases map[string][]FormerRelease
 	Traits         prevalence.Set[detect.Trait]
-	// UsualSize is zero while it is too small to judge by. UsualWithComputer counts only the users with a computer.
-	UsualSize, UsualWithComputer prevalence.Size
-	// Picture is that of the last full listing.
+	// UsualSize is zero while it is too small to judge by. The other two count only the users with such a device.
+	UsualSize, UsualWithComputer, UsualWithPhone prevalence.Size
+	// Each part of the Picture is from the last listing that had most of its users.
 	Picture detect.Picture
 	// OwnAlerts are those of the last NewFor.
 	OwnAlerts []OwnAlert

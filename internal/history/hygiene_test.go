@@ -2,7 +2,10 @@ package history
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"testing"
+	"time"
 )
 
 func TestAnIdleSessionThatTheFleetLeavesBehindIsNoNews(t *testing.T) {
@@ -30,4 +33,17 @@ func TestAStepLeavesThePreviousHistorysMemoryOfOldDevicesAsItWas(t *testing.T) {
 		want(t, "the previous history", memory(before), was)
 	}
 	want(t, "former releases", len(s.h.FormerReleases["U1"]), "1")
+}
+
+func TestAFormerReleaseIsKeptForKeepFor(t *testing.T) {
+	for absence, want := range map[time.Duration]string{30*day - 3*time.Hour: "", 30*day - 2*time.Hour: "new "} {
+		// The release was last seen an hour before the absence, and the sign-in comes an hour after it.
+		s := newStory(t).list("U1/1 Mac 4.20.1 home").list().after(absence)
+		s.list("U1/2 Mac 4.20.1 home").shows(want + "info outdated_client (4.20.1)")
+	}
+}
+
+func TestNoReleaseIsKeptForASessionWithNoUser(t *testing.T) {
+	h := newStory(t).list("/1 Mac 4.20.1 home", "U1/1 Mac 4.20.1 home").list().h
+	want(t, "users", slices.Collect(maps.Keys(h.FormerReleases)), "[U1]")
 }

@@ -208,7 +208,7 @@ func TestARestartKeepsAllOfTheHistory(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		r, before := everything(t)
 		r.restart()
-		if diff := cmp.Diff(describeAll(before)+fmt.Sprint(len(before.History.FormerReleases)), describeAll(r.view())+fmt.Sprint(len(r.view().History.FormerReleases))); diff != "" {
+		if diff := cmp.Diff(describeAll(before)+describeSinceFormat6(before), describeAll(r.view())+describeSinceFormat6(r.view())); diff != "" {
 			t.Error(diff)
 		}
 	})
@@ -290,4 +290,18 @@ func describeFormat6(v View) string {
 
 func TestFormat6StillOpens(t *testing.T) {
 	compareFixture(t, "format-6", everythingPolicyWithReferences, describeFormat6)
+}
+
+func describeSinceFormat6(v View) string {
+	var b strings.Builder
+	for _, user := range slices.Sorted(maps.Keys(v.History.FormerReleases)) {
+		for _, f := range v.History.FormerReleases[user] {
+			fmt.Fprintln(&b, "below a minimum", user, f.Release, f.BelowMinimum)
+		}
+	}
+	return b.String() + fmt.Sprintln("with a phone", v.History.UsualWithPhone.Users)
+}
+
+func TestFormat7StillOpens(t *testing.T) {
+	compareFixture(t, "format-7", everythingPolicyWithReferences, describeFormat6, describeSinceFormat6)
 }

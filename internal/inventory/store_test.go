@@ -93,7 +93,7 @@ func TestUnusableFilesAreSetAsideAndNeverOverwritten(t *testing.T) {
 		label, logs string
 	}{
 		"cut short": {func(b []byte) []byte { return b[:len(b)/2] }, "damaged", "checksum"},
-		"newer":     {func([]byte) []byte { return []byte("slack_session_exporter state 7\n?") }, "newer", "newer release, in format 7"},
+		"newer":     {func([]byte) []byte { return []byte("slack_session_exporter state 8\n?") }, "newer", "newer release, in format 8"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {

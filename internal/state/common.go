@@ -15,7 +15,7 @@ import (
 
 func (h *headerV5) readCommon(lines *lineReader, m *history.Memory) {
 	m.Travel.HasCountries = h.HasCountries
-	sizes := map[string]*prevalence.Size{allUsersV5: &m.UsualSize, withComputerV5: &m.UsualWithComputer}
+	sizes := map[string]*prevalence.Size{allUsersV5: &m.UsualSize, withComputerV5: &m.UsualWithComputer, withPhoneV7: &m.UsualWithPhone}
 	readLines(lines, h.Common.Sizes, func(row *usualSizeV5) bool {
 		size, ok := sizes[row.Of]
 		if ok {
@@ -84,6 +84,7 @@ func usualSizeLines(m *history.Memory) (rows []usualSizeV5) {
 	}
 	add(allUsersV5, m.UsualSize)
 	add(withComputerV5, m.UsualWithComputer)
+	add(withPhoneV7, m.UsualWithPhone)
 	return rows
 }
 

@@ -15,14 +15,14 @@ import (
 // The frame of the state file, which docs/state.md describes: a line with the
 // format's version, the body, and a line with the checksum of both.
 const (
-	stateVersion  = 6
+	stateVersion  = 7
 	versionLine   = "slack_session_exporter state %d\n"
 	checksumLine  = "sha256 %x\n"
 	checksumBytes = len("sha256 \n") + 2*sha256.Size
 )
 
 // readers are by version. Each returns nil if a line is faulty.
-var readers = map[int]func(*lineReader) *Content{1: readV1, 2: readV2, 3: readV3, 4: readV4, 5: readV5, 6: readV6}
+var readers = map[int]func(*lineReader) *Content{1: readV1, 2: readV2, 3: readV3, 4: readV4, 5: readV5, 6: readV6, 7: readV7}
 
 var errNewerFormat = errors.New("it was written by a newer release")
 
@@ -30,7 +30,7 @@ func write(w io.Writer, c *Content) error {
 	sum := sha256.New()
 	body := bufio.NewWriterSize(io.MultiWriter(w, sum), 1<<16)
 	fmt.Fprintf(body, versionLine, stateVersion)
-	if err := writeV6(jsontext.NewEncoder(body), c); err != nil {
+	if err := writeV7(jsontext.NewEncoder(body), c); err != nil {
 		return err
 	}
 	if err := body.Flush(); err != nil {

@@ -14,8 +14,12 @@ import (
 )
 
 // everyField is a file without its checksum. It has each line and field of
-// format 6, and no two times in it are equal that need not be.
-var everyField = asFormat6(everyFieldOfFormat5, `"minimums":[{"kind":"desktop","version":"4.40"},{"family":"windows","version":"10.0.19045"},{"family":"windows","version":"11"}],"former_releases":2`) +
+// format 7, and no two times in it are equal that need not be.
+var everyField = asFormat7(everyFieldOfFormat6, `"users":6,"last":"2027-01-01T09:22:00Z","lowered":2`, `"former_releases":2`, `"former_releases":3`) +
+	`{"user":"U6","kind":"desktop","major":4,"minor":20,"last_seen":"2027-01-01T10:40:00Z","only_info":true}
+`
+
+var everyFieldOfFormat6 = asFormat6(everyFieldOfFormat5, `"minimums":[{"kind":"desktop","version":"4.40"},{"family":"windows","version":"10.0.19045"},{"family":"windows","version":"11"}],"former_releases":2`) +
 	`{"user":"U5","kind":"desktop","major":4,"minor":31,"last_seen":"2027-01-01T10:20:00Z"}
 {"user":"U5","family":"ios","major":16,"last_seen":"2027-01-01T10:30:00Z"}
 `
@@ -23,6 +27,16 @@ var everyField = asFormat6(everyFieldOfFormat5, `"minimums":[{"kind":"desktop","
 func asFormat6(format5, moreInHeader string) string {
 	return strings.NewReplacer("state 5", "state 6", commonCounts, commonCounts+","+moreInHeader).Replace(format5)
 }
+
+// asFormat7 adds the usual users with a phone, and makes any further replacements.
+func asFormat7(format6, withPhone string, more ...string) string {
+	const nextLine = `{"kind":"desktop","median"`
+	return strings.NewReplacer(append(more, "state 6", "state 7", `"usual_sizes":2`, `"usual_sizes":3`,
+		nextLine, `{"usual_size_of":"users_with_phone",`+withPhone+"}\n"+nextLine)...).Replace(format6)
+}
+
+// The formats before 7 lack the usual users with a phone. Nobody is signed in on one, but U4 was four hours before.
+const estimatedWithPhone = `"users":1,"last":"2027-01-01T09:20:00Z"`
 
 const everyFieldOfFormat5 = `slack_session_exporter state 5
 {"sessions":{"at":"2027-01-01T12:00:00Z","duration_ns":5,"pages":2,"entries":2,"token_fingerprint":"aa"},"directory":{"at":"2027-01-01T11:00:00Z","duration_ns":6,"pages":3,"entries":1,"token_fingerprint":"bb"},"workspace_names":{"T1":"Küche"},"workspace_names_current":true,"devices":[["","","",""],["Intel","OS X","13.1","4.20.1"],["","Windows","10.0","156.0.0.0"]],"teams":["E1"],"teams_token_fingerprint":"cc","latest":"2027-01-01T12:01:00Z","scraped_through":"2027-01-01T11:55:00Z","sizes":[{"at":"2027-01-01T11:50:00Z","sessions":9}],"incidents":2,"hygiene":2,"gone":1,"lapsed":2,"grants":1,"trails":1,"abroad":0,"generation":12,"events_through":9,"doubts":[{"at":"2027-01-01T12:02:00Z","sessions":1,"pages":4,"lacks":"Ag=="}],"raised":[{"series":{"__name__":"slack_problem","code":"token_revoked"},"over_at":"2027-01-01T12:03:00Z"}],` + commonCounts + `}
@@ -114,8 +128,15 @@ func TestAFileIsWrittenAsItWasRead(t *testing.T) {
 	}
 }
 
+func TestFormat6KeepsEachOfItsFactsAndItsReleasesCountAsBelowAMinimum(t *testing.T) {
+	want := asFormat7(everyFieldOfFormat6, estimatedWithPhone)
+	if diff := cmp.Diff(withChecksum(want), rewritten(t, withChecksum(everyFieldOfFormat6))); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestFormat5KeepsEachOfItsFacts(t *testing.T) {
-	want := asFormat6(everyFieldOfFormat5, `"former_releases":0`)
+	want := asFormat7(asFormat6(everyFieldOfFormat5, `"former_releases":0`), estimatedWithPhone)
 	if diff := cmp.Diff(withChecksum(want), rewritten(t, withChecksum(everyFieldOfFormat5))); diff != "" {
 		t.Error(diff)
 	}
@@ -123,7 +144,8 @@ func TestFormat5KeepsEachOfItsFacts(t *testing.T) {
 
 func TestFormat4KeepsEachOfItsFacts(t *testing.T) {
 	// It lacks the usual users with a computer. Two are signed in on one, and U4 was four hours before.
-	want := strings.Replace(asFormat6(everyFieldOfFormat5, `"former_releases":0`), `"users":5,"last":"2027-01-01T09:21:00Z","lowered":3`, `"users":3,"last":"2027-01-01T09:20:00Z"`, 1)
+	want := asFormat7(asFormat6(everyFieldOfFormat5, `"former_releases":0`), estimatedWithPhone,
+		`"users":5,"last":"2027-01-01T09:21:00Z","lowered":3`, `"users":3,"last":"2027-01-01T09:20:00Z"`)
 	if diff := cmp.Diff(withChecksum(want), rewritten(t, withChecksum(everyFieldOfFormat4))); diff != "" {
 		t.Error(diff)
 	}
@@ -184,7 +206,7 @@ func TestAFaultyLineIsRefusedAndNotQuoted(t *testing.T) {
 			{`{"reason":"os_changed"`, `{"reason":"x"`}, {`"severity":"critical","standing"`, `"severity":"x","standing"`},
 			{`"usual_size_of":"users"`, `"usual_size_of":"x"`}, {`"kind":"desktop"`, `"kind":"x"`}, {`"kind":"chromium"`, `"kind":"x"`},
 			{`"family":"macos"}`, `"family":""}`}, {`"192.0.2.0/24"`, `"192.0.2.1"`}, {`"mobile_asn"`, `"x"`}, {`"releases":2`, `"releases":1`},
-			{`"former_releases":2`, `"former_releases":1`}, {`"former_releases":2`, `"former_releases":3`}, {`"family":"ios","major"`, `"major"`},
+			{`"former_releases":3`, `"former_releases":2`}, {`"former_releases":3`, `"former_releases":4`}, {`"family":"ios","major"`, `"major"`},
 			{`"version":"4.40"`, `"version":"x"`}, {`"version":"11"`, `"version":"10"`}, {`"kind":"desktop","median"`, `"kind":"x","median"`},
 		},
 		everyFieldOfFormat4: {
@@ -221,7 +243,7 @@ func TestAFileThatIsNotWholeIsRefused(t *testing.T) {
 			}
 		}
 	}
-	if _, err := Read(dirWith(t, "slack_session_exporter state 7\n?")); !errors.Is(err, errNewerFormat) {
+	if _, err := Read(dirWith(t, "slack_session_exporter state 8\n?")); !errors.Is(err, errNewerFormat) {
 		t.Errorf("a newer format: %v", err)
 	}
 }

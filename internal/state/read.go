@@ -14,7 +14,7 @@ import (
 func readV5(lines *lineReader) *Content {
 	var header headerV5
 	readLine(lines, &header)
-	return header.readBody(lines, func(*incidentV4) {}, header.readCommon)
+	return withUsualPhones(header.readBody(lines, func(*incidentV4) {}, header.readCommon))
 }
 
 // readBody reads the lines after the header. The formats from 3 on differ only in what the two functions do.

@@ -3,11 +3,9 @@ package state
 import (
 	"fmt"
 	"strings"
-	"time"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/history"
-	"slack_session_exporter/internal/snapshot"
 )
 
 // This file reads format 4, and format 3, which only lacks some of its fields.
@@ -22,12 +20,7 @@ func readV3or4(lines *lineReader, fillIn func(*incidentV4)) *Content {
 	c := header.readBody(lines, fillIn, func(lines *lineReader, m *history.Memory) {
 		readLines(lines, header.Common, func(row *commonV4) bool { return row.addTo(m) })
 	})
-	if c != nil {
-		h := c.History
-		h.UsualWithComputer.Users = min(usersLatelyOnComputers(h), h.UsualSize.Users)
-		h.UsualWithComputer.Last = h.UsualSize.Last
-	}
-	return c
+	return withUsualPhones(withUsualComputers(c))
 }
 
 // fillInForV3 works out what format 3 did not store.
@@ -86,25 +79,3 @@ func (row *commonV3) record() recordV5 {
 	}
 	return recordV5{CommonFor: int64(row.Last.Sub(row.Since)), Last: row.Last}
 }
-
-// usersLatelyOnComputers counts those who have a computer in the snapshot, or had one in the week before.
-// These formats lack the usual number, and a file that was written at night has only the phones in its snapshot.
-func usersLatelyOnComputers(h *history.History) int {
-	const week = 7 * 24 * time.Hour
-	users := map[string]bool{}
-	for s := range h.Snapshot.Sessions() {
-		if !isOnPhone(s) {
-			users[s.UserID()] = true
-		}
-	}
-	for user, families := range h.FormerFamilies {
-		for _, former := range families {
-			if detect.IsComputerFamily(former.Family) && h.Latest.Sub(former.LastSeen) < week {
-				users[user] = true
-			}
-		}
-	}
-	return len(users)
-}
-
-func isOnPhone(s snapshot.ListedSession) bool { return detect.IsPhone(s.Created().Profile, s.Device()) }

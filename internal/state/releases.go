@@ -8,9 +8,11 @@ import (
 	"slack_session_exporter/internal/history"
 )
 
-// This file reads and writes what format 6 adds: the minimums, and the users' former releases.
+// This file reads and writes what the formats 6 and 7 add: the minimums, and the users' former releases.
 
-func readV6(lines *lineReader) *Content {
+func readV6(lines *lineReader) *Content { return withUsualPhones(readV7(lines)) }
+
+func readV7(lines *lineReader) *Content {
 	var header headerV6
 	readLine(lines, &header)
 	c := header.readBody(lines, func(*incidentV4) {}, header.readCommon)
@@ -39,10 +41,10 @@ func readMinimums(rows []minimumV6) (all detect.Minimums, ok bool) {
 
 func readFormerReleases(lines *lineReader, n int) map[string][]history.FormerRelease {
 	all := map[string][]history.FormerRelease{}
-	readLines(lines, n, func(row *formerReleaseV6) bool {
+	readLines(lines, n, func(row *formerReleaseV7) bool {
 		product, ok := row.product()
-		release := detect.Release{Product: product, Major: row.Major, Minor: row.Minor}
-		all[row.User] = append(all[row.User], history.FormerRelease{Release: release, LastSeen: row.LastSeen})
+		release := history.OutdatedRelease{Release: detect.Release{Product: product, Major: row.Major, Minor: row.Minor}, BelowMinimum: !row.OnlyInfo}
+		all[row.User] = append(all[row.User], history.FormerRelease{OutdatedRelease: release, LastSeen: row.LastSeen})
 		return ok
 	})
 	return all
@@ -77,7 +79,8 @@ func newHeaderV6(c *Content) headerV6 {
 func writeFormerReleases(w *lineWriter, byUser map[string][]history.FormerRelease) {
 	for _, user := range slices.Sorted(maps.Keys(byUser)) {
 		for _, f := range byUser[user] {
-			writeLine(w, &formerReleaseV6{user, newProductV6(f.Release.Product), f.Release.Major, f.Release.Minor, f.LastSeen.UTC()})
+			row := formerReleaseV6{user, newProductV6(f.Release.Product), f.Release.Major, f.Release.Minor, f.LastSeen.UTC()}
+			writeLine(w, &formerReleaseV7{row, !f.BelowMinimum})
 		}
 	}
 }

@@ -92,7 +92,7 @@ func TestAFailedSaveIsTriedAgainEverLessOftenAndLeavesNoFile(t *testing.T) {
 func TestAFileThatCannotBeUsedIsSetAsideOnce(t *testing.T) {
 	for label, spoil := range map[string]func(path string) error{
 		"damaged":    func(path string) error { return os.WriteFile(path, []byte("?"), 0o600) },
-		"newer":      func(path string) error { return os.WriteFile(path, []byte("slack_session_exporter state 7\n"), 0o600) },
+		"newer":      func(path string) error { return os.WriteFile(path, []byte("slack_session_exporter state 8\n"), 0o600) },
 		"unreadable": func(path string) error { return os.Symlink("nowhere", path) },
 	} {
 		synctest.Test(t, func(t *testing.T) {

@@ -14,7 +14,7 @@ func isStoredHygiene(f *history.Finding) bool {
 	return f.Reason.Spec().Hygiene && (!f.NewsAt.IsZero() || f.ByPolicy)
 }
 
-func writeV6(enc *jsontext.Encoder, c *Content) error {
+func writeV7(enc *jsontext.Encoder, c *Content) error {
 	h, w := c.History, &lineWriter{enc: enc}
 	writeLine(w, new(newHeaderV6(c)))
 	var session sessionV1
