@@ -34,10 +34,10 @@ severity:
 
 # A finding that matches every key of one rule is dropped. Any rule can have until and note.
 ignore:
-  - {finding: k3v9q2m7xa, client: chromium, network: 192.0.2.0/24, until: 2030-01-31, note: her own test device}
+  - {finding: k3v9q2m7xa, client: chromium, network: 192.0.2.0/24, until: "2030-01-31", note: her own test device}
   - {reason: rare_os, os: freebsd}
   - {reason: os_changed, network: 192.0.2.0/29, note: the test lab}
-  - {user: U045EF6GH, release: ios 16, until: 2030-01-31}
+  - {user: U045EF6GH, release: ios 16, until: "2030-01-31"}
   - {user: U012AB3CD}
 
 # These are the defaults.

@@ -28,10 +28,10 @@ func Parse(text, dir string, has detect.PlaceFields) (*Policy, error) {
 	// Curly quotes are taken for straight ones only where the file cannot be read as it is.
 	if straight := curlyQuotes.Replace(text); err != nil && straight != text {
 		if root, syntaxErr := parseInAnyEncoding(straight); syntaxErr == nil {
-			return readPolicy(root, text, dir, has)
+			p, err = readPolicy(root, text, dir, has)
 		}
 	}
-	return p, err
+	return p, explainMisplacedRule(text, err)
 }
 
 func readPolicy(root *yaml.Node, text, dir string, has detect.PlaceFields) (*Policy, error) {

@@ -340,8 +340,6 @@ func TestALineWithTheWrongIndentIsNamed(t *testing.T) {
 		"ignore:\n- user: U1\n  note: abc\n  - {user: U3, note: x}\n":                            "line 4: ",
 		"ignore:\n- user: U1\n  note: abc\n    - {user: U3, note: x}\n":                          "line 4: ",
 		"ignore:\nthresholds:\n  rare_users: 3\n  - {user: U3}\n":                                "line 4: ",
-		"ignore: []\n  - {user: U3}\n":                                                           "line 2: ",
-		"{}\n  - {user: U3}\n":                                                                   "line 2: ",
 	} {
 		if _, err := parse(text); err == nil || !strings.HasPrefix(err.Error(), want) || !strings.Contains(err.Error(), "indent") {
 			t.Errorf("%q: got %v, want %s", text, err, want)

@@ -7,7 +7,6 @@ import (
 	"maps"
 	"regexp"
 	"slices"
-	"sort"
 	"strings"
 
 	"slack_session_exporter/internal/redact"
@@ -20,10 +19,16 @@ import (
 
 type readers map[string]func(value *yaml.Node) error
 
-var quotedName = regexp.MustCompile(`'.{2,}'`)
+// A lineError is a fault in one line of the policy.
+type lineError struct {
+	line int
+	text string
+}
+
+func (e *lineError) Error() string { return fmt.Sprintf("line %d: %s", e.line, e.text) }
 
 // errorAt returns an error with the node's line. Any text from the file must have gone through quote.
-func errorAt(n *yaml.Node, text string) error { return fmt.Errorf("line %d: %s", n.Line, text) }
+func errorAt(n *yaml.Node, text string) error { return &lineError{n.Line, text} }
 
 func quote(n *yaml.Node) string { return redact.Quote(n.Value) }
 
@@ -51,39 +56,6 @@ func parseYAML(text string) (*yaml.Node, error) {
 			root = document.Content[0]
 		}
 	}
-}
-
-// syntaxError returns the library's error with a line number, which the library leaves out for line 1.
-func syntaxError(text string, err error) error {
-	cause := strings.TrimPrefix(err.Error(), "yaml: ")
-	first, _, _ := strings.Cut(text, "\n")
-	if alone := yaml.Unmarshal([]byte(first), &yaml.Node{}); alone != nil && alone.Error() == err.Error() && !strings.HasPrefix(cause, "line ") {
-		cause = "line 1: " + cause
-	}
-	if problem := blockProblem.FindString(cause); problem != "" {
-		cause = fmt.Sprintf("line %d: %s; check the indent of this line: the entries of a list must line up, directly under their key", firstFaultyLine(text, err), problem)
-	}
-	if strings.HasSuffix(cause, "cannot start any token") {
-		cause += "; indent with spaces and not tabs, and put a value that begins with a sign in quotes"
-	}
-	// It quotes the name of an anchor, which is the file's own text.
-	return errors.New(quotedName.ReplaceAllString(cause, "'…'"))
-}
-
-// For these, the library gives the line before, or the line on which the list began.
-var blockProblem = regexp.MustCompile(`did not find expected (key|'-' indicator|<document start>)|mapping values are not allowed in this context`)
-
-// firstFaultyLine returns the first line that gives the text's error when all later lines are cut off.
-func firstFaultyLine(text string, err error) int {
-	lines := strings.SplitAfter(text, "\n")
-	return 1 + sort.Search(len(lines)-1, func(last int) bool {
-		decoder := yaml.NewDecoder(strings.NewReader(strings.Join(lines[:last+1], "")))
-		for {
-			if cutErr := decoder.Decode(&yaml.Node{}); cutErr != nil {
-				return cutErr.Error() == err.Error()
-			}
-		}
-	})
 }
 
 // checkSize bounds the work that aliases can make of a small file.
@@ -120,7 +92,12 @@ func readKeys(mapping *yaml.Node, what string, known readers) error {
 	seen := map[string]bool{}
 	return readPairs(mapping, what, func(key, value *yaml.Node) error {
 		name := keyName(key)
+		beforeColon, _, _ := strings.Cut(name, ":")
 		switch {
+		case known[name] == nil && isNull(value) && known[beforeColon] != nil:
+			return errorAt(key, "put a space after the colon of "+beforeColon)
+		case known[name] == nil && isNull(value) && seen["note"]:
+			return errorAt(key, "a comma ends a note that has no quotes; "+quoteTheNote)
 		case known[name] == nil:
 			return errorAt(key, "unknown key "+quote(key)+" in "+what+"; the keys are "+strings.Join(slices.Sorted(maps.Keys(known)), ", "))
 		case seen[name]:

@@ -52,7 +52,7 @@ func (i *Incident) keysFor(s Sighting) string {
 	case cause == detect.OwnTool:
 		return fmt.Sprintf("%s, client: %s, network: %s", whose, d.profile().Kind, d.network())
 	case cause == detect.OwnTrip:
-		return fmt.Sprintf("%s, detail: %s, until: %s", whose, s.Detail, i.now.Add(tripLength).UTC().Format(time.DateOnly))
+		return fmt.Sprintf("%s, detail: %s, until: %q", whose, s.Detail, i.now.Add(tripLength).UTC().Format(time.DateOnly))
 	case cause == detect.OwnVPN:
 		return whose + ", network: " + d.systemOrNetwork()
 	}

@@ -15,16 +15,25 @@ var personal = []struct {
 	mask    string
 }{
 	{regexp.MustCompile(`\S*@\S*`), "<e-mail address>"},
-	{regexp.MustCompile(`(?i)[0-9a-f]*:[0-9a-f:]*:[0-9a-f.]*|\d+(\.\d+){3,}`), "<address>"},
+	// A version such as 10.0.26100.7171 has a long number in its middle, which not even a mistyped address has.
+	{regexp.MustCompile(`(?i)[0-9a-f]*:[0-9a-f:]*:[0-9a-f.]*|(\d+\.)+\d{1,3}\.\d{1,3}(\.\d+)+`), "<address>"},
 	// Slack's IDs have nine characters or more. The policy takes them in any case.
 	{regexp.MustCompile(`[UW][A-Z0-9]{8,}|\b[UW][A-Z]*\d[A-Z0-9]*|(?i:\b[uw]\d\w*)|\b[uwU][a-z0-9]{8,}|\bW[a-z]{0,5}\d[a-z0-9]{3,}`), "<user ID>"},
 	{regexp.MustCompile(`\b[TE][A-Z]*\d[A-Z0-9]*|\b[TE][A-Z]{8,}|\d{10,}`), "<ID>"},
 }
 
+// timeOfDay matches what the pattern of an IPv6 address finds in a time. That takes in the a of am.
+var timeOfDay = regexp.MustCompile(`(?i)^\d\d?:\d\d:\d\d(\.\d*)?a?$`)
+
 // Personal masks e-mail addresses, IPs, and the IDs of users, teams and sessions.
 func Personal(text string) string {
 	for _, p := range personal {
-		text = p.pattern.ReplaceAllLiteralString(text, p.mask)
+		text = p.pattern.ReplaceAllStringFunc(text, func(found string) string {
+			if timeOfDay.MatchString(found) {
+				return found
+			}
+			return p.mask
+		})
 	}
 	return text
 }
