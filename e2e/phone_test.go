@@ -85,6 +85,26 @@ func TestOnAPhoneWhatMattersComesFirstAndNothingToCopyIsCutOff(t *testing.T) {
 		b.takePictures(name + "-open")
 	}
 
+	// The sessions of the baseline are not new, as those of an old alert are not.
+	b.open(exporter, "/sessions?reason=outdated_client&new=true&os=ios,windows,macos,andriod")
+	if top := b.top("#empty a"); top > phoneHeight-150 {
+		t.Errorf("the link to the sessions that still match is at %d px", top)
+	}
+	b.takePictures("monday")
+
+	data.Sessions[len(data.Sessions)-2].Recent.IP = "203.0.113.66"
+	slack.serve(data)
+	b.open(exporter, "/findings")
+	b.takePictures("findings")
+	b.open(exporter, "/findings?reason=os_changed&os=openbsd")
+	b.tabTo(`tbody a[href^="findings/"]`)
+	b.enter()
+	b.takePictures("two-places")
+	if tops := []int{b.top("#meaning"), b.top("#elsewhere"), b.top("#invalidate")}; !slices.IsSorted(tops) {
+		t.Errorf("what it means, the other place and the first action begin at %v px", tops)
+	}
+	b.showsAllToCopy()
+
 	b.open(exporter, "/findings?reason=rare_os&os=openbsd")
 	b.tabTo(`tbody a[href^="findings/"]`)
 	b.enter()
@@ -109,10 +129,15 @@ func TestOnAPhoneWhatMattersComesFirstAndNothingToCopyIsCutOff(t *testing.T) {
 	b.do(chromedp.Reload())
 	b.contains("#refused", "line 3: ")
 	b.takePictures("refused")
-	must(t, os.WriteFile(policy, []byte("ignore:\n"+line), 0o600))
+	must(t, os.WriteFile(policy, []byte("minimum_os_version: {ios: '13'}\nignore:\n"+line+"\n  - {release: ios 12}\n  - {os: android 9}"), 0o600))
 	b.do(chromedp.Reload())
+	b.contains("#warnings", "line 5: ")
 	b.contains("#state", "cleared")
 	equal(t, 0, b.count("#refused"))
+
+	b.open(exporter, "/sessions?release=ios+12")
+	b.contains("tbody", "outdated_os ignored")
+	b.takePictures("ignored")
 
 	b.open(exporter, "/")
 	b.takePictures("landing")

@@ -116,16 +116,22 @@ func (d *Directory) Only(userIDs iter.Seq[string]) *Directory {
 	return few
 }
 
-// MemberNames yields the name of each member, in no order. A nil directory has none.
-func (d *Directory) MemberNames(yield func(string) bool) {
+// Members yields each member by their ID, in no order. A nil directory has none.
+func (d *Directory) Members(yield func(string, Member) bool) {
 	if d == nil {
 		return
 	}
 	for id := range d.entries {
-		if !yield(d.Member(id).Name) {
+		if !yield(id, d.Member(id)) {
 			return
 		}
 	}
+}
+
+// Has reports whether a user is a member.
+func (d *Directory) Has(userID string) bool {
+	_, has := d.entries[userID]
+	return has
 }
 
 // IDs returns the members' user IDs, sorted.

@@ -64,19 +64,12 @@ func describe(d query.Device) string {
 	return join(", ", join(" ", d.OS, d.OSVersion), d.Hardware, d.ClientVersion)
 }
 
-func address(d query.Device) string {
-	if place := d.Place(); place != "" {
-		return d.IP + " (" + place + ")"
-	}
-	return d.IP
-}
-
 // change shows a session in a terminal's cell: where it was, and where it is.
 func change(from, to query.Device) []line {
 	brief := func(d query.Device) string { return join(" ", d.OS, d.ClientVersion) }
-	lines := []line{{text: brief(from)}, {text: address(from), style: quiet}}
+	lines := []line{{text: brief(from)}, {text: from.Where(), style: quiet}}
 	if to != from && to != (query.Device{}) {
-		lines = append(lines, line{text: "→ " + cmp.Or(brief(to), "the same")}, line{text: address(to), style: quiet})
+		lines = append(lines, line{text: "→ " + cmp.Or(brief(to), "the same")}, line{text: to.Where(), style: quiet})
 	}
 	return lines
 }

@@ -22,7 +22,7 @@ var Sessions = &Layout[query.Row]{
 	tableHeading: []string{"USER", "SESSION", "TEAM", "CLIENT", "CREATED", "CREATED IP", "RECENT", "RECENT IP", "FINDINGS"},
 	table: func(r *query.Row) []string {
 		return append([]string{
-			r.UserID, number(r.SessionID), r.TeamID, r.Kind, describe(r.Created), address(r.Created), describe(r.Recent), address(r.Recent),
+			r.UserID, number(r.SessionID), r.TeamID, r.Kind, describe(r.Created), r.Created.Where(), describe(r.Recent), r.Recent.Where(),
 			join("; ", findings(r), belowMinimum(r)),
 		}, memberCells(r.Member)...)
 	},
@@ -35,14 +35,20 @@ var Sessions = &Layout[query.Row]{
 				found = append(found, line{needs, quiet})
 			}
 		}
+		for _, f := range r.Ignored {
+			found = append(found, line{"ignored", quiet}, line{f.Reason, quiet}, line{f.Detail, quiet})
+		}
 		return [][]line{found, change(r.Created, r.Recent), who(r.UserID, r.Member), {{text: number(r.SessionID)}, {r.Kind, quiet}}}
 	},
 }
 
 func findings(row *query.Row) string {
-	texts := make([]string, len(row.Findings))
-	for i, f := range row.Findings {
-		texts[i] = join(" ", ifNew(f.New), f.Reason, "("+f.Detail+")")
+	var texts []string
+	for _, f := range row.Findings {
+		texts = append(texts, join(" ", ifNew(f.New), f.Reason, "("+f.Detail+")"))
+	}
+	for _, f := range row.Ignored {
+		texts = append(texts, join(" ", "ignored", f.Reason, "("+f.Detail+")"))
 	}
 	return join(", ", texts...)
 }
@@ -74,7 +80,7 @@ var Incidents = &Layout[query.Incident]{
 		from, to := i.Evidence.From, i.Evidence.To
 		return append([]string{
 			i.ID, i.Severity, join(",", i.State, ifNew(i.New)), i.Reason, i.Detail, i.UserID, number(i.SessionID),
-			describe(from), address(from), describe(to), address(to), i.FirstSeen.Format(time.RFC3339), i.LastSeen.Format(time.RFC3339),
+			describe(from), from.Where(), describe(to), to.Where(), i.FirstSeen.Format(time.RFC3339), i.LastSeen.Format(time.RFC3339),
 		}, memberCells(i.Member)...)
 	},
 	screenHeading: []string{"FINDING", "WHAT CHANGED", "USER", "ID, FIRST SEEN"},
@@ -98,7 +104,7 @@ func Timeline(i *query.Incident) (lines []string) {
 		if s.Ignored {
 			verdict = "ignored"
 		}
-		lines = append(lines, "  "+join(": ", when, join(" ", verdict, "("+s.Detail+")"), join(" at ", describe(s.Device), address(s.Device))))
+		lines = append(lines, "  "+join(": ", when, join(" ", verdict, "("+s.Detail+")"), join(" at ", describe(s.Device), s.Device.Where())))
 	}
 	return lines
 }

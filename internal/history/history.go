@@ -175,6 +175,28 @@ func (s JudgedSession) Findings(yield func(Finding) bool) {
 	}
 }
 
+// Ignored yields the session's findings that an ignore rule covers at a time. The history has no entry for
+// such a hygiene finding, so the judge finds it again.
+func (s JudgedSession) Ignored(judge *detect.Judge, now time.Time) iter.Seq[Finding] {
+	return func(yield func(Finding) bool) {
+		var hasEntry [detect.ReasonCount]bool
+		for _, e := range s.entries {
+			hasEntry[e.reason] = true
+			isCleared := e.incident != nil && e.incident.State == Cleared
+			if isCleared && e.incident.worst().Verdict == detect.Ignored && !yield(e.incident.AsFinding()) {
+				return
+			}
+		}
+		endpoints := s.Endpoints()
+		for _, f := range judge.Findings(&endpoints) {
+			isIgnored := f.Reason.Spec().Hygiene && !hasEntry[f.Reason] && judge.Ignores(f, "", endpoints, now)
+			if isIgnored && !yield(Finding{Finding: f, Evidence: endpoints, EffectiveSeverity: judge.SeverityOr(f.Reason, f.Severity), State: Cleared}) {
+				return
+			}
+		}
+	}
+}
+
 // Counts are of the open findings on listed sessions.
 type Counts struct {
 	// Sessions is how many have a finding.

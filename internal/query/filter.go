@@ -3,6 +3,7 @@
 package query
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -24,27 +25,30 @@ type Filter struct {
 	values url.Values
 }
 
-// Parse reads filters by name. A value may list several, with commas. A name or
-// choice that it does not know is an error, since passing over it would give a
-// wrong list that looks right.
+// Parse reads filters by name. A value may list several, with commas. A name or choice that it does not
+// know is an error, since passing over it would give a wrong list that looks right. With an error,
+// the filter has the refused values as they were typed. It is then only for a form to show.
 func (params Params) Parse(given url.Values) (Filter, error) {
 	f := Filter{url.Values{}}
+	var first error
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		at := slices.IndexFunc(params, func(p Param) bool { return p.Name == strings.ReplaceAll(name, "_", "-") })
 		if at < 0 {
-			return Filter{}, fmt.Errorf("there is no filter %q; use %s", name, strings.Join(params.names(), ", "))
+			first = cmp.Or(first, fmt.Errorf("there is no filter %q; use %s", name, strings.Join(params.names(), ", ")))
+			continue
 		}
 		for _, text := range given[name] {
 			values, err := params[at].parse(text)
 			if err != nil {
-				return Filter{}, err
+				first = cmp.Or(first, err)
+				values = []string{text}
 			}
 			for _, value := range values {
 				f.values.Add(params[at].Name, value)
 			}
 		}
 	}
-	return f, nil
+	return f, first
 }
 
 func (params Params) names() (names []string) {
@@ -74,7 +78,7 @@ func (p Param) parse(text string) (values []string, err error) {
 		values = append(values, value)
 	}
 	// Only a view shows which commas are part of a value.
-	if p.printed != nil && values != nil {
+	if p.known != nil && values != nil {
 		return []string{strings.TrimSpace(text)}, nil
 	}
 	return values, nil

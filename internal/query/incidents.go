@@ -75,13 +75,13 @@ func (f Filter) Incidents(v *inventory.View) (*Result[Incident], error) {
 		matches = append(matches, match{found.Urgency(), position})
 	}
 	slices.SortStableFunc(matches, func(a, b match) int { return a.Compare(b.Urgency) })
-	notes := f.notes(v, len(matches))
+	var wider *Wider
 	if len(matches) == 0 {
-		notes = append(notes, m.notesOnClosed(f)...)
+		wider = m.closedOnes(f)
 	}
 	at := func(n int) history.Finding { return v.History.Finding(matches[n].position) }
 	return &Result[Incident]{
-		Notes: notes, Total: len(matches),
+		Notes: m.notes(f), Wider: wider, Total: len(matches),
 		row:  func(n int) *Incident { return newIncident(v, at(n)) },
 		Name: func(n int) string { return new(at(n)).ID() },
 	}, nil
@@ -100,6 +100,23 @@ func (i *Incident) OpenIncidentsOfUser(v *inventory.View) (open []*Incident) {
 		open = append(open, newIncident(v, f))
 	}
 	return open
+}
+
+// Elsewhere returns the latest sighting at each IP other than that of the evidence. Those that stand come first.
+func (i *Incident) Elsewhere() []Sighting {
+	var standing, others []Sighting
+	seen := map[string]bool{i.Evidence.To.IP: true}
+	for _, s := range slices.Backward(i.Sightings) {
+		switch {
+		case seen[s.Device.IP]:
+		case s.stands:
+			standing = append(standing, s)
+		default:
+			others = append(others, s)
+		}
+		seen[s.Device.IP] = true
+	}
+	return append(standing, others...)
 }
 
 // SameSession reports whether two incidents are on one session.
@@ -123,11 +140,11 @@ func sightings(v *inventory.View) iter.Seq2[*history.Finding, *history.Sighting]
 
 // incidents yields those that pass a filter, with their positions in the history.
 func (m *matcher) incidents(f Filter) iter.Seq2[int, *history.Finding] {
-	ids, states := newSet(f.values[ID]), newSet(f.values[State])
+	states := newSet(f.values[State])
 	return func(yield func(int, *history.Finding) bool) {
 		for position := range m.view.History.Len() {
 			found := m.view.History.Finding(position)
-			passes := !found.Reason.Spec().Hygiene && states.passes(found.State.String()) && ids.passes(found.ID()) && m.incident(&found)
+			passes := !found.Reason.Spec().Hygiene && states.passes(found.State.String()) && m.ids.passes(found.ID()) && m.incident(&found)
 			if passes && !yield(position, &found) {
 				return
 			}
@@ -135,12 +152,18 @@ func (m *matcher) incidents(f Filter) iter.Seq2[int, *history.Finding] {
 	}
 }
 
-// detail reports whether a detail of an incident passes the filter, either as it is or as
-// an alert shows it. An alert shows "other" for the shared wave of all further details.
+// detailsOf returns the ways to name a detail of an incident: as it is, and as an alert
+// shows it. An alert shows "other" for the shared wave of all further details.
+func detailsOf(f *history.Finding, detail string, inAlerts labelvalue.WaveDetails) []string {
+	names := []string{detail, inAlerts.Of(f.Reason, detail)}
+	if alert, _ := f.Alert(); alert.InWave && alert.Detail == "" {
+		names = append(names, labelvalue.Other)
+	}
+	return names
+}
+
 func (m *matcher) detail(f *history.Finding, detail string) bool {
-	alert, _ := f.Alert()
-	isInOtherWave := alert.InWave && alert.Detail == ""
-	return m.details.passes(detail) || m.details.passes(m.alertDetails.Of(f.Reason, detail)) || isInOtherWave && m.details.passes(labelvalue.Other)
+	return m.details == nil || slices.ContainsFunc(detailsOf(f, detail, m.alertDetails), m.details.passes)
 }
 
 // incident reports whether any sighting of an incident has the filter's detail, device and place.

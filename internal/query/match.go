@@ -29,12 +29,17 @@ func newSet(values []string) (s set) {
 
 // As in a label, a missing value goes by "unknown".
 func (s set) passes(value string) bool {
-	return s == nil || s[strings.ToUpper(cmp.Or(value, labelvalue.Unknown))]
+	return s == nil || s[strings.ToUpper(orUnknown(value))]
 }
 
 // A matcher is a filter made ready for one view.
 type matcher struct {
 	view *inventory.View
+	// unmatched has the values that name nothing in the view, by their filter's name.
+	unmatched map[string][]string
+
+	// This is only for incidents.
+	ids set
 
 	// These go by the finding.
 	reasons, severities, details set
@@ -63,7 +68,7 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 		}
 		return nil, needsDirectory
 	}
-	f = f.splitIn(v)
+	f, unmatched := f.resolveIn(v)
 	var families []string
 	for _, os := range f.values[OS] {
 		family, _ := detect.Family(os)
@@ -71,6 +76,8 @@ func (f Filter) matcher(v *inventory.View) (*matcher, error) {
 	}
 	m := &matcher{
 		view:         v,
+		unmatched:    unmatched,
+		ids:          newSet(f.values[ID]),
 		reasons:      newSet(f.values[Reason]),
 		severities:   newSet(f.values[Severity]),
 		details:      newSet(f.values[Detail]),
@@ -128,14 +135,12 @@ func (m *matcher) device(s *detect.EndpointPair) bool {
 
 // version reports whether a version passes the filter, either whole or cut before any of its dots.
 func (m *matcher) version(version string) bool {
-	for !m.versions.passes(version) {
-		end := strings.LastIndexByte(version, '.')
-		if end <= 0 {
-			return false
+	for start := range versionAndItsStarts(version) {
+		if m.versions.passes(start) {
+			return true
 		}
-		version = version[:end]
 	}
-	return true
+	return false
 }
 
 func (m *matcher) user(id string) bool {

@@ -29,6 +29,8 @@ type Row struct {
 	Created  Device    `json:"created"`
 	Recent   Device    `json:"recent,omitzero"`
 	Findings []Finding `json:"findings"`
+	// Ignored are the findings that an ignore rule covers.
+	Ignored []Finding `json:"ignored,omitempty"`
 	// Member is nil without the directory.
 	Member *Member `json:"member,omitzero"`
 }
@@ -76,6 +78,14 @@ func (d Device) Place() string {
 	}
 	parts := append([]string{d.Country, network}, d.Flags.Names()...)
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ")
+}
+
+// Where returns the IP with its place, as in "203.0.113.66 (BR)".
+func (d Device) Where() string {
+	if place := d.Place(); place != "" {
+		return d.IP + " (" + place + ")"
+	}
+	return d.IP
 }
 
 // placed looks an IP up, unless its place was recorded with it.
@@ -152,6 +162,9 @@ func newRow(v *inventory.View, s history.JudgedSession) *Row {
 	}
 	for f := range s.Findings {
 		row.Findings = append(row.Findings, newFinding(v, f))
+	}
+	for f := range s.Ignored(v.Judge, v.Now) {
+		row.Ignored = append(row.Ignored, newFinding(v, f))
 	}
 	return row
 }

@@ -12,11 +12,21 @@ import (
 type Result[Row any] struct {
 	// Notes say why the result may not be what was meant.
 	Notes []string
+	// Wider is nil unless the filter leaves out rows that its reader may have been looking for.
+	Wider *Wider
 	Total int
 	// Name returns a short name of the nth row that stays the same from one view to the next. It has none of Slack's IDs.
 	Name func(n int) string
 
 	row func(n int) *Row
+}
+
+// NotesInWords returns the notes, for where there can be no link. If the result is empty, the last is on the wider list.
+func (r *Result[Row]) NotesInWords() []string {
+	if r.Wider == nil || r.Total > 0 {
+		return r.Notes
+	}
+	return append(slices.Clip(r.Notes), r.Wider.Text+" "+r.Wider.HowTo)
 }
 
 // Rows yields at most limit rows from offset on, or all of them if limit is 0.
@@ -43,7 +53,7 @@ func (f Filter) Sessions(v *inventory.View) (*Result[Row], error) {
 	if len(f.values) == 0 {
 		return &Result[Row]{Total: h.Snapshot.Len(), row: at, Name: nameAt}, nil
 	}
-	needsFinding := slices.ContainsFunc([]string{Reason, Severity, Unusual, New, Policy}, f.values.Has)
+	needsFinding := f.needsFinding()
 	var positions []uint32
 	for s := range h.Sessions() {
 		if (!needsFinding || m.anyFinding(s)) && m.session(s) {
@@ -51,10 +61,14 @@ func (f Filter) Sessions(v *inventory.View) (*Result[Row], error) {
 		}
 	}
 	return &Result[Row]{
-		Notes: append(f.notes(v, len(positions)), m.notesOnMissing(f)...), Total: len(positions),
+		Notes: append(m.notes(f), m.notesOnMissing(f)...), Wider: m.olderOnes(f, len(positions)), Total: len(positions),
 		row:  func(n int) *Row { return at(int(positions[n])) },
 		Name: func(n int) string { return nameAt(int(positions[n])) },
 	}, nil
+}
+
+func (f Filter) needsFinding() bool {
+	return slices.ContainsFunc([]string{Reason, Severity, Unusual, New, Policy}, f.values.Has)
 }
 
 func (m *matcher) session(s history.JudgedSession) bool {

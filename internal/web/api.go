@@ -57,7 +57,7 @@ func (a api[Row]) serve(w http.ResponseWriter, r *http.Request) {
 		}
 		err = a.layout.Write(w, format.CSV, rows)
 	} else {
-		notes := slices.Concat(result.Notes, staleNotes(&view))
+		notes := slices.Concat(result.NotesInWords(), staleNotes(&view))
 		if req.hasShifted(result.Total, result.Name) {
 			notes = append(notes, "The list has changed since the page before, so rows may be skipped or repeated. Start again, or ask for all with limit=0.")
 		}

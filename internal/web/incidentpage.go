@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/internal/query"
 )
 
@@ -15,6 +16,8 @@ type incidentPage struct {
 	frame
 	// Incident is nil if there is none with the ID.
 	Incident *incidentRow
+	// Meaning is set where the story of what happened does not say how grave that is.
+	Meaning string
 	// SameSession has the other open incidents of its session.
 	SameSession []*query.Incident
 	Invalidate  string
@@ -42,8 +45,12 @@ func (cfg *Config) incidentPage(w http.ResponseWriter, r *http.Request) {
 	incident := slices.Collect(result.Rows(0, 1))[0]
 	p.Incident = new(newIncidentRow(incident))
 	p.Title = "Slack incident " + incident.ID
+	if incident.Reason == detect.OSChanged.String() {
+		p.Meaning = detect.OSChanged.Spec().Title
+	}
 	p.Invalidate = cfg.invalidation(incident.UserID, incident.SessionID)
-	p.Ignore = incident.IgnoreLines()
+	p.Ignore = incident.IgnoreLinesWithPlaces()
+	lines := incident.IgnoreLines()
 	for _, other := range incident.OpenIncidentsOfUser(&view) {
 		if other.ID == incident.ID {
 			continue
@@ -51,7 +58,7 @@ func (cfg *Config) incidentPage(w http.ResponseWriter, r *http.Request) {
 		if other.SameSession(incident) {
 			p.SameSession = append(p.SameSession, other)
 		}
-		if slices.ContainsFunc(other.IgnoreLines(), func(line string) bool { return slices.Contains(p.Ignore, line) }) {
+		if slices.ContainsFunc(other.IgnoreLines(), func(line string) bool { return slices.Contains(lines, line) }) {
 			p.AlsoIgnored = append(p.AlsoIgnored, other)
 		}
 	}

@@ -17,6 +17,7 @@ import (
 
 	"slack_session_exporter/internal/format"
 	"slack_session_exporter/internal/inventory"
+	"slack_session_exporter/internal/query"
 )
 
 var (
@@ -26,13 +27,15 @@ var (
 	pageCSS string
 
 	pages = template.Must(template.New("").Funcs(template.FuncMap{
-		"style":  func() template.CSS { return template.CSS(pageCSS) },
-		"text":   format.Printable,
-		"number": func(n int) string { return message.NewPrinter(language.English).Sprint(n) },
-		"utc":    func(t time.Time) string { return t.UTC().Format(time.DateTime) + " UTC" },
-		"ago":    ago,
-		"lines":  func(lines []string) string { return strings.Join(lines, "\n") },
-		"rows":   rowsOnAPhone,
+		"style":    func() template.CSS { return template.CSS(pageCSS) },
+		"text":     format.Printable,
+		"number":   func(n int) string { return message.NewPrinter(language.English).Sprint(n) },
+		"utc":      func(t time.Time) string { return t.UTC().Format(time.DateTime) + " UTC" },
+		"ago":      ago,
+		"link":     func(f query.Filter) string { return "?" + f.Values().Encode() },
+		"inAMonth": func() string { return time.Now().UTC().AddDate(0, 1, 0).Format(time.DateOnly) },
+		"lines":    func(lines []string) string { return strings.Join(lines, "\n") },
+		"rows":     rowsOnAPhone,
 	}).ParseFS(pageFiles, "pages/*.html"))
 
 	cssSum        = sha256.Sum256([]byte(pageCSS))

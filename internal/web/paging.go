@@ -19,6 +19,8 @@ type listPage struct {
 	Fields []field
 	// Filter is the request's in words, and empty if there is none.
 	Filter string
+	// Wider may be nil.
+	Wider *query.Wider
 
 	Total, First, Last  int
 	Previous, Next, CSV string
@@ -42,6 +44,7 @@ func pageOfRows[Row any](p *listPage, result *query.Result[Row], req request, ap
 	req.limit = min(cmp.Or(req.limit, maxPageRows), maxPageRows)
 	p.Total = result.Total
 	p.Notes = append(p.Notes, result.Notes...)
+	p.Wider = result.Wider
 	if req.hasShifted(result.Total, result.Name) {
 		p.Restart = req.at(0, result.Name)
 	}

@@ -25,11 +25,22 @@ type request struct {
 	after string
 }
 
+// parseRequest returns the filter even with an error, so that a form can keep what was typed.
 func parseRequest(r *http.Request, params query.Params) (req request, err error) {
-	values, err := url.ParseQuery(r.URL.RawQuery)
-	if err != nil {
-		return req, fmt.Errorf("the query string cannot be read: %w", err)
+	values, queryErr := url.ParseQuery(r.URL.RawQuery)
+	if queryErr != nil {
+		queryErr = fmt.Errorf("the query string cannot be read: %w", queryErr)
 	}
+	req, optionsErr := parseOptions(values)
+	for _, name := range []string{"format", "offset", "limit", "bom", "after"} {
+		values.Del(name)
+	}
+	req.filter, err = params.Parse(values)
+	return req, cmp.Or(queryErr, optionsErr, err)
+}
+
+// parseOptions reads the parameters that are no filters.
+func parseOptions(values url.Values) (req request, err error) {
 	req.format = cmp.Or(values.Get("format"), format.JSON)
 	switch req.format {
 	case format.JSON:
@@ -46,17 +57,12 @@ func parseRequest(r *http.Request, params query.Params) (req request, err error)
 			}
 			*into = int(n)
 		}
-		values.Del(name)
 	}
 	if req.bom, err = strconv.ParseBool(cmp.Or(values.Get("bom"), "false")); err != nil {
 		return req, fmt.Errorf("bom is true or false, not %q", values.Get("bom"))
 	}
 	req.after = values.Get("after")
-	values.Del("after")
-	values.Del("format")
-	values.Del("bom")
-	req.filter, err = params.Parse(values)
-	return req, err
+	return req, nil
 }
 
 // at returns the relative address of the same list from another offset. name is that of query.Result.

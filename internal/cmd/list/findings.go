@@ -52,7 +52,7 @@ func (c Command) incidents(view *inventory.View) error {
 	if err != nil {
 		return err
 	}
-	c.note(result.Notes...)
+	c.note(result.NotesInWords()...)
 	return c.writeIncidents(result.Total, result.Rows(0, 0))
 }
 

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"iter"
+	"strings"
 
 	"slack_session_exporter/internal/format"
 	"slack_session_exporter/internal/inventory"
@@ -94,6 +95,7 @@ func write[Row any](c Command, layout *format.Layout[Row], rows iter.Seq[*Row]) 
 
 func (c Command) note(notes ...string) {
 	for _, note := range notes {
-		fmt.Fprintln(c.Err, format.Printable(note))
+		// A note names a filter as the API takes it. Here that is a flag.
+		fmt.Fprintln(c.Err, format.Printable(strings.ReplaceAll(note, "filter by state=", "filter by --state=")))
 	}
 }

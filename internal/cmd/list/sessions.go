@@ -51,7 +51,7 @@ func (c Command) sessions(view *inventory.View) error {
 	if err != nil {
 		return err
 	}
-	c.note(result.Notes...)
+	c.note(result.NotesInWords()...)
 	return write(c, format.Sessions, result.Rows(0, 0))
 }
 
