@@ -196,3 +196,21 @@ func TestCheckOpensTheLockAsTheServiceDoesAlsoWhileThatRuns(t *testing.T) {
 	must(t, errors.Join(os.Remove(lock), os.Mkdir(lock, 0o700)))
 	has(t, s.run("check", "--storage.path="+dir).exits(t, 1).stdout, "FAIL  storage", "cannot open "+lock)
 }
+
+func TestADirectoryThatKnowsHardlyAnyOfTheUsersDrawsAWarning(t *testing.T) {
+	t.Parallel()
+	for known, warns := range map[int]bool{2: true, 3: false} {
+		data := slacksim.Data{OrgID: "E1"}
+		for i := range 12 {
+			data.Sessions = append(data.Sessions, slackapi.Session{UserID: fmt.Sprint("U0", i), TeamID: "E1", SessionID: 1})
+			data.Users = append(data.Users, slackapi.User{ID: fmt.Sprint("W0", i)})
+		}
+		for i := range known {
+			data.Users[i].ID = data.Sessions[i].UserID
+		}
+		got := newSlack(t, data).run("check", "--fleet", "--collector.workspaces").exits(t, 0)
+		if strings.Contains(got.stdout, "Warning: the directory knows only 2 of the 12 users") != warns || strings.Contains(got.stdout, "Warning") != warns {
+			t.Errorf("with %d known:\n%s", known, got.stdout)
+		}
+	}
+}

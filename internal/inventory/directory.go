@@ -3,6 +3,7 @@ package inventory
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/go-kit/log/level"
@@ -47,6 +48,36 @@ func (inv *Inventory) listDirectory(ctx context.Context, progress *progress) err
 	})
 	level.Info(inv.cfg.Logger).Log("msg", "Directory listing complete", "users", d.Len(), "pages", d.Pages, "duration", d.Duration.Round(time.Millisecond))
 	return nil
+}
+
+// DirectoryWarning says so if the directory knows under a quarter of the sessions' users. It is empty otherwise.
+func (d *Data) DirectoryWarning() string {
+	if d.Directory == nil || d.Snapshot == nil {
+		return ""
+	}
+	users, known := 0, 0
+	for sessions := range d.Snapshot.ByUser() {
+		users++
+		if d.Directory.Has(sessions[0].UserID()) {
+			known++
+		}
+	}
+	if 4*known >= users {
+		return ""
+	}
+	return fmt.Sprintf("the directory knows only %d of the %d users with a session, so the others have no name or workspace, and none of them counts as an owner or admin; "+
+		"Slack may give their IDs in two forms, one with U and one with W, or the app may be installed on a workspace and not on the organisation", known, users)
+}
+
+// warnOfDirectory logs the warning when it begins to hold, and again for each new directory. The caller holds inv.writing.
+func (inv *Inventory) warnOfDirectory(data *Data) {
+	switch warning := data.DirectoryWarning(); {
+	case warning == "":
+		inv.warnedOf = time.Time{}
+	case !inv.warnedOf.Equal(data.Directory.At):
+		inv.warnedOf = data.Directory.At
+		level.Warn(inv.cfg.Logger).Log("msg", "The directory does not fit the sessions", "warning", warning)
+	}
 }
 
 type memberSink struct {

@@ -75,6 +75,8 @@ type Inventory struct {
 	closed  bool
 	// nextChange publishes again when time alone changes a finding.
 	nextChange *time.Timer
+	// warnedOf is the time of the directory that the log has warned of, or zero.
+	warnedOf time.Time
 
 	// Only the one running session listing uses these. unverified is a state file
 	// saved under another token, held back until Slack shows whose it is.

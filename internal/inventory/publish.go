@@ -31,6 +31,7 @@ func (inv *Inventory) publish(change func(*Data) update) {
 	}
 	data := *inv.data.Load()
 	data.Generation++
+	directoryBefore := data.Directory
 	u := change(&data)
 	data.Judged = time.Now()
 	data.NewFor = inv.cfg.NewFor
@@ -44,6 +45,9 @@ func (inv *Inventory) publish(change func(*Data) update) {
 	}
 	inv.data.Store(&data)
 	inv.logNotes(report)
+	if u.complete != nil || data.Directory != directoryBefore {
+		inv.warnOfDirectory(&data)
+	}
 	isQueued := inv.queueEvents(&data)
 	if u.save || isQueued || report.AnyChanged {
 		inv.saveSoon()

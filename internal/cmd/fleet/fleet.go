@@ -32,6 +32,9 @@ type report struct {
 func Report(w io.Writer, v *inventory.View) error {
 	r := report{newSurvey(v), tabwriter.NewWriter(w, 0, 0, 2, ' ', 0), v.Judge}
 	fmt.Fprintf(r, "%d sessions of %d users.\n", v.Snapshot.Len(), r.users)
+	if warning := v.DirectoryWarning(); warning != "" {
+		fmt.Fprintf(r, "\nWarning: %s.\n", warning)
+	}
 	r.systems()
 	r.clients()
 	r.moves()
@@ -171,7 +174,8 @@ func (r report) habits() {
 	}
 	fmt.Fprint(r, "\nMany users show each of these changes, so it may be harmless: for example, they may all use one\n",
 		"export tool that poses as Chrome. Ask a few of them first, since a rule also hides each theft\n",
-		"that looks the same. Then paste this into the policy file:\n\nignore:\n")
+		`that looks the same. To have a line end, put until: "YYYY-MM-DD" inside its braces, after a comma.`, "\n",
+		"Then paste this into the policy file:\n\nignore:\n")
 	for _, rule := range rules {
 		fmt.Fprintf(r, "  - {%s}\n", rule)
 	}
