@@ -168,7 +168,7 @@ func TestAnyRuleCanBeCutOut(t *testing.T) {
 	const start = "      - alert: "
 	text := string(read(t, ruleFile))
 	for _, a := range alerts(t) {
-		cut := regexp.MustCompile(start + a.Alert + `\n(?: {8}.*\n)+`).ReplaceAllString(text, "")
+		cut := regexp.MustCompile(start+a.Alert+`\n(?: {8}.*\n)+`).ReplaceAllString(text, "")
 		var rest struct{ Groups []struct{ Rules []rule } }
 		if err := yaml.Unmarshal([]byte(cut), &rest); err != nil || strings.Count(cut, start) != strings.Count(text, start)-1 {
 			t.Errorf("without %s: %v", a.Alert, err)

@@ -86,24 +86,11 @@ func TestOnAPhoneWhatMattersComesFirstAndNothingToCopyIsCutOff(t *testing.T) {
 	}
 
 	// The sessions of the baseline are not new, as those of an old alert are not.
-	b.open(exporter, "/sessions?reason=outdated_client&new=true&os=ios,windows,macos,andriod")
+	b.open(exporter, "/sessions?reason=outdated_client&new=true&os=ios,windows,macos,androld")
 	if top := b.top("#empty a"); top > phoneHeight-150 {
 		t.Errorf("the link to the sessions that still match is at %d px", top)
 	}
 	b.takePictures("monday")
-
-	data.Sessions[len(data.Sessions)-2].Recent.IP = "203.0.113.66"
-	slack.serve(data)
-	b.open(exporter, "/findings")
-	b.takePictures("findings")
-	b.open(exporter, "/findings?reason=os_changed&os=openbsd")
-	b.tabTo(`tbody a[href^="findings/"]`)
-	b.enter()
-	b.takePictures("two-places")
-	if tops := []int{b.top("#meaning"), b.top("#elsewhere"), b.top("#invalidate")}; !slices.IsSorted(tops) {
-		t.Errorf("what it means, the other place and the first action begin at %v px", tops)
-	}
-	b.showsAllToCopy()
 
 	b.open(exporter, "/findings?reason=rare_os&os=openbsd")
 	b.tabTo(`tbody a[href^="findings/"]`)
@@ -138,6 +125,19 @@ func TestOnAPhoneWhatMattersComesFirstAndNothingToCopyIsCutOff(t *testing.T) {
 	b.open(exporter, "/sessions?release=ios+12")
 	b.contains("tbody", "outdated_os ignored")
 	b.takePictures("ignored")
+
+	data.Sessions[len(data.Sessions)-2].Recent.IP = "203.0.113.66"
+	slack.serve(data)
+	b.open(exporter, "/findings")
+	b.takePictures("findings")
+	b.open(exporter, "/findings?reason=os_changed&os=openbsd")
+	b.tabTo(`tbody a[href^="findings/"]`)
+	b.enter()
+	b.takePictures("two-places")
+	if tops := []int{b.top("#meaning"), b.top("#elsewhere"), b.top("#invalidate")}; !slices.IsSorted(tops) {
+		t.Errorf("what it means, the other place and the first action begin at %v px", tops)
+	}
+	b.showsAllToCopy()
 
 	b.open(exporter, "/")
 	b.takePictures("landing")

@@ -63,7 +63,7 @@ func TestEachValueThatNamesNothingGetsANoteAndNoOtherDoes(t *testing.T) {
 		s.signOut(users[2])
 		s.wait(0)
 		for filter, named := range map[string]string{
-			"os=ios,andriod": `["andriod"]`, "os=ios,android,OS X,pear,unknown": "[]",
+			"os=ios,androld": `["androld"]`, "os=ios,android,OS X,pear,unknown": "[]",
 			"workspace=Acme, Inc": `["Inc"]`, "workspace=Acme, Inc.,T2,Empty,unknown": "[]",
 			"user=Will,Doe, Jnae,U77,u9@example.com,W5": `["Doe" "Jnae" "U77" "u9@example.com"]`, "user=no session,U3,u0@example.com": "[]",
 			"client-version=4.52,4.25,7.7": `["4.25"]`, "team=E1,T0": `["T0"]`, "release=ios 26,ios 62": `["ios 62"]`,

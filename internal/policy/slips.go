@@ -25,6 +25,7 @@ var (
 	bareNote    = regexp.MustCompile(`(?i)\bnote:\s+([^"\s].*?)(?:,\s*(?:` + ruleKeys + `):\s.*|\}[^}]*|)$`)
 	endsTheNote = regexp.MustCompile(`:\s|:$|\s#|[\[\]{}?]|^[-!&*#|>@%'` + "`]")
 	topLevelKey = regexp.MustCompile(`^(\w+)\s*:(.*)`)
+	ignoreKey   = regexp.MustCompile(`(?i)^\s*["']?ignore["']?\s*:`)
 	indentCause = regexp.MustCompile(`did not find expected (key|'-' indicator|<document start>)|not allowed in this context`)
 )
 
@@ -87,17 +88,20 @@ func unpairedBracket(line string) string {
 // explainMisplacedRule replaces an error at an ignore rule that is not in the list under ignore. Such a line
 // gives many different errors, depending on what is above it. Any other error stays as it is.
 func explainMisplacedRule(text string, err error) error {
-	lines := strings.Split(pastedSpaces.Replace(text), "\n")
 	fault, hasLine := errors.AsType[*lineError](err)
-	if !hasLine || fault.line > len(lines) || !startsRule.MatchString(lines[fault.line-1]) {
+	if !hasLine {
 		return err
 	}
-	isIgnoreKey := func(line string) bool { return strings.HasPrefix(strings.ToLower(strings.TrimSpace(line)), "ignore:") }
+	lines := strings.Split(pastedSpaces.Replace(text), "\n")
+	if fault.line > len(lines) || !startsRule.MatchString(lines[fault.line-1]) {
+		return err
+	}
+	isIgnoreKey := ignoreKey.MatchString
 	// section is the last line above that begins a top-level key, or is the whole of an empty policy.
 	section := ""
 	for _, line := range lines[:fault.line-1] {
 		if topLevelKey.MatchString(line) || isIgnoreKey(line) || code(line) == "{}" {
-			section = code(line)
+			section = strings.TrimSpace(comment.ReplaceAllString(line, ""))
 		}
 	}
 	_, value, _ := strings.Cut(section, ":")

@@ -80,6 +80,14 @@ func TestARuleThatIsPastedInTheWrongPlaceIsToldWhereItBelongs(t *testing.T) {
 	}
 }
 
+func TestARuleInItsPlaceKeepsItsOwnError(t *testing.T) {
+	for _, key := range []string{"ignore:", `"ignore":`, "IGNORE : # ours", " ignore: &rules"} {
+		if _, err := parse(key + "\n  - {user: U1, usr: U2}"); err == nil || !strings.HasPrefix(err.Error(), `line 2: unknown key "usr"`) {
+			t.Errorf("under %s: %v", key, err)
+		}
+	}
+}
+
 func TestAnErrorQuotesVersionsAndTimesButNoAddress(t *testing.T) {
 	for text, want := range map[string]string{
 		`minimum_os_version: {windows: ["10.0.22631.6199", "10.0.26100.7171"]}`: `"10.0.26100.7171"`,

@@ -59,7 +59,13 @@ func knownTeams(v *inventory.View) iter.Seq[string] {
 }
 
 func knownIDs(v *inventory.View) iter.Seq[string] {
-	return maps.Keys(ofSightings(v, func(f *history.Finding, _ *history.Sighting) []string { return []string{f.ID()} }))
+	return func(yield func(string) bool) {
+		for f := range v.History.Findings() {
+			if f.Incident() != nil && !yield(f.ID()) {
+				return
+			}
+		}
+	}
 }
 
 func knownDetails(v *inventory.View) iter.Seq[string] {

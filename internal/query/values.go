@@ -21,8 +21,9 @@ func (f Filter) resolveIn(v *inventory.View) (resolved Filter, unmatched map[str
 		if p.known == nil || !f.values.Has(p.Name) {
 			continue
 		}
-		typed := splitAmong(f.values[p.Name], p.known(v))
-		alike := lookAlikes(typed, p.known(v))
+		known := p.known(v)
+		typed := splitAmong(f.values[p.Name], known)
+		alike := lookAlikes(typed, known)
 		values := slices.Clone(typed)
 		for _, value := range typed {
 			candidates := alike[withoutSpaces(value)]
