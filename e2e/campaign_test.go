@@ -26,9 +26,9 @@ func TestThePatchCampaignOfTheManual(t *testing.T) {
 	for _, block := range regexp.MustCompile("(?s)```(\\w+)\n(.*?)```").FindAllStringSubmatch(readFile(t, "../docs/campaign.md"), -1) {
 		blocks[block[1]] = append(blocks[block[1]], block[2])
 	}
-	equal(t, []int{2, 3, 2}, []int{len(blocks["yaml"]), len(blocks["sh"]), len(blocks["promql"])})
+	equal(t, []int{2, 4, 2}, []int{len(blocks["yaml"]), len(blocks["sh"]), len(blocks["promql"])})
 	minimums, exception := blocks["yaml"][0], strings.Replace(blocks["yaml"][1], "2027", fmt.Sprint(time.Now().Year()+1), 1)
-	check, list, record := blocks["sh"][0], blocks["sh"][1], blocks["sh"][2]
+	check, list, listOfRelease, record := blocks["sh"][0], blocks["sh"][1], blocks["sh"][2], blocks["sh"][3]
 
 	firm := func(desktop, ios string) slacksim.Data {
 		data := firmWith(slackapi.Device{OS: "OS X", ClientVersion: desktop}, slackapi.Device{OS: "iOS", OSVersion: ios, ClientVersion: "26.11.10"}, currentIOS)
@@ -95,6 +95,16 @@ func TestThePatchCampaignOfTheManual(t *testing.T) {
 	equal(t, []string{"outdated_client 0", "outdated_os 0"}, counts(blocks["promql"][0]))
 	equal(t, []string{"outdated_client 1", "outdated_os 2"}, counts(blocks["promql"][1]))
 	equal(t, nil, s.releasesNotified())
+
+	// One more phone on iOS 18 is patched, and only its app is behind.
+	must(t, os.WriteFile(policy, []byte(strings.Replace(minimums, "{desktop:", `{mobile: "25.06", desktop:`, 1)+exception), 0o600))
+	withOldApp := firm("4.52.178", "18.7.2")
+	withOldApp.Sessions[1].Created = slackapi.Device{OS: "iOS", OSVersion: "18.7.3", ClientVersion: "24.01.10"}
+	slack.SetData(withOldApp)
+	s.await(4, "SlackSessionPolicyViolation", "firing")
+	_, err = run(listOfRelease)
+	must(t, err)
+	equal(t, []string{behind[0], behind[2]}, saved("ios-18.csv"))
 
 	// A record that fails must not look like a day on which nobody was behind.
 	exporter.Stop()
