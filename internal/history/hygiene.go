@@ -110,7 +110,7 @@ func (st *step) isKnownOn(user string, r OutdatedRelease) bool {
 		return false
 	}
 	if st.known.user != user {
-		st.known = st.releasesOf(user)
+		st.loadKnown(user)
 	}
 	for _, known := range st.known.oldest {
 		if known.covers(r) {
@@ -120,18 +120,19 @@ func (st *step) isKnownOn(user string, r OutdatedRelease) bool {
 	return false
 }
 
-func (st *step) releasesOf(user string) knownReleases {
-	known := knownReleases{user, map[productKey]OutdatedRelease{}}
+// loadKnown fills the cache with a user's releases.
+func (st *step) loadKnown(user string) {
+	st.known.user = user
+	clear(st.known.oldest)
 	for _, former := range st.next.FormerReleases[user] {
-		known.add(former.OutdatedRelease)
+		st.known.add(former.OutdatedRelease)
 	}
 	for s := range st.before.Snapshot.OfUser(user) {
 		p := st.before.pastOf(s)
 		for _, f := range p.hygiene {
-			known.add(st.releaseOn(*p.previous, f))
+			st.known.add(st.releaseOn(*p.previous, f))
 		}
 	}
-	return known
 }
 
 // noteFormerReleases remembers the releases of some findings that the previous listing had on a device, and this one lacks.

@@ -98,6 +98,7 @@ func (h *History) Step(in Input) (*History, Report) {
 func newStep(before *History, in Input) *step {
 	in.Now = in.Now.Round(0)
 	st := &step{Input: in, Report: newReport(), before: before, onMissing: map[detect.Key][]*Incident{}}
+	st.known.oldest = map[productKey]OutdatedRelease{}
 	if before == nil {
 		st.isBaseline = true
 		st.before = &History{Snapshot: snapshot.NewBuilder().Finish(snapshot.Info{})}
