@@ -9,12 +9,13 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"slack_session_exporter/internal/detect"
 	"slack_session_exporter/slackapi"
 )
 
-// This file plays the examples of docs/findings.md.
+// This file plays the examples of docs/findings.md, and the advice on mutes in docs/alerts.md.
 
 var (
 	// An example is what Slack shows, what is found in that, and then a policy whose last line excuses it.
@@ -83,5 +84,27 @@ func TestEachExampleOfTheManualFindsWhatItSaysAndItsLineExcusesThat(t *testing.T
 	}
 	if all := slices.Sorted(slices.Values(detect.ReasonNames)); !slices.Equal(slices.Sorted(slices.Values(reasons)), all) {
 		t.Errorf("the page has examples of %v, and the reasons are %v", reasons, all)
+	}
+}
+
+func TestTheManualsSettingKeepsAWarningFiringThroughAMutedWeekend(t *testing.T) {
+	page, err := os.ReadFile("../docs/alerts.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	advised, err := time.ParseDuration(string(regexp.MustCompile(`--findings.new-for=(\w+)`).FindSubmatch(page)[1]))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for newFor, onMonday := range map[time.Duration]string{day: "[]", advised: "[warning client_changed]"} {
+		play(t, func(s *scene) {
+			s.newFor = newFor
+			victim := s.signIn(macApp, home)
+			s.list()
+			s.turn(macChrome, away, victim)
+			// That was on Friday at 17:00, and the mute ends on Monday at 09:00.
+			s.wait(64 * time.Hour)
+			want(s, fmt.Sprint("with ", newFor), s.stillFiring(), onMonday)
+		})
 	}
 }

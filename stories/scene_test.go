@@ -74,6 +74,8 @@ type scene struct {
 	pageSize    int
 	retryFor    time.Duration
 	timeout     time.Duration
+	// newFor is 0 for the default.
+	newFor time.Duration
 	// eventsFile is empty unless the story is about events.
 	eventsFile string
 
@@ -182,6 +184,7 @@ func (s *scene) start() {
 	sessions, err := collector.NewSessions(simtest.Connect(s.t, s.sim, api), collector.Options{
 		PolicyFile: filepath.Join(s.dir, "policy.yml"), StoragePath: filepath.Join(s.dir, "state"),
 		EventsFile: s.eventsFile, GeoIPDatabases: s.databases, Workspaces: true, WorkspacesTTL: 5 * time.Minute, PagesURL: "http://exporter",
+		NewFor: s.newFor,
 	})
 	s.must(err)
 	s.sessions = sessions
