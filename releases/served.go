@@ -35,7 +35,7 @@ func (p program) served(tree, policy string) (offers []string, err error) {
 		return nil, err
 	}
 	defer stop()
-	if err := os.WriteFile(policy, []byte(`minimum_client_version: {desktop: "4.46"}`), 0o600); err != nil {
+	if err := os.WriteFile(policy, []byte(`{minimum_client_version: {desktop: "4.46"}, ignore: [{reason: rare_os}, {reason: outdated_client, os: windows}]}`), 0o600); err != nil {
 		return nil, err
 	}
 	for _, source := range [][]string{{"--demo", "--policy.file=" + policy}, {"--cache.ttl=0s", "--slack.requests-per-minute=100000"}} {
